@@ -45,8 +45,8 @@ type Cell[T any] interface {
 	// Loading JSON sets a [Value] or a [WritableRule], and leaves other cells alone.
 	json.Unmarshaler
 
-	// restValue returns the rest value of an event cell, and nil for any other.
-	restValue() *T
+	// asEvent returns nil unless it is an event cell.
+	asEvent() *event[T]
 }
 
 // A Writable is a cell that can be read and set.
@@ -74,4 +74,4 @@ func (c *constant[T]) Get() T                 { return c.value }
 func (c *constant[T]) Peek() T                { return c.value }
 func (*constant[T]) Name() string             { return "constant" }
 func (*constant[T]) engineCell() *engine.Cell { return nil }
-func (*constant[T]) restValue() *T            { return nil }
+func (*constant[T]) asEvent() *event[T]       { return nil }

@@ -25,10 +25,10 @@ func NewDiscrete[T any](s Scope, rest T, fn func() T, opts ...Option) *Discrete[
 
 // Get returns the event of this pulse or the rest value, and makes d a source
 // of the running rule or action.
-func (d *Discrete[T]) Get() T { return d.body.rule.Get() }
+func (d *Discrete[T]) Get() T { return d.body.get() }
 
 // Peek is Get without making d a source.
-func (d *Discrete[T]) Peek() T { return d.body.rule.Peek() }
+func (d *Discrete[T]) Peek() T { return d.body.peek() }
 
 // Set fires d with v in place of what the rule would compute. See [Writable].
 func (d *Discrete[T]) Set(v T) { d.body.writer().set(v) }
@@ -52,7 +52,7 @@ func (d *Discrete[T]) Dispose() { d.body.rule.Dispose() }
 func (d *Discrete[T]) Name() string { return d.body.rule.Name() }
 
 func (d *Discrete[T]) engineCell() *engine.Cell { return d.body.rule.engineCell() }
-func (d *Discrete[T]) restValue() *T            { return &d.body.rest }
+func (d *Discrete[T]) asEvent() *event[T]       { return &d.body.event }
 
 type discreteBody[T any] struct {
 	rule Rule[T]
@@ -65,5 +65,5 @@ func (d *discreteBody[T]) Run() bool {
 }
 
 func (d *discreteBody[T]) Forget()                 { d.store.forget() }
-func (d *discreteBody[T]) Store() engine.Store     { return d.store }
+func (d *discreteBody[T]) Store() engine.Store     { return &d.event }
 func (d *discreteBody[T]) Describe() (string, any) { return "discrete rule", d.rule.fn }

@@ -18,13 +18,14 @@
 // commits, and the affected actions run. That much is a pulse. What the actions
 // write starts another, and the call returns when no pulse is left.
 //
+// [Graph.Batch] makes one transaction of writes that each build on the last.
 // [Graph.WhatIf] tries writes, shows their results and undoes them.
 //
 // # More kinds of cell
 //
 // A [WritableRule] is computed unless it was just set, which lets two cells
 // define each other. A [Receiver] and a [Discrete] rule carry events: they hold
-// a value for one pulse and go back to rest. [Observe] reports a cell's old and
+// a value for one pulse and go back to rest. An [Inbox] carries many at once. [Observe] reports a cell's old and
 // new values.
 //
 // # Lifetimes

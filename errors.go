@@ -123,6 +123,17 @@ type engineErrors struct{}
 
 func (engineErrors) AfterCommit(err error) error { return &afterCommitError{err} }
 
+func (engineErrors) BatchInUpdate() error {
+	return errors.New("cells: Batch was called inside an Update or Build, whose writes must land together; make the outer call a Batch, or call this one after it")
+}
+
+func (e engineErrors) BatchReadOnly(writer string) error {
+	if writer == "" {
+		return fmt.Errorf("%w: Batch was called where only reads are allowed", ErrReadOnly)
+	}
+	return fmt.Errorf("%w: %s called Batch; return the value instead, or write from an action", ErrReadOnly, writer)
+}
+
 func (engineErrors) Cycle(cells []string) error { return &CycleError{cells} }
 
 func (engineErrors) Disposed(cell, verb string) error {

@@ -59,3 +59,12 @@ func (d *Discrete[T]) Format(f fmt.State, verb rune) { format(d, f, verb) }
 
 // LogValue gives the value to package slog.
 func (d *Discrete[T]) LogValue() slog.Value { return slog.AnyValue(d.Get()) }
+
+// String returns the events as [fmt.Sprint] prints them.
+func (in *Inbox[T]) String() string { return fmt.Sprint(in.Get()) }
+
+// Format prints the events with any verb of package fmt.
+func (in *Inbox[T]) Format(f fmt.State, verb rune) { format(in, f, verb) }
+
+// LogValue gives the events to package slog.
+func (in *Inbox[T]) LogValue() slog.Value { return slog.AnyValue(in.Get()) }

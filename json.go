@@ -77,3 +77,9 @@ func (d *Discrete[T]) MarshalJSON() ([]byte, error) { return json.Marshal(d.Get(
 
 // UnmarshalJSON does nothing: an event is not state.
 func (d *Discrete[T]) UnmarshalJSON([]byte) error { return nil }
+
+// MarshalJSON returns the JSON of the events.
+func (in *Inbox[T]) MarshalJSON() ([]byte, error) { return json.Marshal(in.Get()) }
+
+// UnmarshalJSON does nothing: an event is not state.
+func (in *Inbox[T]) UnmarshalJSON([]byte) error { return nil }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/fields"
+	"github.com/cells/cells/internal/goroutine"
 )
 
 // A Change is what an observer is told.
@@ -20,7 +21,7 @@ type Change[T any] struct {
 type Observer struct{ node engine.Reader }
 
 // Observe calls fn once at the start, with First set, and then after each pulse
-// that changed c. For a [Receiver] or a [Discrete] rule it reports each firing
+// that changed c. For a [Receiver], an [Inbox] or a [Discrete] rule it reports each firing
 // and nothing else. What fn reads does not become a source, and what it writes
 // is staged for the next pulse. The only option is [Named].
 func Observe[T any](s Scope, c Cell[T], fn func(Change[T]), opts ...Option) *Observer {
@@ -46,6 +47,7 @@ func (o *Observer) Name() string { return o.node.Name() }
 func (o *Observer) engineCell() *engine.Cell { return &o.node.Cell }
 
 type observerBody[T any] struct {
+	engine.NoValue
 	Observer
 	cell    Cell[T]
 	fn      func(Change[T])
@@ -54,17 +56,28 @@ type observerBody[T any] struct {
 }
 
 func (o *observerBody[T]) Run() bool {
-	change := Change[T]{New: o.cell.Get()}
-	if rest := o.cell.restValue(); rest == nil {
-		change.Old, change.First = o.last, !o.started
-		o.last, o.started = change.New, true
-	} else if change.Old = *rest; !o.cell.engineCell().Fired() {
+	if e := o.cell.asEvent(); e != nil {
+		o.tellFirings(e)
 		return false
 	}
-	o.node.Graph().Untracked(func() { o.fn(change) })
+	change := Change[T]{Old: o.last, New: o.cell.Get(), First: !o.started}
+	o.last, o.started = change.New, true
+	o.tell(change)
 	return false
 }
 
-func (*observerBody[T]) Forget()                   {}
-func (*observerBody[T]) Store() engine.Store       { return nil }
+func (o *observerBody[T]) tellFirings(e *event[T]) {
+	missed := e.missed()
+	if len(missed) == 0 {
+		if v := o.cell.Get(); e.cell.Fired() {
+			o.tell(Change[T]{Old: e.rest, New: v})
+		}
+		return
+	}
+	e.cell.Get(goroutine.Current())
+	o.node.Each(len(missed), func(i int) { o.fn(Change[T]{Old: e.rest, New: missed[i]}) })
+}
+
+func (o *observerBody[T]) tell(change Change[T]) { o.node.Graph().Untracked(func() { o.fn(change) }) }
+
 func (o *observerBody[T]) Describe() (string, any) { return "observer", o.fn }

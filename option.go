@@ -147,10 +147,7 @@ func (s *settings) startReader(r *engine.Reader, scope Scope, body engine.Body) 
 		r.SetFallback(s.fallBack)
 	}
 	s.apply(&r.Cell)
-	r.Start(s.refusal)
-	if s.onReaders != nil && s.refusal == nil {
-		r.Watch(s.onReaders)
-	}
+	r.Start(s.refusal, s.onReaders)
 }
 
 func (s *settings) apply(c *engine.Cell) {

@@ -49,7 +49,7 @@ func (r *Rule[T]) start(s Scope, body engine.Body, initial T, set *settings) {
 	r.store.init(&r.node.Cell, initial, set)
 	if set.fallback != nil {
 		fallback := fallbackOf[T](set)
-		set.fallBack = func() bool { return r.store.update(*fallback) }
+		set.fallBack = func() bool { return r.store.update(&r.node.Cell, *fallback) }
 	}
 	set.startReader(&r.node, s, body)
 }
@@ -93,7 +93,7 @@ func (r *Rule[T]) Dispose() { r.node.Dispose() }
 func (r *Rule[T]) Name() string { return r.node.Name() }
 
 func (r *Rule[T]) engineCell() *engine.Cell { return &r.node.Cell }
-func (*Rule[T]) restValue() *T              { return nil }
+func (*Rule[T]) asEvent() *event[T]         { return nil }
 
 type ruleBody[T any] Rule[T]
 
@@ -110,7 +110,7 @@ type foldBody[T any] struct {
 
 func (r *foldBody[T]) Run() bool {
 	v := r.step(r.store.value)
-	return !r.node.Discarded() && r.store.update(v)
+	return !r.node.Discarded() && r.store.update(&r.node.Cell, v)
 }
 
 func (r *foldBody[T]) Describe() (string, any) { return "rule", r.step }

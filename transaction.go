@@ -3,6 +3,7 @@ package cells
 // Update runs fn as one transaction. The writes in it are staged, so reads there
 // still give the old values, and they take effect together when fn returns.
 // Rules and actions created in it first run then too, unless fn reads them.
+// So n.Set(n.Get()-1) twice takes away one, not two: use Modify, or [Graph.Batch].
 //
 // If fn returns an error or the pulse fails, everything is undone and Update
 // returns the cause. An error that matches [ErrAfterCommit] came later, and the
@@ -11,6 +12,21 @@ package cells
 // Inside another Update, or an action, it joins the work in progress, and its
 // error fails the whole of that.
 func (g *Graph) Update(fn func() error) error { return g.engine.Update(fn) }
+
+// Batch runs fn as one transaction in which each write settles at once, so that
+// the next read sees it and all that follows from it. Use it to make one step of
+// several commands. Writes that must land together go in an [Graph.Update] inside it.
+//
+// Constraints judge only the final state. No action, observer or other goroutine sees
+// anything before the end. Then each action runs once, for the net change, and an
+// observer of events is told of each.
+//
+// Any failure undoes all of it, and Batch returns the cause: a failed Set leaves fn
+// at once. If fn panics, everything is undone and the panic goes on.
+//
+// It may be called in an action, in another Batch, which it joins, and in the
+// change of [Graph.WhatIf]. In an Update or [Build] it fails, as those are one instant.
+func (g *Graph) Batch(fn func() error) error { return g.engine.Batch(fn) }
 
 // View runs fn with the graph held, so that all its reads are of one state.
 // A write in it fails with [ErrReadOnly].

@@ -26,20 +26,20 @@ func (v *Value[T]) Peek() T { return v.store.read(&v.cell, v.cell.Peek()) }
 
 // Set writes x. If that is equal to the value held, nothing runs. See [Writable].
 func (v *Value[T]) Set(x T) {
-	switch me, alone := v.cell.BeginSet(); {
-	case !alone:
+	if me, alone := v.cell.BeginSet(); !alone {
 		v.writer().set(x)
-	case !v.store.update(x):
-		v.cell.Release()
-	default:
-		if err := v.cell.FinishSet(me); err != nil {
-			v.cell.Graph().Raise(err)
-		}
+	} else if err := v.cell.EndSet(me, v.store.update(&v.cell, x)); err != nil {
+		v.cell.Graph().Failed(err)
 	}
 }
 
 // TrySet is Set, but returns the failure.
-func (v *Value[T]) TrySet(x T) error { return v.writer().trySet(x) }
+func (v *Value[T]) TrySet(x T) error {
+	if me, alone := v.cell.BeginSet(); alone {
+		return v.cell.EndSet(me, v.store.update(&v.cell, x))
+	}
+	return v.writer().trySet(x)
+}
 
 // Modify sets v to fn of its staged or current value. See [Writable].
 func (v *Value[T]) Modify(fn func(T) T) { v.writer().modify(fn) }
@@ -47,19 +47,21 @@ func (v *Value[T]) Modify(fn func(T) T) { v.writer().modify(fn) }
 // Name returns what errors call v.
 func (v *Value[T]) Name() string { return v.cell.Name() }
 
-// A value never has a staged write and an old value at once, so they share a slot.
-func (v *Value[T]) writer() writer[T] { return writer[T]{&v.cell, &v.store, &v.store.old} }
+func (v *Value[T]) writer() writer[T] { return writer[T]{&v.cell, &v.store, nil} }
 
 func (v *Value[T]) engineCell() *engine.Cell { return &v.cell }
-func (*Value[T]) restValue() *T              { return nil }
+func (*Value[T]) asEvent() *event[T]         { return nil }
 
 // valueBody is a Value as the engine sees it. Each kind of cell has such a twin,
 // which keeps the engine's methods out of the API.
 type valueBody[T any] Value[T]
 
-func (v *valueBody[T]) Run() bool             { return v.store.update(take(&v.store.old)) }
+func (v *valueBody[T]) writer() writer[T] { return (*Value[T])(v).writer() }
+
+func (v *valueBody[T]) Run() bool             { return v.store.update(&v.cell, take(v.writer().slot())) }
 func (v *valueBody[T]) Apply() bool           { return v.Run() }
-func (v *valueBody[T]) Unstage()              { v.store.forget() }
+func (v *valueBody[T]) Unstage()              { take(v.writer().slot()) }
+func (v *valueBody[T]) Restager() func()      { return v.writer().restager() }
 func (v *valueBody[T]) Forget()               { v.store.forget() }
 func (v *valueBody[T]) Store() engine.Store   { return &v.store }
 func (*valueBody[T]) Describe() (string, any) { return "value", nil }

@@ -31,13 +31,13 @@ func (w *WritableRule[T]) Get() T { return w.rule().Get() }
 func (w *WritableRule[T]) Peek() T { return w.rule().Peek() }
 
 // Set writes v in place of what the rule would compute. See [Writable].
-func (w *WritableRule[T]) Set(v T) { w.writer().set(v) }
+func (w *WritableRule[T]) Set(v T) { w.body.writer().set(v) }
 
 // TrySet is Set, but returns the failure.
-func (w *WritableRule[T]) TrySet(v T) error { return w.writer().trySet(v) }
+func (w *WritableRule[T]) TrySet(v T) error { return w.body.writer().trySet(v) }
 
 // Modify sets w to fn of its staged or current value. See [Writable].
-func (w *WritableRule[T]) Modify(fn func(T) T) { w.writer().modify(fn) }
+func (w *WritableRule[T]) Modify(fn func(T) T) { w.body.writer().modify(fn) }
 
 // Activate starts an [Optional] rule that is still dormant.
 func (w *WritableRule[T]) Activate() { w.rule().Activate() }
@@ -54,18 +54,17 @@ func (w *WritableRule[T]) Name() string { return w.rule().Name() }
 
 func (w *WritableRule[T]) rule() *Rule[T] { return (*Rule[T])(&w.body.ruleBody) }
 
-func (w *WritableRule[T]) writer() writer[T] {
-	return writer[T]{w.engineCell(), &w.body.store, &w.body.staged}
-}
-
 func (w *WritableRule[T]) engineCell() *engine.Cell { return &w.body.node.Cell }
-func (*WritableRule[T]) restValue() *T              { return nil }
+func (*WritableRule[T]) asEvent() *event[T]         { return nil }
 
 type writableBody[T any] struct {
 	foldBody[T]
 	staged T
 }
 
-func (w *writableBody[T]) Apply() bool             { return w.store.update(take(&w.staged)) }
+func (w *writableBody[T]) writer() writer[T] { return writer[T]{&w.node.Cell, &w.store, &w.staged} }
+
+func (w *writableBody[T]) Apply() bool             { return w.store.update(&w.node.Cell, take(&w.staged)) }
+func (w *writableBody[T]) Restager() func()        { return w.writer().restager() }
 func (w *writableBody[T]) Unstage()                { take(&w.staged) }
 func (w *writableBody[T]) Describe() (string, any) { return "writable rule", w.step }

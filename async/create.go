@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 )
 
 // create runs the build of the exported function called name, as one transaction
@@ -19,12 +20,14 @@ func create(s cells.Scope, name string, build func(), faults ...error) bool {
 		return false
 	}
 	// Even in an action it takes an Update to have scopes and clean-ups undone by a failure.
-	g.Fail(g.Update(func() error {
-		// A disposed scope refuses this action, so the error has the caller's name for the call.
-		cells.NewAction(s, func() {}, cells.Named(name), cells.Optional()).Dispose()
-		build()
-		return nil
-	}))
+	access.Scope(s).Construct(func() error {
+		return g.Update(func() error {
+			// A disposed scope refuses this action, so the error has the caller's name for the call.
+			cells.NewAction(s, func() {}, cells.Named(name), cells.Optional()).Dispose()
+			build()
+			return nil
+		})
+	})
 	return true
 }
 

@@ -18,8 +18,9 @@ func Ticker(s cells.Scope, d time.Duration) cells.Cell[time.Time] {
 	create(s, name, func() {
 		now := cells.NewValue(s, start, cells.StandsFor(name, nil))
 		ticker = &readOnly[time.Time]{now}
-		cells.NewAction(s, func() {
-			own, ticks := cells.NewComponent(s), time.NewTicker(d)
+		own := cells.NewComponent(s)
+		cells.NewAction(own, func() {
+			ticks := time.NewTicker(d)
 			own.OnDispose(ticks.Stop)
 			go feed(contextOf(context.Background(), own), own, now, ticks.C)
 		})

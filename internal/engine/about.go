@@ -4,17 +4,25 @@ import (
 	"fmt"
 	"path"
 	"strings"
+	"unsafe"
 )
 
 // about holds what few cells need. Those that need none of it share their
 // scope's, which keeps cells small.
 type about struct {
 	scope    *Scope
-	name     string      // fixed once published, so any goroutine may read it
-	run      *Scope      // the scope of the last run, or nil
-	watch    *watch      // nil unless the cell is watched
-	fallBack func() bool // takes the fallback, and reports whether that is a change
-	role     *Role       // nil unless the cell belongs to a structure
+	name     string         // fixed once published, so any goroutine may read it
+	run      *Scope         // the scope of the last run, or nil
+	watch    *watch         // nil unless the cell is watched
+	fallBack func() bool    // takes the fallback, and reports whether that is a change
+	spare    unsafe.Pointer // see SetSpare
+	role     *Role          // nil unless the cell belongs to a structure
+}
+
+// names is what a graph keeps for the naming of its cells.
+type names struct {
+	namers []func() // see WhileNaming
+	named  roll     // has its own lock
 }
 
 // A Role is what a cell is to a structure that is made of cells. It bears only
@@ -43,6 +51,12 @@ func (c *Cell) edit(fn func(*about)) {
 	c.about.Store(&a)
 }
 
+// SetSpare gives the body of c a little more room, which few cells need. The caller holds the graph.
+func (c *Cell) SetSpare(spare unsafe.Pointer) { c.edit(func(a *about) { a.spare = spare }) }
+
+// Spare returns what was given to SetSpare, or nil.
+func (c *Cell) Spare() unsafe.Pointer { return c.about.Load().spare }
+
 // Scope returns the scope that c was created in.
 func (c *Cell) Scope() *Scope { return c.about.Load().scope }
 
@@ -62,7 +76,7 @@ func (c *Cell) SetName(name string) {
 	if !c.HasName() {
 		c.edit(func(a *about) { a.name = name })
 		if !c.is(reader) {
-			c.graph.named.add(c)
+			c.graph.names.named.add(c)
 		}
 	}
 }
@@ -94,7 +108,7 @@ func (c *Cell) Name() string {
 // Blame returns the name of c for an error. The caller holds the graph.
 func (c *Cell) Blame() string {
 	if !c.HasName() {
-		for _, name := range c.graph.namers {
+		for _, name := range c.graph.names.namers {
 			name()
 		}
 	}
@@ -104,9 +118,9 @@ func (c *Cell) Blame() string {
 // WhileNaming runs define, and calls name before any error names a cell, and
 // at the end. So cells have their names as soon as they are in their fields.
 func (g *Graph) WhileNaming(name, define func()) {
-	g.namers = append(g.namers, name)
+	g.names.namers = append(g.names.namers, name)
 	defer func() {
-		truncate(&g.namers, len(g.namers)-1)
+		truncate(&g.names.namers, len(g.names.namers)-1)
 		name()
 	}()
 	define()

@@ -5,89 +5,98 @@ import "slices"
 // act is the last step of a pulse: it runs the clean-ups that are due, and the
 // actions. If one fails it panics; after abandonAction it can be called again.
 func (g *Graph) act() {
-	g.acting, g.undoable = true, false
-	a := &g.agenda
+	a, t := &g.agenda, &g.track
+	g.job.phase = acting
 	for {
-		if len(g.cleanups) > 0 {
-			g.current.Store(nil)
+		if len(g.life.cleanups) > 0 {
+			g.between()
 			g.runCleanups(0)
 		}
 		if a.next == len(a.actions) {
-			if len(g.notices) == 0 {
+			if len(g.life.notices) == 0 {
 				break
 			}
-			g.tellWatches()
+			g.life.tellWatches()
 			continue
 		}
 		if a.next == a.end {
-			if a.next > 0 && !g.countRound() {
-				continue
+			if g.between(); a.next > 0 {
+				g.countRound()
 			}
 			a.beginRound()
 		}
 
 		r := a.actions[a.next]
 		a.next++
-		a.mark = len(g.journal)
-		g.current.Store(r)
-		g.tracking, g.cursor = true, &r.first
-		if r.flags&(dirty|owned|scoped|disposed) != dirty && !g.prepare(r) {
+		a.running, a.mark = r, len(g.journal.entries)
+		t.tracking = true
+		t.begin(r)
+		if (r.flags&(dirty|owned|scoped|disposed) != dirty || g.history.shown != nil) && !g.prepare(r) {
 			continue
 		}
 		r.flags &^= queued | stale | fresh
-		g.bodyOf(r).Run()
-		if len(g.journal) > a.mark || g.failure != nil {
-			g.finishJob(a.mark)
+		g.tracing.bodyOf(r).Run()
+		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.journal.holding {
+			g.finishJob(a.mark, false)
 		}
-		if g.readDifferently() {
-			g.noteSources(r)
+		if t.readDifferently() {
+			t.end(r)
 		}
 	}
+	g.between()
 	a.reset()
-	g.current.Store(nil)
-	g.acting, g.tracking, g.cursor = false, false, nil
+	g.job.phase = idle
 }
 
-// countRound reports whether actions that others have started may run. Doing so
-// without end is a runaway too, so each round of them counts as a pulse.
-func (g *Graph) countRound() bool {
-	if g.pulses++; g.pulses <= g.config.MaxPulses {
-		return true
+// between notes that no action is running.
+func (g *Graph) between() {
+	g.agenda.running, g.history.window = nil, Window{}
+	g.track.tracking, g.track.cursor = false, nil
+	g.track.current.Store(nil)
+}
+
+// countRound comes before the actions that others have started or woken. Doing so
+// without end is a runaway too, so each round of them counts as a pulse. Past the
+// limit new actions are disposed, and a batch fails, which ends it.
+func (g *Graph) countRound() {
+	if g.tx.pulses++; g.tx.pulses <= g.config.MaxPulses {
+		return
 	}
-	a := &g.agenda
-	mark := len(g.journal)
-	var waiting []*Cell
-	for _, r := range a.actions[a.next:] {
-		waiting = append(waiting, &r.Cell)
-		r.flags &^= queued
-		g.disposeReader(r)
+	mark := len(g.journal.entries)
+	for _, r := range g.agenda.actions[g.agenda.next:] {
+		if r.is(fresh) {
+			r.dispose(&g.journal)
+		}
 	}
-	truncate(&a.actions, a.next)
 	g.finalize(mark, 0)
-	g.giveUp(waiting)
-	return false
+	g.tx.giveUp(g.agenda.waiting(g.agenda.next), &g.config)
 }
 
 // prepare reports whether the action r is to run now.
 func (g *Graph) prepare(r *Reader) bool {
-	g.updateOwners(r)
+	if r.is(owned) {
+		g.updateOwners(r)
+	}
 	for e := &r.first; e.used() && !r.is(dirty|disposed); e = e.next {
-		if e.source.is(stale) {
-			g.update(e.source.asReader())
+		if g.sched.steps++; e.source.is(stale) {
+			g.update(e.source)
 		}
 	}
 	if r.flags&(dirty|disposed) != dirty {
 		r.flags &^= queued | stale
 		return false
 	}
-	if run := r.about.Load().run; run != nil {
-		mark := len(g.journal)
-		g.disposeScope(run)
+	if r.is(scoped) {
+		mark := len(g.journal.entries)
+		r.endRunScope(&g.journal)
 		g.finalize(mark, 0)
 	}
-	if len(g.cleanups) > 0 {
+	if len(g.life.cleanups) > 0 {
 		g.agenda.next-- // its turn comes again when they have run
 		return false
+	}
+	if g.history.shown != nil {
+		g.history.show(r)
 	}
 	return true
 }
@@ -97,59 +106,110 @@ func (g *Graph) prepare(r *Reader) bool {
 func (g *Graph) updateOwners(r *Reader) {
 	if owner := r.Scope().owner; owner != nil {
 		if g.updateOwners(owner); owner.is(Lazy) && !r.is(disposed) {
-			g.update(owner)
+			g.update(&owner.Cell)
 		}
 	}
 }
 
-// finishJob follows an action or a clean-up that logged from mark on. Its writes
+// finishJob follows an action or a clean-up that began at a savepoint. Its writes
 // wait for the next pulse. The rules and actions that it made start now, unless
 // they have starting values among those writes.
-func (g *Graph) finishJob(mark int) {
-	if g.failure != nil {
-		g.unwind()
-	}
-	keep := opWrite | opRefresh | opUndo
-	if g.startLater {
+//
+// If it holds pulses they commit now, unless it is inside a job that may yet fail.
+func (g *Graph) finishJob(savepoint int, inside bool) {
+	g.job.check()
+	j := &g.journal
+	keep, since := opWrite|opRestage|opRefresh|opUndo, max(savepoint, j.next)
+	if g.job.startLater {
 		keep |= opCreate | opActivate | opOpen | opOnDispose
-		g.startLater = false
-	} else if g.hasLogged(mark, opCreate|opActivate) {
-		g.aside(func() { g.compute(mark) })
+		g.job.startLater = false
+	} else if j.has(since, opCreate|opActivate) {
+		g.readPulse(nil, since)
 	}
-	g.finalize(mark, keep)
+	if j.holding {
+		if inside {
+			return
+		}
+		j.holding = false
+		j.forgetCells()
+		if j.next > 0 { // a batch has seen to the entries of earlier jobs too
+			savepoint = 0
+		}
+	}
+	g.finalize(savepoint, keep)
 }
 
 // abandonAction drops the writes of an action that failed. As it did not get to
 // read all that it needs, it keeps its old sources beside the new.
-func (g *Graph) abandonAction(r *Reader) {
+func (g *Graph) abandonAction() {
+	a, t := &g.agenda, &g.track
+	r := a.running
+	a.noteMissed(&g.sched, len(t.reads))
+	g.abandonJob(a.mark, false)
 	r.flags &^= queued | stale | fresh
-	g.abandonJob(g.agenda.mark)
-	g.stray(r)
-	g.reads = append(slices.AppendSeq(g.reads, r.Sources()), g.missed...)
-	if slices.ContainsFunc(g.missed, func(c *Cell) bool { return c.is(disposed) && c.id > g.lastOldID }) {
-		g.poll(r) // what it waits for went with the failure, so any change may be the one
+	t.list(r)
+	t.reads = append(slices.AppendSeq(t.reads, r.Sources()), a.missed...)
+	if slices.ContainsFunc(a.missed, (*Cell).spent) {
+		g.plan.poll(r) // what it waits for went with the failure, so any change may be the one
 	}
-	truncate(&g.missed, 0)
-	g.noteSources(r)
-	g.rearm(r)
-	g.current.Store(nil)
+	truncate(&a.missed, 0)
+	t.end(r)
+	g.sched.rearm(r)
+	g.between()
 }
 
-func (g *Graph) abandonJob(mark int) {
-	g.undo(mark)
-	g.startLater = false
-	g.collectFailure()
-}
-
-// noteMissed keeps what the rules of a failed aside read from Graph.reads[from]
-// on, so that the action which needed them can wait for a change there.
-func (g *Graph) noteMissed(from int) {
-	if g.acting {
-		g.missed = append(append(g.missed, g.reads[from:]...), g.sources...)
-		for _, f := range g.stack {
-			g.missed = slices.AppendSeq(g.missed, f.reader.Sources())
+// runCleanups runs the clean-ups that are due, from an index on, and any that they add.
+func (g *Graph) runCleanups(from int) {
+	for i := from; i < len(g.life.cleanups); i++ {
+		if c := g.life.cleanups[i]; c.fn != nil {
+			g.life.cleanups[i].fn = nil
+			g.runJob(c, nil)
 		}
-		g.missed = slices.DeleteFunc(g.missed, func(c *Cell) bool { return c.is(Action) })
 	}
-	truncate(&g.reads, from)
+	truncate(&g.life.cleanups, from)
+}
+
+// runJob runs c as an action that reads nothing, in the midst of any other job.
+// It does so on behalf of a reader, which may be nil.
+func (g *Graph) runJob(c cleanup, as *Reader) {
+	t, j := &g.track, &g.journal
+	if g.agenda.running != nil { // a batch will want to know what the action has read
+		t.listAction(g.agenda.running)
+	}
+	outerJob, holding, missed, done := g.job, j.holding, len(g.agenda.missed), false
+	outer, outerTrail := t.suspend()
+	savepoint := j.savepoint()
+	g.life.depth++
+	defer func() {
+		if !done {
+			g.sched.caught(recover())
+			g.abandonJob(savepoint, holding)
+			truncate(&g.agenda.missed, missed)
+		}
+		t.resume(outer, outerTrail)
+		g.job = outerJob
+		g.life.depth--
+	}()
+	t.resume(as, trail{mode: mode{nested: true}})
+	g.job = job{phase: acting, cleaning: c.scope}
+	if c.fn(); c.revoked {
+		g.rollBack(savepoint)
+		j.holding = holding
+	}
+	g.finishJob(savepoint, g.agenda.running != nil || g.life.depth > 1)
+	done = true
+}
+
+// Each is for an observer that has several firings to report. It calls fn for each
+// as a job of its own, and lands the writes of one before the next, as pulses would.
+func (r *Reader) Each(n int, fn func(i int)) {
+	g := r.graph
+	for i := range n {
+		g.runJob(cleanup{fn: func() {
+			mark := len(g.journal.entries)
+			if fn(i); i < n-1 && g.job.failure == nil && g.journal.has(mark, opWrite|opRefresh) {
+				_ = g.Batch(func() error { return nil }) // its failure is the job's
+			}
+		}}, r)
+	}
 }

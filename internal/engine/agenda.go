@@ -6,16 +6,38 @@ import (
 	"slices"
 )
 
-// An agenda holds the woken actions of a pulse.
+// An agenda holds the readers that wait for the commit: the woken actions, and in
+// a batch the constraints too.
 type agenda struct {
 	actions  []*Reader
-	next     int    // actions before this one have had their turn
-	end      int    // those from here on were started by the ones before
-	mark     int    // the length of the journal when the running action began
-	lastID   uint64 // of the action added last
+	next     int     // actions before this one have had their turn
+	end      int     // those from here on were woken by the ones before, and are the next round
+	running  *Reader // the action whose turn it is, or nil
+	mark     int     // its savepoint
+	missed   []*Cell // what the rules that failed under it read
+	lastID   uint64  // of the action added last
 	unsorted bool
 	places   []*Reader // scratch for sort; all nil
+
+	// These are for a batch.
+	constraints []*Reader
+	skipped     []*Reader        // rules that did not run because their owner waits here
+	insisted    map[*Reader]bool // actions that must run even if no source differs
 }
+
+// wait puts r on the agenda, unless it is there.
+func (a *agenda) wait(r *Reader) {
+	switch {
+	case r.is(queued):
+	case r.is(Action):
+		a.add(r)
+	default:
+		r.flags |= queued
+		a.constraints = append(a.constraints, r)
+	}
+}
+
+func (a *agenda) insist(r *Reader) { add(&a.insisted, r) }
 
 func (a *agenda) add(r *Reader) {
 	r.flags |= queued
@@ -61,15 +83,50 @@ func (a *agenda) sort() {
 	clear(places)
 }
 
-// cancel empties the agenda of a pulse that was undone.
-func (a *agenda) cancel() {
-	for _, r := range a.actions[a.next:] {
-		r.flags &^= queued | stale
+// cancel takes off the constraints, and all but the first n actions, as what woke them has been undone.
+func (a *agenda) cancel(n int) {
+	for _, r := range slices.Concat(a.actions[n:], a.constraints) {
+		if r.flags &^= queued; !r.is(fresh) {
+			r.flags &^= stale
+		}
 	}
-	a.reset()
+	truncate(&a.actions, n)
+	truncate(&a.constraints, 0)
+	truncate(&a.skipped, 0)
+	if a.insisted = nil; n == 0 {
+		a.reset()
+	}
 }
 
 func (a *agenda) reset() {
 	truncate(&a.actions, 0)
 	a.next, a.end, a.mark, a.lastID, a.unsorted = 0, 0, 0, 0, false
+}
+
+// noteMissed keeps what the rules that are about to be undone have read, from
+// tracker.reads[from] on, so that the action which needed them can wait for a change there.
+func (a *agenda) noteMissed(s *scheduler, from int) {
+	if t := s.track; a.running != nil {
+		missed := slices.Concat(t.reads[from:], t.sources)
+		for _, f := range s.stack {
+			if f.reader != a.running {
+				missed = slices.AppendSeq(missed, f.reader.Sources())
+			}
+		}
+		for _, r := range s.journal.rewired {
+			if r.is(Lazy) {
+				missed = slices.AppendSeq(missed, r.Sources())
+			}
+		}
+		a.missed = append(a.missed, slices.DeleteFunc(missed, func(c *Cell) bool { return c.is(Action) || c.spent() })...)
+	}
+	truncate(&s.track.reads, from)
+}
+
+// waiting returns the actions from an index on.
+func (a *agenda) waiting(from int) (cells []*Cell) {
+	for _, r := range a.actions[from:] {
+		cells = append(cells, &r.Cell)
+	}
+	return cells
 }

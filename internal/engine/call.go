@@ -6,97 +6,139 @@ import (
 	"github.com/cells/cells/internal/goroutine"
 )
 
-// Try runs body as a transaction, and returns its failure. If the caller is in
-// one already, Try only calls body.
-func (g *Graph) Try(body func() error) error {
+// This file has the ways into the graph. From outside, each is a transaction.
+// In a batch, each settles at once. Anywhere else it joins the work in progress.
+
+// Try runs call, and returns its failure.
+func (g *Graph) Try(call func() error) error {
 	me := goroutine.Current()
-	if g.lock.HeldBy(me) {
-		return body()
+	switch {
+	case !g.lock.HeldBy(me):
+		g.lock.Lock(me)
+		return g.transact(me, call, nil)
+	case phases[g.job.phase].write == settle:
+		return g.instant(call, nil)
 	}
-	return g.transact(me, body)
+	return call()
 }
 
-// Do is Try for a call with no error result: the failure is that of the open
-// transaction, if there is one, and otherwise goes to the handler.
-func (g *Graph) Do(body func() error) {
-	me := goroutine.Current()
-	if !g.lock.HeldBy(me) {
-		if err := g.transact(me, body); err != nil {
-			g.Raise(err)
-		}
-	} else if err := body(); err != nil && !errors.Is(err, g.conflict) {
-		g.Fail(err)
+// Do is Try for a call with no error result: the failure is that of the work in
+// progress, if there is any, and otherwise goes to the handler.
+func (g *Graph) Do(call func() error) {
+	if err := g.Try(call); err != nil {
+		g.Failed(err)
 	}
 }
 
-// Update runs fn as a transaction, or as part of the open one.
+// Failed is what Do does with the result of Try.
+func (g *Graph) Failed(err error) {
+	switch {
+	case !g.Held():
+		g.Raise(err)
+	case phases[g.job.phase].write == settle: // or a loop that waits for the write would never end
+		g.job.abort(err)
+	case !errors.Is(err, g.tx.conflict):
+		g.job.fail(err)
+	}
+}
+
+// Update runs fn as one instant, whose error fails all of it.
 func (g *Graph) Update(fn func() error) error {
 	me := goroutine.Current()
-	if g.lock.HeldBy(me) {
-		return g.join(fn)
+	switch {
+	case !g.lock.HeldBy(me):
+		if g.lock.Lock(me); g.plan.stuck {
+			return g.transact(me, func() error { return g.retryReset(fn) }, nil)
+		}
+		return g.transact(me, fn, nil)
+	case phases[g.job.phase].write == settle:
+		return g.instant(fn, nil)
 	}
-	return g.transact(me, func() error {
-		err := fn()
-		g.stuck = g.stuck && (err != nil || g.failure != nil)
-		return err
-	})
+	return g.join(fn)
 }
 
-// join runs the function of a nested update.
+// retryReset has the coming pulse try a failed reset again, unless fn fails.
+func (g *Graph) retryReset(fn func() error) error {
+	err := fn()
+	g.plan.stuck = err != nil || g.job.failure != nil
+	return err
+}
+
+// join runs the function of a nested Update.
 func (g *Graph) join(fn func() error) error {
-	mark, conflict, failure, returned := len(g.journal), g.conflict, g.failure, false
-	g.updating++
+	outer, conflict, returned := g.job.phase, g.tx.conflict, false
+	mark := len(g.journal.entries)
+	// A view has no writes of its own to fail, so an Update in it fails alone.
+	alone := phases[outer].update == viewing && g.job.failure == nil && !g.batch.open
+	if alone {
+		mark = g.journal.savepoint()
+	}
+	g.job.phase = phases[outer].update
 	defer func() {
-		g.updating--
-		if !returned && g.failure == nil && !g.computing {
-			g.Fail(errInterrupted)
+		g.job.phase = outer
+		if !returned && g.job.failure == nil && g.sched.pulse == noPulse {
+			g.job.fail(errInterrupted)
 		}
 	}()
-	g.reject(fn())
+	g.job.reject(fn())
 	returned = true
 
-	err := g.failure
-	switch {
-	case err == nil && conflict == nil:
-		err = g.conflict
-	case failure == nil && g.viewing > 0 && !g.computing:
-		// A view has no writes of its own to fail, and the caller has been told.
-		g.undo(mark)
-		g.failure = nil
+	err := g.job.failure
+	if err == nil && conflict == nil {
+		err = g.tx.conflict
+	} else if err != nil && alone {
+		g.rollBack(mark)
+		g.job.failure = nil
 	}
-	g.startLater = g.startLater || g.acting && g.hasLogged(mark, opWrite)
+	if g.tx.progress != calling && !g.batch.open && g.journal.has(mark, opWrite) {
+		g.job.startLater = true
+	}
 	return err
 }
 
 // View runs fn with the graph held, and refuses its writes.
 func (g *Graph) View(fn func()) {
-	outermost := !g.Held()
-	g.Do(func() error {
-		g.undoable = g.undoable && !outermost
-		g.viewing++
-		defer func() { g.viewing-- }()
-		fn()
-		return nil
-	})
+	if !g.Held() {
+		g.Do(func() error {
+			g.job.phase, g.journal.holding = viewing, false // each read commits by itself
+			fn()
+			return nil
+		})
+		return
+	}
+	outer := g.job.phase
+	defer func() { g.job.phase = outer }()
+	g.job.phase = phases[outer].viewed
+	fn()
+	if g.job.phase = outer; outer == batching {
+		g.catchUp()
+	}
 }
 
 // Untracked runs fn without recording what it reads.
 func (g *Graph) Untracked(fn func()) {
 	if g.Held() {
-		g.untracked(fn)
+		g.track.untracked(fn)
 	} else {
 		fn()
 	}
 }
 
-// Held reports whether the calling goroutine holds the graph.
-func (g *Graph) Held() bool { return g.lock.HeldBy(goroutine.Current()) }
+// Tracking reports whether a read by the caller would be recorded.
+func (g *Graph) Tracking() bool { return g.Held() && g.track.active() }
+
+// IsTracking is Tracking for a caller that holds the graph.
+func (g *Graph) IsTracking() bool { return g.track.active() }
+
+// HasSources reports whether the caller is in a reader that has recorded a read.
+func (g *Graph) HasSources() bool { return g.Tracking() && g.track.hasRead() }
 
 // Compare runs a user's equality function for c. It can neither write nor add
 // to the sources of the running reader.
 func (c *Cell) Compare(equal func()) {
 	g := c.graph
-	g.viewing++
-	defer func() { g.viewing-- }()
-	g.untracked(equal)
+	outer := g.job.phase
+	defer func() { g.job.phase = outer }()
+	g.job.phase = phases[outer].viewed
+	g.track.untracked(equal)
 }

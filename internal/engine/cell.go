@@ -12,62 +12,26 @@ type Cell struct {
 	graph   *Graph
 	readers *edge // the first edge whose source is this cell
 	flags   Flags
-	// level is 0 for a value and actionLevel for an action. For a rule it is
-	// above that of each source, except that the members of a loop share one.
-	level int32
-	body  Body
-	about goroutine.Beacon[about] // never nil
-	id    uint64                  // rises in creation order, among readers and among the others
+	level   int32 // 0 for a value and actionLevel for an action; see levels
+	body    Body
+	about   goroutine.Beacon[about] // never nil
+	id      uint64                  // rises in creation order, among readers and among the others
 }
 
 // A Reader is a cell that reads others: a rule, a constraint or an action.
 type Reader struct {
 	Cell
-	stamp uint32  // the last pulse that settled it; never above Graph.stamp
-	slot  int32   // its index in its scope's readers
+	stamp uint32  // the last pulse that settled it; never above scheduler.stamp
+	slot  int32   // its index in its scope's readers, or noSlot
 	next  *Reader // the next in its bucket while it is in the queue, else nil
 	first edge    // held inline, since most readers have one source
 }
 
-// A Body is the typed half of a cell.
-type Body interface {
-	// Run computes a reader, or does what Apply does for any other cell.
-	// It reports whether the value changed, and if so keeps the old one.
-	Run() bool
-	// Forget drops any value kept for undoing, so that it can be collected.
-	Forget()
-	// Store returns the cell's value, or nil if it is of a kind with none.
-	Store() Store
-	// Describe returns the cell's kind and the user's function, if it has one.
-	// It must be safe without holding the graph.
-	Describe() (kind string, fn any)
-}
+// noSlot is the slot of a reader that is in no scope's list.
+const noSlot = -1
 
-// A Store holds a cell's value, and the one before its last change.
-type Store interface {
-	// Undo puts back the value from before the last change.
-	Undo()
-	// Undoer returns a function that does what Undo would do now.
-	Undoer() func()
-	// Any returns the value.
-	Any() any
-}
-
-// A WritableBody is the body of a cell that can be set.
-type WritableBody interface {
-	// Apply applies the staged write, and reports whether the value changed.
-	Apply() bool
-	// Unstage drops the staged write.
-	Unstage()
-}
-
-// An EventBody is the body of a cell that fires.
-type EventBody interface {
-	// Reset sends a fired cell back to rest.
-	Reset()
-	// EndReset undoes Reset, or makes it final.
-	EndReset(undo bool)
-}
+// actionLevel puts actions above every rule, and below noHorizon.
+const actionLevel = math.MaxInt32 - 1
 
 // Flags hold a cell's kind and state.
 type Flags uint32
@@ -79,68 +43,61 @@ const (
 	Writable                      // a writable rule, which makes a loop allowed
 	Lazy                          // runs only when read
 	Pointers                      // its old value must be forgotten
-	Word                          // its value is one word, and has changed if that has
 	OwnEquality                   // its test for a change is the user's
-	Dormant                       // optional; cleared when it first runs or is activated
-
-	reader // the Cell is the head of a Reader
-	owned  // lives in the run scope of another reader
+	reader                        // the Cell is the start of a Reader
+	gathers                       // the Reader is the start of a Head
+	owned                         // lives in the run scope of another reader
 
 	// These last from one transaction to the next.
+
+	Dormant  // optional, and has been neither read nor activated
 	fresh    // has never run, and so is dirty too
 	dirty    // a source has changed; at rest, only if lazy or fresh
 	doubtful // a lazy source may have changed; at rest, only if lazy
-	told     // lazy and stale, and its readers know
+	notified // lazy and stale, and its readers know
 	scoped   // has asked for a run scope at some time
-	looped   // shares its level with the other members of a loop
 	cyclic   // holds its fallback
-	slack    // is in Graph.slack
-	polling  // is in Graph.polls or Graph.newPolls
-	fired    // is in Graph.resets, or will be at the commit
-	watched  // has a watch
+	fired    // is an event cell away from rest
+	watched  // is to be noticed when it gains its first reader or loses its last
 	disposed
 
 	// These are clear between transactions.
-	queued      // is in the queue or the agenda
-	onStack     // is being pulled
-	open        // is in loops.open
-	provisional // is in loops.provisional
-	revisit     // is in loops.revisits
-	discard     // the result of its current run is not wanted
-	staged      // has a write waiting
-	assigned    // a Set is among the waiting writes
-	noticed     // is in Graph.notices
-	seen        // a mark that is cleared before any user code runs
 
-	stale = dirty | doubtful
+	queued   // is in the queue or the agenda
+	onStack  // is being pulled, or is in a loop with a rule that is
+	discard  // the result of its current run is not wanted
+	staged   // has a write waiting
+	assigned // a Set is among the waiting writes
+	saved    // its body keeps the value of the last savepoint
+	marked   // the journal has its flags and level of then
+	rewired  // the journal has its edges of then
+	seen     // a mark that is cleared before any user code runs
+
+	stale     = dirty | doubtful
+	staleness = stale | notified | fresh | Dormant // all that says whether a reader must run
 )
-
-// actionLevel puts actions above every rule, and below noHorizon.
-const actionLevel = math.MaxInt32 - 1
 
 // is reports whether c has any of the flags.
 func (c *Cell) is(flags Flags) bool { return c.flags&flags != 0 }
 
-// asReader returns the Reader that c heads; c must have the reader flag. Values
+// asReader returns the Reader that c starts; c must have the reader flag. Values
 // go without a Reader's fields, which halves their size.
 func (c *Cell) asReader() *Reader { return (*Reader)(unsafe.Pointer(c)) }
+
+// detached reports whether the disposal of c is final.
+func (c *Cell) detached() bool { return c.is(disposed) && c.asReader().slot == noSlot }
+
+// spent reports whether c will never change again. A disposed cell that has
+// fired has yet to reset, and its readers must hear of that.
+func (c *Cell) spent() bool { return c.detached() && !c.is(fired) }
 
 // Graph returns the graph that c belongs to.
 func (c *Cell) Graph() *Graph { return c.graph }
 
-// WantsWord reports whether c has the [Word] flag, and its result is not discarded.
-func (c *Cell) WantsWord() bool { return c.flags&(Word|discard) == Word }
-
-// HasOwnEquality reports whether c has the [OwnEquality] flag.
-func (c *Cell) HasOwnEquality() bool { return c.is(OwnEquality) }
-
-// Discarded reports whether the running rule must throw its result away.
-func (c *Cell) Discarded() bool { return c.is(discard) }
-
 // Init makes c a cell that reads nothing. It needs no hold on the graph.
 func (c *Cell) Init(s *Scope, body Body, flags Flags) {
 	c.init(s, body, flags)
-	c.id = s.graph.lastValueID.Add(1)
+	c.id = s.graph.life.lastValueID.Add(1)
 }
 
 func (c *Cell) init(s *Scope, body Body, flags Flags) {
@@ -151,17 +108,8 @@ func (c *Cell) init(s *Scope, body Body, flags Flags) {
 // Init makes r a reader that has never run. [Reader.Start] must follow.
 func (r *Reader) Init(s *Scope, body Body, flags Flags) {
 	r.init(s, body, flags|reader|fresh|dirty)
-	r.first.reader, r.level = r, 1
+	r.first.reader, r.level, r.slot = r, 1, noSlot
 	if r.is(Action) {
 		r.level = actionLevel
 	}
-}
-
-// Value returns the value that c holds, running nothing, or nil if it is of a
-// kind with none. The caller holds the graph.
-func (c *Cell) Value() any {
-	if s := c.body.Store(); s != nil {
-		return s.Any()
-	}
-	return nil
 }

@@ -2,8 +2,6 @@ package engine
 
 import (
 	"errors"
-	"fmt"
-	"reflect"
 	"slices"
 )
 
@@ -12,7 +10,7 @@ import (
 func (g *Graph) Audit(report func(error)) { g.audit = report }
 
 // SetStamp sets the number of the last pulse, so that a test can reach the point where it wraps.
-func (g *Graph) SetStamp(stamp uint32) { g.stamp = stamp }
+func (g *Graph) SetStamp(stamp uint32) { g.sched.stamp = stamp }
 
 // A checker collects broken invariants.
 type checker struct {
@@ -35,9 +33,8 @@ func (k *checker) want(ok bool, c *Cell, invariant string) {
 func (g *Graph) check() error {
 	k := &checker{Graph: g, members: make(map[*Reader]bool)}
 	k.atRest()
-	k.scope(&g.root, nil)
-	k.want(len(k.members) == g.live, nil, "live counts the readers")
-	k.want((g.detour != 0) == (g.tracer != nil), nil, "there is a detour only for a tracer")
+	k.scope(&g.life.root, nil)
+	k.want(len(k.members) == g.life.live, nil, "live counts the readers")
 	sources := make(map[*Cell]int) // how many edges lead to each
 	for r := range k.members {
 		sources[&r.Cell] += 0
@@ -51,39 +48,45 @@ func (g *Graph) check() error {
 }
 
 // empty reports whether a list holds nothing, even behind its end.
-func empty[T any](list []T) bool {
-	return len(list) == 0 && clean(list)
-}
+func empty[T comparable](list []T) bool { return len(list) == 0 && clean(list) }
 
 // clean reports whether a list holds nothing behind its end.
-func clean[T any](list []T) bool {
-	return !slices.ContainsFunc(list[len(list):cap(list)], func(item T) bool { return !reflect.ValueOf(&item).Elem().IsZero() })
+func clean[T comparable](list []T) bool {
+	return !slices.ContainsFunc(list[len(list):cap(list)], func(item T) bool { return item != *new(T) })
 }
 
 // atRest checks that nothing of the transaction is left.
 func (k *checker) atRest() {
-	q, l, s := &k.queue, &k.loops, &k.levels.search
-	isSet := func(word uint64) bool { return word != 0 }
-	for what, ok := range map[string]bool{
-		"trail":    k.trail == trail{} && k.current.Load() == nil && empty(k.reads),
-		"pulse":    k.horizon == noHorizon && k.unwoken == nil && !k.computing && !k.inAside && k.applying == nil && k.stamp != 0,
-		"logs":     empty(k.changed) && k.changedFlags == 0 && empty(k.rewirings) && empty(k.sources) && empty(k.journal),
-		"stack":    empty(k.stack) && k.depth == 0 && empty(k.todo),
-		"loops":    empty(l.frames) && empty(l.open) && len(l.index) == 0 && empty(l.provisional) && empty(l.revisits) && !l.suspect,
-		"job":      k.job == job{} && !k.acting && k.conflict == nil && empty(k.missed) && empty(k.namers),
-		"agenda":   k.agenda.atRest(),
-		"due work": empty(k.cleanups) && empty(k.repeats) && empty(k.newPolls) && empty(k.notices),
-		"mending":  empty(k.levels.broken) && empty(s.path) && empty(s.pending) && empty(s.found) && empty(s.starts),
-		"queue": q.size == 0 && !slices.ContainsFunc(q.levels, isSet) && !slices.ContainsFunc(q.words, isSet) &&
-			!slices.ContainsFunc(q.buckets, func(b bucket) bool { return b != bucket{} }),
-	} {
-		k.want(ok, nil, fmt.Sprintf("the %s must be at rest", what))
+	t, s, j, a, l := &k.track, &k.sched, &k.journal, &k.agenda, &k.levels
+	rests := func(part string, ok bool) {
+		if !ok {
+			k.want(false, nil, "the "+part+" must be at rest")
+		}
 	}
+	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
+	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
+		s.queue.atRest() && empty(s.stack) && s.depth == 0 && empty(s.todo) && s.reach.debt == 0 && s.loops.atRest())
+	rests("job", k.job == job{})
+	rests("transaction", k.tx.conflict == nil)
+	rests("journal", empty(j.entries) && j.next == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
+		empty(j.edges) && j.squashedValues == 0 && j.squashedMarks == 0 && j.kinds == 0)
+	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&
+		!a.unsorted && empty(a.places) && empty(a.constraints) && empty(a.skipped) && a.insisted == nil)
+	rests("history", k.history.start == k.history.clock && k.history.shown == nil && k.history.window == Window{} && empty(k.history.logs))
+	rests("batch", !k.batch.open && !k.batch.judging && k.batch.read == nil)
+	rests("levels", empty(l.roots) && len(l.demands) == 0 && l.waiting.atRest() && !l.tooHigh &&
+		empty(l.search.path) && empty(l.search.pending) && empty(l.search.found) && empty(l.search.starts))
+	rests("lifetimes", len(k.life.cleanups) == 0 && k.life.depth == 0 && empty(k.life.notices))
+	rests("names", len(k.names.namers) == 0)
 	k.want(*tombstone == Cell{}, nil, "nothing writes to the tombstone")
 }
 
-func (a *agenda) atRest() bool {
-	return empty(a.actions) && empty(a.places) && a.mark == 0 && a.next == 0 && a.end == 0 && a.lastID == 0 && !a.unsorted
+func (q *queue) atRest() bool {
+	return q.size == 0 && clean(q.levels[:0:len(q.levels)]) && clean(q.words[:0:len(q.words)]) && clean(q.buckets[:0:len(q.buckets)])
+}
+
+func (l *loops) atRest() bool {
+	return empty(l.frames) && empty(l.open) && empty(l.revisits) && len(l.index)+len(l.provisional)+len(l.revisited) == 0 && !l.suspect
 }
 
 func (k *checker) scope(s, parent *Scope) {
@@ -91,11 +94,13 @@ func (k *checker) scope(s, parent *Scope) {
 	if parent != nil && !s.isRun {
 		owner = parent.owner
 	}
-	k.want(s.graph == k.Graph && s.parent == parent && s.about.scope == s && s.id <= k.lastID && s.lastValueID <= k.lastValueID.Load(), nil, "a scope knows its place")
+	k.want(s.graph == k.Graph && s.parent == parent && s.about.scope == s, nil, "a scope knows its place")
+	k.want(s.id <= k.life.lastID && s.lastValueID <= k.life.lastValueID.Load(), nil, "a scope knows its age")
 	k.want(s.owner == owner && (!s.isRun || owner.about.Load().run == s && owner.Scope() == parent), nil, "a scope knows its owner")
 	k.want(!s.tentative && s.disposed == s.closed && (!s.closed || parent == nil), nil, "a scope's creation and disposal are final")
 	k.want(!s.closed || len(s.readers)+len(s.scopes)+len(s.cleanups) == 0, nil, "a disposed scope is empty")
-	k.want(clean(s.readers) && clean(s.scopes) && clean(s.cleanups), nil, "a scope lets go of what it has lost")
+	kept := slices.ContainsFunc(s.cleanups[len(s.cleanups):cap(s.cleanups)], func(fn func()) bool { return fn != nil })
+	k.want(clean(s.readers) && clean(s.scopes) && !kept, nil, "a scope lets go of what it has lost")
 	for i, r := range s.readers {
 		k.want(int(r.slot) == i && r.Scope() == s && r.is(owned) == (s.owner != nil), &r.Cell, "knows its place in its scope")
 		k.members[r] = true
@@ -106,20 +111,25 @@ func (k *checker) scope(s, parent *Scope) {
 	}
 }
 
+func (c *Cell) isSignal() bool {
+	_, ok := c.body.(SignalBody)
+	return ok
+}
+
 func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 	c, run := &r.Cell, r.about.Load().run
-	k.want(r.is(reader) && r.next == nil && r.stamp <= k.stamp, c, "is an idle reader")
+	k.want(r.is(reader) && r.next == nil && r.stamp <= k.sched.stamp, c, "is an idle reader")
 	k.want(run == nil || r.is(scoped) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
 	k.want(r.is(Lazy|Dormant) || !r.is(staleness), c, "is up to date unless lazy or dormant")
 	k.want(!r.is(Dormant) || r.is(fresh), c, "is dormant only until it runs")
 	k.want(!r.is(fresh) || r.is(dirty) && !r.first.used(), c, "has no sources until it runs")
-	k.want(!r.is(told) || r.is(Lazy) && r.is(stale), c, "tells only of being a stale lazy rule")
-	k.want(!r.is(Writable) || k.hasWritable, c, "is known to the graph if it is writable")
+	k.want(!r.is(notified) || r.is(Lazy) && r.is(stale), c, "has notified its readers only if it is lazy and stale")
 	k.want(!r.is(cyclic) || r.about.Load().fallBack != nil, c, "holds a fallback only if it has one")
 	k.want(r.is(Action) == (r.level == actionLevel), c, "is above all rules only if it is an action")
+	k.want(!r.is(gathers) || empty(r.asHead().due), c, "has no part that is due")
 
 	var mine []*Cell
-	level, inLoop, spare := int32(1), false, false
+	spare := false
 	for e := &r.first; e != nil; e = e.next {
 		k.want(e.reader == r && (!spare || !e.used()), c, "has its own edges, the spares last")
 		if spare = !e.used(); spare || e.source == tombstone {
@@ -129,57 +139,47 @@ func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 		source := e.source
 		mine = append(mine, source)
 		sources[source]++
-		k.want(source != c && (!source.is(reader) || k.members[source.asReader()] || source.is(fired)), c, "reads only other live cells")
-		k.want(!source.is(told) || r.is(told) || r.is(stale) && r.is(Lazy), c, "knows that its lazy source is stale")
-		if source.level < r.level {
-			level = max(level, source.level+1)
-		} else {
-			inLoop = true
-			k.want(source.level == r.level && source.is(looped) && r.is(looped), c, "is above its sources, but for a loop")
-		}
+		live := !source.is(reader) || k.members[source.asReader()] || source.is(fired) || source.isSignal()
+		k.want(source != c && live, c, "reads only other live cells")
+		k.want(!source.is(notified) || r.is(stale) && r.is(Lazy), c, "knows that its lazy source is stale")
+		k.want(source.level <= r.level || source.is(disposed), c, "is not below its sources")
 	}
 	k.want(len(mine) == len(distinct(slices.Clone(mine), 0)), c, "has each source once")
-	k.want(inLoop == r.is(looped), c, "is marked as in a loop only if it is")
-	k.want(r.is(Action|fresh|looped|slack) || r.level == level, c, "is just above its sources, unless slack")
 }
 
 func (k *checker) cell(c *Cell, edges int) {
-	const transient = queued | onStack | open | provisional | revisit | discard | staged | assigned | seen | noticed
-	lastID := k.lastValueID.Load()
+	const transient = queued | onStack | discard | staged | assigned | saved | marked | rewired | seen
+	lastID := k.life.lastValueID.Load()
 	if c.is(reader) {
-		lastID = k.lastID
+		lastID = k.life.lastID
 	}
 	k.want(c.graph == k.Graph && c.body != nil && c.id != 0 && c.id <= lastID, c, "is a cell of this graph")
 	k.want(!c.is(transient) && !c.spent(), c, "has no flag of a transaction, or of disposal")
 	k.want(c.is(reader) || c.level == 0 && !c.is(staleness), c, "is final if it is not a reader")
-	k.want(c.is(watched) == (c.about.Load().watch != nil), c, "is marked if it is watched")
-	k.want(!c.is(fired) || slices.Contains(k.resets, c), c, "is due to reset if it has fired")
-	k.want(!c.is(polling) || slices.Contains(k.polls, c.asReader()), c, "is listed if it polls")
+	k.want(c.is(watched) == (c.about.Load().watch != nil) || c.isSignal(), c, "is marked if it is watched")
+	k.want(!c.is(fired) || slices.Contains(k.plan.resets, c), c, "is due to reset if it has fired")
 
 	var last *edge
 	for e := c.readers; e != nil && edges >= 0; last, e = e, e.nextReader {
-		k.want(e.source == c && k.members[e.reader], c, "is read only by live cells")
 		k.want(last == nil || e.prevReader == last, c, "has its readers linked both ways")
 		k.want(last == nil || last.reader.is(Constraint) || !e.reader.is(Constraint), c, "lists its constraints first")
+		if e.reader.isSignal() {
+			k.want(e.reader.level >= c.level && (e.reader.readers != nil || !e.reader.is(watched)), c, "has its signals above it, and none that should have gone")
+			continue
+		}
+		k.want(e.source == c && k.members[e.reader], c, "is read only by live cells")
 		edges--
 	}
 	k.want(edges == 0 && (last == nil || c.readers.prevReader == last), c, "lists every edge that leads to it")
 }
 
-// lists checks the lists that outlast a transaction.
+// lists checks the plan, whose lists outlast a transaction.
 func (k *checker) lists() {
-	k.want(clean(k.resets) && clean(k.polls), nil, "the lasting lists let go of what they have lost")
-	k.want(k.stuck == (len(k.resets) > 0), nil, "events wait to reset only if that has failed")
-	for _, r := range k.polls {
-		k.want(k.members[r] && r.is(polling), &r.Cell, "is listed only if it polls")
+	p := &k.plan
+	k.want(clean(p.resets) && empty(p.repeats) && clean(p.polls), nil, "the plan lets go of what it has lost")
+	k.want(p.stuck == (len(p.resets) > 0), nil, "events wait to reset only if that has failed")
+	k.want(p.ripe == len(p.polls) && len(p.polling) == len(p.polls), nil, "each poll is ripe, and listed once")
+	for _, r := range p.polls {
+		k.want(k.members[r] && p.polling[r], &r.Cell, "is listed only if it polls")
 	}
-	marked := 0
-	for r := range k.members {
-		_, listed := k.levels.slack[r]
-		k.want(listed == r.is(slack), &r.Cell, "is listed exactly if it is slack")
-		if listed {
-			marked++
-		}
-	}
-	k.want(marked == len(k.levels.slack) && marked <= k.levels.added, nil, "only live rules are slack")
 }

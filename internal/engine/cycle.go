@@ -5,24 +5,24 @@ import "slices"
 // refuseHiddenCycle fails the pulse if its new edges would close a loop of plain
 // rules. A pull misses such a loop when part of it had already been settled: on
 // the way round an allowed one, or by the Set of a discrete rule.
-func (g *Graph) refuseHiddenCycle() {
-	if !g.loops.suspect || len(g.rewirings) == 0 {
+func (s *scheduler) refuseHiddenCycle() {
+	if !s.loops.suspect || len(s.track.rewirings) == 0 {
 		return
 	}
-	s := cycleSearch{rewired: make(map[*Cell][]*Cell), floor: noHorizon, at: make(map[*Cell]int)}
-	for _, w := range g.rewirings {
-		s.rewired[&w.reader.Cell] = g.sources[w.from:w.to]
+	search := cycleSearch{rewired: make(map[*Cell][]*Cell), floor: noHorizon, at: make(map[*Cell]int)}
+	for _, w := range s.track.rewirings {
+		search.rewired[&w.reader.Cell] = s.track.sources[w.from:w.to]
 		if w.reader.readers != nil {
-			s.floor = min(s.floor, w.reader.level)
+			search.floor = min(search.floor, w.reader.level)
 		}
 	}
-	for _, w := range g.rewirings {
-		if loop := s.from(&w.reader.Cell); loop != nil {
+	for _, w := range s.track.rewirings {
+		if loop := search.from(&w.reader.Cell); loop != nil {
 			names := make([]string, len(loop))
 			for i, v := range loop {
 				names[i] = v.cell.Blame()
 			}
-			g.abort(g.config.Errors.Cycle(names))
+			s.job.abort(s.config.Errors.Cycle(names))
 		}
 	}
 }

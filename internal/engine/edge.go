@@ -22,20 +22,29 @@ func (e *edge) used() bool { return e != nil && e.source != nil }
 
 // link puts a spare edge among the readers of source: last, or first for a constraint.
 func (e *edge) link(source *Cell) {
+	if source.readers == nil || e.reader.is(Constraint) {
+		e.linkAfter(source, nil)
+	} else {
+		e.linkAfter(source, source.readers.prevReader)
+	}
+}
+
+// linkAfter puts a spare edge after another among the readers of source, or first if that is nil.
+func (e *edge) linkAfter(source *Cell, before *edge) {
 	e.source = source
 	first := source.readers
-	if first == nil {
+	switch {
+	case first == nil:
 		source.readers, e.prevReader = e, e
 		source.notice()
-		return
+	case before == nil:
+		source.readers, e.prevReader, e.nextReader, first.prevReader = e, first.prevReader, first, e
+	case before.nextReader == nil:
+		e.prevReader, before.nextReader, first.prevReader = before, e, e
+	default:
+		e.prevReader, e.nextReader = before, before.nextReader
+		e.nextReader.prevReader, before.nextReader = e, e
 	}
-	e.prevReader = first.prevReader
-	if e.reader.is(Constraint) {
-		source.readers, e.nextReader = e, first
-	} else {
-		e.prevReader.nextReader = e
-	}
-	first.prevReader = e
 }
 
 // unlink makes e a spare.

@@ -3,17 +3,22 @@ package engine
 import (
 	"errors"
 	"log/slog"
-	"runtime/debug"
 	"time"
 
 	"github.com/cells/cells/internal/goroutine"
 )
+
+// This file has what follows a failure. User code is left by a panic, which is
+// recovered at the edge of the job that has failed. That job is rolled back, and
+// the transaction goes on with what is left.
 
 // Errors makes the errors that the engine reports. Package cells implements it,
 // since users need to know their types. Every string is the name of a cell,
 // and is empty where there is none.
 type Errors interface {
 	AfterCommit(err error) error
+	BatchInUpdate() error
+	BatchReadOnly(writer string) error
 	Cycle(cells []string) error
 	Disposed(cell, verb string) error
 	Foreign(cell, reader string) error
@@ -27,93 +32,8 @@ type Errors interface {
 	Unsettled(cells []string, limit int) error
 }
 
-var (
-	// errExited stands for runtime.Goexit. It goes on as it was, so it is not reported.
-	errExited = errors.New("cells: the goroutine exited")
-	// errInterrupted gives way to the panic itself, unless user code recovers that.
-	errInterrupted = errors.New("cells: the function of a nested Update panicked")
-)
-
-// unwinding is the panic that carries a failure out through user code. The
-// failure itself is in the graph, so recovering this hides nothing.
-type unwinding struct {
-	graph *Graph
-	error
-}
-
-func (u unwinding) Unwrap() error { return u.error }
-
 // Fail dooms the open pulse, or the running action. The first cause stands.
-func (g *Graph) Fail(err error) {
-	if g.failure == nil || errors.Is(g.failure, errInterrupted) {
-		g.failure = err
-	}
-}
-
-// reject is Fail for an error that a user's function returned, which is never
-// dropped. It may be the failure so far, or wrap it.
-func (g *Graph) reject(err error) {
-	switch {
-	case err == nil:
-	case g.failure == nil, errors.Is(err, g.failure):
-		g.failure = err
-	case !errors.Is(g.failure, err):
-		g.failure = errors.Join(g.failure, err)
-	}
-}
-
-// abort fails, and leaves the running user code.
-func (g *Graph) abort(err error) {
-	g.Fail(err)
-	g.unwind()
-}
-
-func (g *Graph) unwind() {
-	g.unwinding = true
-	panic(unwinding{g, g.failure})
-}
-
-// isUnwinding reports whether a recovered value is this graph's own panic.
-func (g *Graph) isUnwinding(value any) bool {
-	u, ok := value.(unwinding)
-	return ok && u.graph == g
-}
-
-// caught records why user code did not return. The value is from recover.
-func (g *Graph) caught(value any) {
-	switch {
-	case value == nil:
-		g.Fail(errExited)
-	case !g.isUnwinding(value):
-		g.Fail(g.config.Errors.Panic(g.culprit(), value, debug.Stack()))
-	}
-}
-
-// culprit names what was running the user's code.
-func (g *Graph) culprit() string {
-	switch r := g.current.Load(); {
-	case g.applying != nil:
-		return g.applying.Blame()
-	case r != nil:
-		return r.Blame()
-	case g.cleaning != nil && g.cleaning.Name != "":
-		return "a clean-up of " + g.cleaning.Name
-	}
-	return "a clean-up"
-}
-
-// collectFailure moves the failure, now dealt with, to the transaction's result.
-func (g *Graph) collectFailure() {
-	err := g.failure
-	g.failure, g.unwinding = nil, false
-	if errors.Is(err, errExited) {
-		return
-	}
-	if g.committed {
-		err = g.config.Errors.AfterCommit(err)
-	}
-	g.errs = append(g.errs, err)
-}
+func (g *Graph) Fail(err error) { g.job.fail(err) }
 
 // Raise reports the failure of a call that has no error result.
 func (g *Graph) Raise(err error) {
@@ -127,17 +47,147 @@ func (g *Graph) Raise(err error) {
 func (g *Graph) Report(err error) {
 	switch {
 	case err == nil:
-	case g.lock.HeldBy(goroutine.Current()):
-		g.reports = append(g.reports, err)
+	case g.Held():
+		g.tx.reports = append(g.tx.reports, err)
 	default:
-		g.deliver(err)
+		g.config.deliver(err)
 	}
 }
 
-func (g *Graph) deliver(err error) {
-	if g.config.OnError == nil {
+func (c *Config) deliver(err error) {
+	if c.OnError == nil {
 		slog.Error("cells: failure with no caller", "error", err)
 		return
 	}
-	g.config.OnError(err)
+	c.OnError(err)
+}
+
+// rescue finishes a transaction that user code has left by a panic, whose value
+// is given if it was recovered, or by runtime.Goexit. Only the engine's panics and
+// those of cells end here. The others go on, with no caller left to tell.
+func (g *Graph) rescue(me goroutine.ID, value any) error {
+	endsHere := value != nil && (g.tx.progress != calling || g.job.isUnwinding(value))
+	if g.tx.progress != calling {
+		g.abandonStep(value)
+	} else {
+		if !endsHere {
+			g.job.fail(errExited)
+		}
+		g.abandonCall()
+	}
+	err := g.resume(me)
+	if endsHere {
+		return err
+	}
+	if g.Report(err); value != nil {
+		panic(value)
+	}
+	return nil
+}
+
+// resume settles the transaction, however often that is interrupted, and ends it.
+func (g *Graph) resume(me goroutine.ID) error {
+	settle := func() (settled bool) {
+		defer func() {
+			if settled {
+				return
+			}
+			value := recover()
+			if g.abandonStep(value); value == nil { // runtime.Goexit: this is the last chance
+				g.Report(g.resume(me))
+			}
+		}()
+		g.settle()
+		return true
+	}
+	for settled := false; !settled; {
+		settled = settle()
+	}
+	return g.release(me)
+}
+
+// abandonCall undoes what the function of the call has done.
+func (g *Graph) abandonCall() {
+	g.job.reject(g.tx.conflict)
+	g.tx.progress = settling
+	g.abandonJob(0, false)
+}
+
+// abandonStep undoes the pulse or the action that was interrupted. A clean-up
+// has seen to itself.
+func (g *Graph) abandonStep(value any) {
+	switch {
+	case g.sched.pulse != noPulse:
+		g.sched.caught(value)
+		g.abandonPulse()
+	case g.agenda.running != nil:
+		g.sched.caught(value)
+		g.abandonAction()
+	case value != nil:
+		panic(value) // a fault of the engine's own
+	}
+}
+
+// abandonPulse undoes a failed pulse, and decides what is still worth trying.
+func (g *Graph) abandonPulse() {
+	g.sched.cancel()
+	truncate(&g.track.reads, 0)
+	g.abandonJob(0, false)
+	g.agenda.cancel(0)
+	switch p, later := &g.plan, g.tx.progress == committed; {
+	case later && g.tx.hadWrites: // go on without them
+	case later && len(p.repeats) > 0:
+		truncate(&p.repeats, 0)
+	default:
+		truncate(&p.repeats, 0)
+		p.stuck = len(p.resets) > 0
+	}
+}
+
+// abandonJob rolls back a failed job, and moves its failure to the transaction's result.
+// It is told whether the journal was holding when the job began.
+func (g *Graph) abandonJob(savepoint int, holding bool) {
+	g.journal.holding = holding
+	g.rollBack(savepoint)
+	err := g.job.failure
+	if g.job = (job{}); !errors.Is(err, errExited) {
+		g.tx.add(err, g.config.Errors)
+	}
+}
+
+// dropNextPulse ends a runaway. It reports whether there is to be one last
+// pulse, for the fired events to reset in.
+func (g *Graph) dropNextPulse() bool {
+	p := &g.plan
+	last := !g.tx.gaveUp && len(p.resets) > 0
+	g.tx.giveUp(g.stillChanging(), &g.config)
+	g.rollBack(0)
+	truncate(&p.repeats, 0)
+	p.stuck = !last && len(p.resets) > 0
+	return last
+}
+
+// stillChanging returns the cells that call for another pulse.
+func (g *Graph) stillChanging() (cells []*Cell) {
+	for _, e := range g.journal.entries[g.journal.next:] {
+		if e.op&(opWrite|opRefresh|opCreate) != 0 {
+			cells = append(cells, e.cell)
+		}
+	}
+	for _, r := range g.plan.repeats {
+		cells = append(cells, &r.Cell)
+	}
+	return append(cells, g.plan.resets...)
+}
+
+// unsettled returns the error for a runaway.
+func (c *Config) unsettled(changing []*Cell) error {
+	var names []string
+	named := make(map[*Cell]bool)
+	for _, cell := range changing {
+		if !named[cell] {
+			named[cell], names = true, append(names, cell.Blame())
+		}
+	}
+	return c.Errors.Unsettled(names, c.MaxPulses)
 }

@@ -9,53 +9,56 @@ var holding goroutine.Table[Graph]
 
 // enter records that this goroutine has begun a transaction on g.
 func (g *Graph) enter(me goroutine.ID) {
-	g.outer = holding.Get(me)
+	outer := holding.Get(me)
 	holding.Set(me, g)
-	if outer := g.outer; outer != nil {
-		// Without a cursor, each read of the outer graph comes to track.
-		if outer.tracking {
-			outer.stray(outer.current.Load())
+	if g.tx.outer = outer; outer != nil {
+		// Without a cursor, each read of the outer graph goes the long way, and is checked.
+		if t := &outer.track; t.tracking {
+			t.list(t.current.Load())
 		}
-		outer.inner = g
+		outer.track.inner = g
 	}
 }
 
 // leave releases the graph.
 func (g *Graph) leave(me goroutine.ID) {
-	holding.Set(me, g.outer)
-	if g.outer != nil {
-		g.outer.inner, g.outer = nil, nil
+	holding.Set(me, g.tx.outer)
+	if g.tx.outer != nil {
+		g.tx.outer.track.inner = nil
 	}
-	g.progress = progress{}
+	g.tx = transaction{}
 	g.lock.Unlock()
 }
 
-func (g *Graph) innermost() *Graph { return holding.Get(goroutine.Current()) }
+func innermost() *Graph { return holding.Get(goroutine.Current()) }
 
 // refuseForeign fails the reader that is getting c, if it belongs to one of the
 // held graphs from innermost out to, and not including, until.
 func (c *Cell) refuseForeign(innermost, until *Graph) {
-	for g := innermost; g != until; g = g.outer {
-		if g.tracking {
-			g.abort(g.config.Errors.Foreign(c.Name(), g.current.Load().Blame()))
+	for g := innermost; g != until; g = g.tx.outer {
+		if g.track.tracking {
+			g.job.abort(g.config.Errors.Foreign(c.Name(), g.track.current.Load().Blame()))
 		}
 	}
 }
 
-// readOnlyGraph returns a graph, among all that this goroutine holds, that is
-// running code which may not write. It returns nil if there is none.
-func (g *Graph) readOnlyGraph() *Graph {
-	if g.computing || g.viewing > 0 {
-		return g
-	}
-	if g.outer == nil && g.inner == nil {
-		return nil
-	}
-	// A write to another graph would outlive the undoing of a rule.
-	for h := g.innermost(); h != nil; h = h.outer {
-		if h.computing {
-			return h
+// readOnly reports whether a write to g must be refused, and names the rule that is making it, if one is.
+func (g *Graph) readOnly() (writer string, refused bool) {
+	h := g
+	if phases[g.job.phase].write != refuse {
+		if g.tx.outer == nil && g.track.inner == nil {
+			return "", false
+		}
+		// A write to another graph would outlive the undoing of a rule.
+		for h = innermost(); h != nil && h.sched.pulse == noPulse; {
+			h = h.tx.outer
+		}
+		if h == nil {
+			return "", false
 		}
 	}
-	return nil
+	if r := h.track.current.Load(); r != nil && h.sched.pulse != noPulse {
+		writer = r.Blame()
+	}
+	return writer, true
 }

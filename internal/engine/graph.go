@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"math"
-	"sync/atomic"
 	"time"
 
 	"github.com/cells/cells/internal/goroutine"
@@ -17,78 +15,47 @@ type Config struct {
 	StallAfter time.Duration
 }
 
-// A Graph is a set of cells that change together. Only the goroutine that holds
-// lock may touch a field, unless its comment says otherwise.
+// A Graph is a set of cells that change together. Its own methods are the calls
+// and the steps of a transaction. The state is in its parts, which know nothing
+// of it. Only the goroutine that holds lock may touch them, unless a comment says otherwise.
 type Graph struct {
 	lock goroutine.Lock
 
-	// What turns the hot path aside. These last, and lie beside the fields that it uses.
-	detour      Flags // reader while recording, else 0; see SetTracer
-	hasWritable bool  // a writable rule has been made; see propagate
+	track   tracker     // what the running reader has read
+	sched   scheduler   // which rule runs next
+	job     job         // what kind of code is running, and whether it has failed
+	tx      transaction // how far the outside call has got
+	journal journal     // how to undo
+	agenda  agenda      // who waits for the commit
+	plan    plan        // what the next pulse must do, beside the writes
+	history history     // which firings the running code may see
+	batch   batch       // the open Batch
+	levels  levels      // the order of rules
+	life    lifetimes   // scopes and clean-ups
+	names   names       // what errors call cells
+	tracing tracing     // the recorder, if there is one
 
-	// The running reader.
-	trail
-	current goroutine.Beacon[Reader] // nil between transactions; the stall report loads it
-	reads   []*Cell                  // what each running reader that has strayed has read
-
-	// The open pulse. Every list is empty between transactions.
-	stamp        uint32 // the pulse's number; never 0
-	horizon      int32  // eager rules below this level are final
-	computing    bool   // a pulse is open
-	inAside      bool   // and it has no writes
-	applying     *Cell  // the cell whose write is taking effect
-	queue        queue
-	unwoken      *edge   // readers whose source has changed, and that are not marked; see propagate
-	changed      []*Cell // cells whose body keeps an old value
-	changedFlags Flags   // the union of their flags
-	rewirings    []rewiring
-	sources      []*Cell // the lists that rewirings point into
-	stack        []frame // the readers being pulled, outermost first
-	depth        int     // how many of those are running
-	loops        loops
-	todo         []*Reader // scratch for walks that run no user code
-
-	// The open transaction.
-	transaction
-	journal  []entry
-	agenda   agenda
-	cleanups []cleanup // due to run before the next action
-	repeats  []*Reader // to run in the next pulse
-	newPolls []*Reader // to run in the next transaction that changes a cell
-	missed   []*Cell   // what the rules that failed under the running action read
-	notices  []*Cell   // watched cells that may have gained or lost their readers
-	namers   []func()
-
-	// What lasts.
-	resets      []*Cell   // fired events; between transactions, only if stuck
-	stuck       bool      // the pulse that should have reset them failed
-	polls       []*Reader // the newPolls of earlier transactions
-	levels      levels
-	live        int // how many readers are in a scope
-	root        Scope
-	lastID      uint64        // the last number given to a reader or a scope
-	lastValueID atomic.Uint64 // the last given to any other cell; needs no lock
-	named       roll          // has its own lock
-	tracer      Tracer        // nil unless recording
-	audit       func(error)   // nil except in tests
-	config      Config        // never changes
-	owner       any           // never changes
+	audit  func(error) // nil except in tests
+	config Config      // never changes
+	owner  any         // never changes
 }
-
-// noHorizon is the horizon when no eager rule is waiting.
-const noHorizon = math.MaxInt32
 
 // New returns an empty graph. The owner is its public face.
 func New(config Config, owner any) *Graph {
-	g := &Graph{config: config, owner: owner, stamp: 1, horizon: noHorizon}
-	g.root.init(g)
+	g := &Graph{config: config, owner: owner}
+	g.life.init(g)
+	g.levels = levels{journal: &g.journal, life: &g.life}
+	g.sched = scheduler{
+		stamp: 1, horizon: noHorizon, deferred: Action,
+		track: &g.track, job: &g.job, journal: &g.journal, agenda: &g.agenda, tracing: &g.tracing, root: &g.life.root, config: &g.config,
+	}
 	g.lock.Patience = config.StallAfter
 	g.lock.OnStall = func() {
 		running := ""
-		if r := g.current.Load(); r != nil {
+		if r := g.track.current.Load(); r != nil {
 			running = r.Name()
 		}
-		g.deliver(config.Errors.Stalled(running, config.StallAfter))
+		g.config.deliver(config.Errors.Stalled(running, config.StallAfter))
 	}
 	return g
 }
@@ -97,43 +64,11 @@ func New(config Config, owner any) *Graph {
 func (g *Graph) Owner() any { return g.owner }
 
 // Root returns the scope that holds all others.
-func (g *Graph) Root() *Scope { return &g.root }
+func (g *Graph) Root() *Scope { return &g.life.root }
 
-func (g *Graph) nextID() uint64 {
-	g.lastID++
-	return g.lastID
-}
+// Held reports whether the calling goroutine holds the graph.
+func (g *Graph) Held() bool { return g.lock.HeldBy(goroutine.Current()) }
 
-// nextStamp begins a pulse in which nothing is settled yet.
-func (g *Graph) nextStamp() {
-	if g.stamp++; g.stamp == 0 {
-		g.restartStamps()
-	}
-}
-
-func (g *Graph) restartStamps() {
-	for r := range g.root.AllReaders() {
-		r.stamp = 0
-	}
-	g.stamp = 1
-}
-
-// truncate shortens a list that is used again and again, leaving nothing
-// behind its end that would keep a cell alive.
-func truncate[T any](list *[]T, n int) {
-	rest := (*list)[n:]
-	*list = (*list)[:n]
-	if len(rest) > 2 { // clear is a call into the runtime
-		clear(rest)
-	} else if len(rest) > 0 {
-		rest[0], rest[len(rest)-1] = *new(T), *new(T)
-	}
-}
-
-// pop removes and returns the last item of a list.
-func pop[T any](list *[]T) (last T) {
-	n := len(*list) - 1
-	last, (*list)[n] = (*list)[n], last
-	*list = (*list)[:n]
-	return last
-}
+// Steps returns how many times the engine has visited a cell or an edge, so that
+// tests can see how cost grows. The caller holds the graph, or is its only user.
+func (g *Graph) Steps() uint64 { return g.sched.steps + g.sched.runs + g.levels.steps }

@@ -2,67 +2,240 @@ package engine
 
 import "slices"
 
-// The journal lists, in order, what has been asked for or done since the last
-// commit, apart from new values and edges. A pulse reads its writes from it.
-// Then it is either undone, backwards, or finalized.
+// The journal is the one way to undo. A savepoint is a length of its entries, and
+// [Graph.rollBack] goes back to one, whatever has failed.
 //
+// The entries list what has been asked for or done, in order. Values, flags and
+// edges change far more often, so each has a list of its own, which has what a
+// cell was at the last savepoint. A cell is in such a list once, however many
+// pulses have changed it since.
+type journal struct {
+	entries []entry
+	next    int // entries before this one have had their pulse, in a batch
+
+	base    int    // the last savepoint, to which a failed pulse goes back
+	holding bool   // a pulse that ends stays undoable, until the job ends
+	epoch   uint64 // changes at each savepoint, commit and rollback; see Log
+
+	values  []*Cell // whose bodies keep an old value
+	marks   []mark
+	rewired []*Reader
+	edges   []savedEdge // those that rewired had
+
+	// Up to here each cell is listed once, and has the flag that says so.
+	squashedValues, squashedMarks int
+	kinds                         Flags // the union of the flags of values
+}
+
 // With four fields an entry is built in registers, which a fifth would prevent.
 type entry struct {
 	op      op
-	flags   Flags // for opFlip and opStaleness
+	n       int32 // which clean-up, or how long a Log was
 	cell    *Cell
-	subject any // the *Scope, registration or func() of an op that has no cell
-}
-
-// A registration is the place of a clean-up in its scope.
-type registration struct {
-	scope *Scope
-	index int
+	subject any // the *Scope, *Log or func() of an op that needs one
 }
 
 // An op is a kind of entry. Each is one bit, so that they can form sets.
-type op uint16
+type op uint32
 
 const (
 	opWrite     op = 1 << iota // cell has a staged write
+	opRestage                  // cell had another staged write, which the function stages again
 	opRefresh                  // cell is to run again
-	opCreate                   // cell is a new reader
-	opActivate                 // cell is no longer dormant
 	opLearn                    // cell was set before its first run
-	opDispose                  // cell is disposed, and not yet detached
 	opFire                     // cell has fired
-	opReset                    // cell has gone back to rest
 	opRepeat                   // cell called Repeat
 	opPoll                     // cell called Poll
-	opFlip                     // flags of cell were inverted
-	opStaleness                // cell had these flags of staleness
+	opAwait                    // cell is a head, and one of its parts is due
+	opCreate                   // cell is a new reader
+	opActivate                 // cell is no longer dormant
+	opDispose                  // cell is disposed, and not yet detached
+	opReset                    // cell is disposed, and has gone back to rest
 	opOpen                     // scope is new
 	opClose                    // scope is disposed, and not yet detached
 	opOnDispose                // scope has a new clean-up
-	opUndo                     // fn undoes something
+	opExtend                   // a Log has grown
+	opSignal                   // cell is a new signal
+	opBatch                    // a batch began, with nothing to take over
+	opRestore                  // the function undoes something that a pulse did
+	opUndo                     // the function undoes something that goes with the staged writes
+
+	// opsOfAPulse have no more to say once their pulse has ended.
+	opsOfAPulse = opWrite | opRestage | opRefresh | opLearn | opFire | opRepeat | opPoll | opAwait
 )
 
-// staleness has the flags that say whether a reader must run.
-const staleness = stale | told | fresh | Dormant
-
-func (g *Graph) log(e entry) { g.journal = append(g.journal, e) }
-
-func (g *Graph) logStaleness(r *Reader) {
-	g.log(entry{op: opStaleness, cell: &r.Cell, flags: r.flags & staleness})
+// A mark is the flags and the level that a cell had.
+type mark struct {
+	cell  *Cell
+	flags Flags
+	level int32
 }
 
-// flip inverts flags of c, until that is undone.
-func (g *Graph) flip(c *Cell, flags Flags) {
-	g.log(entry{op: opFlip, cell: c, flags: flags})
-	c.flags ^= flags
+// markedFlags are the flags that a mark puts back.
+const markedFlags = staleness | cyclic | fired
+
+// A savedEdge is an edge, and its place among the readers of its source.
+type savedEdge struct {
+	edge, after *edge
+	source      *Cell
 }
 
-// OnUndo has fn called if the work in progress is undone. The caller holds the graph.
-func (g *Graph) OnUndo(fn func()) { g.log(entry{op: opUndo, subject: fn}) }
+func (j *journal) log(e entry) { j.entries = append(j.entries, e) }
 
-// hasLogged reports whether one of the ops is in the journal from mark on.
-func (g *Graph) hasLogged(mark int, ops op) bool {
-	return slices.ContainsFunc(g.journal[mark:], func(e entry) bool { return e.op&ops != 0 })
+func (j *journal) onUndo(fn func()) { j.log(entry{op: opRestore, subject: fn}) }
+
+// has reports whether one of the ops has been logged since a savepoint.
+func (j *journal) has(since int, ops op) bool {
+	for i := since; i < len(j.entries); i++ {
+		if j.entries[i].op&ops != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// pending reports whether anything has been logged that no pulse has seen to.
+func (j *journal) pending() bool { return len(j.entries) > j.next }
+
+// saveValue follows a change of c, whose body has kept the old value.
+func (j *journal) saveValue(c *Cell) {
+	j.values = append(j.values, c)
+	j.kinds |= c.flags
+}
+
+// saveFlags comes before a change to the markedFlags or the level of c.
+func (j *journal) saveFlags(c *Cell) {
+	if !c.is(marked) {
+		j.marks = append(j.marks, mark{c, c.flags, c.level})
+	}
+}
+
+// saveEdges comes before the rewiring of r, and leaves it with no edges the first
+// time. So each new edge lies behind the old ones of its source, or before them
+// if it is a constraint's, and a rollback can put all back in their order.
+func (j *journal) saveEdges(r *Reader) {
+	if r.is(rewired) {
+		return
+	}
+	r.flags |= rewired
+	j.rewired = append(j.rewired, r)
+	for e := &r.first; e.used(); e = e.next {
+		was := savedEdge{edge: e, source: e.source}
+		if e.source != tombstone && e.source.readers != e && !e.prevReader.reader.is(rewired) {
+			was.after = e.prevReader
+		}
+		j.edges = append(j.edges, was)
+		e.unlink()
+	}
+}
+
+// squash keeps what has been saved so far from being saved over by later changes.
+func (j *journal) squash() {
+	n := j.squashedValues
+	for _, c := range j.values[n:] {
+		if !c.is(saved) {
+			c.flags |= saved
+			j.values[n] = c
+			n++
+		}
+	}
+	truncate(&j.values, n)
+	j.squashedValues, n = n, j.squashedMarks
+	for _, m := range j.marks[n:] {
+		if !m.cell.is(marked) {
+			m.cell.flags |= marked
+			j.marks[n] = m
+			n++
+		}
+	}
+	truncate(&j.marks, n)
+	j.squashedMarks = n
+}
+
+// savepoint returns a point to which all can be undone, and no further.
+func (j *journal) savepoint() int {
+	if !j.blank() {
+		j.seal()
+	}
+	j.epoch++
+	j.base = len(j.entries)
+	return j.base
+}
+
+// blank reports whether no cell has been saved.
+func (j *journal) blank() bool { return len(j.values)+len(j.marks)+len(j.rewired) == 0 }
+
+// seal moves the saved cells to an entry, so that they can be saved again.
+func (j *journal) seal() {
+	undoers := make([]func(), len(j.values))
+	for i, c := range j.values {
+		undoers[i] = c.body.Store().Undoer()
+	}
+	sealed := journal{marks: slices.Clone(j.marks), rewired: slices.Clone(j.rewired), edges: slices.Clone(j.edges)}
+	j.forgetCells()
+	j.onUndo(func() {
+		for _, undo := range undoers {
+			undo()
+		}
+		sealed.restoreCells()
+	})
+}
+
+// restoreCells gives each saved cell the value, flags, level and edges that it had.
+func (j *journal) restoreCells() {
+	for _, c := range j.values {
+		c.body.Store().Undo()
+	}
+	for _, m := range slices.Backward(j.marks) {
+		if m.flags&(Lazy|Action|fresh) == 0 { // an eager rule is stale only while it waits for its turn
+			m.flags &^= stale
+		}
+		m.cell.flags, m.cell.level = m.cell.flags&^markedFlags|m.flags&markedFlags, m.level
+	}
+	for _, r := range j.rewired {
+		r.rewire(nil)
+	}
+	for _, was := range slices.Backward(j.edges) {
+		if was.edge.source = was.source; was.source != tombstone {
+			was.edge.linkAfter(was.source, was.after)
+		}
+	}
+	j.forgetCells()
+}
+
+// forgetCells makes the changes to the saved cells final.
+func (j *journal) forgetCells() {
+	j.epoch++
+	if j.kinds&Pointers != 0 || j.squashedValues > 0 { // or the cells need not be visited again
+		for _, c := range j.values {
+			if c.flags &^= saved; c.is(Pointers) {
+				c.body.Forget()
+			}
+		}
+	}
+	j.kinds, j.squashedValues = 0, 0
+	truncate(&j.values, 0)
+	if len(j.marks)+len(j.rewired) > 0 {
+		j.forgetShapes()
+	}
+}
+
+func (j *journal) forgetShapes() {
+	for _, m := range j.marks[:j.squashedMarks] {
+		m.cell.flags &^= marked
+	}
+	for _, r := range j.rewired {
+		r.flags &^= rewired
+	}
+	j.squashedMarks = 0
+	truncate(&j.marks, 0)
+	truncate(&j.rewired, 0)
+	truncate(&j.edges, 0)
+}
+
+// shed gives back the memory of the lists, when no cell is saved.
+func (j *journal) shed() {
+	j.entries, j.values, j.marks, j.rewired, j.edges = append([]entry(nil), j.entries...), nil, nil, nil, nil
 }
 
 // starts returns the reader that waits for its first run because of e, or nil.
@@ -71,106 +244,4 @@ func (e *entry) starts() *Reader {
 		return e.cell.asReader()
 	}
 	return nil
-}
-
-// undo takes back the journal from mark on.
-func (g *Graph) undo(mark int) {
-	for len(g.journal) > mark {
-		e := pop(&g.journal)
-		switch c := e.cell; e.op {
-		case opWrite:
-			c.flags &^= staged | assigned
-			c.body.(WritableBody).Unstage()
-		case opCreate:
-			// What an action has read was committed, and it depends on that.
-			if c.is(fresh) || g.computing || !g.acting {
-				g.revoke(func() { g.disposeReader(c.asReader()) })
-			}
-		case opActivate:
-			if c.is(fresh) {
-				c.flags |= Dormant
-			}
-		case opDispose:
-			c.flags &^= disposed
-		case opReset:
-			c.flags |= fired
-			c.body.(EventBody).EndReset(true)
-		case opFlip:
-			c.flags ^= e.flags
-		case opStaleness:
-			c.flags = c.flags&^staleness | e.flags
-		case opOpen:
-			g.revoke(func() { g.disposeScope(e.subject.(*Scope)) })
-		case opClose:
-			e.subject.(*Scope).reopen()
-		case opOnDispose:
-			g.revokeCleanup(e.subject.(registration))
-		case opUndo:
-			e.subject.(func())()
-		}
-	}
-	g.mend()
-}
-
-// revoke disposes for good what undone work had made.
-func (g *Graph) revoke(dispose func()) {
-	mark, from := len(g.journal), len(g.cleanups)
-	dispose()
-	g.finalizeEntries(mark, 0)
-	for i := from; i < len(g.cleanups); i++ {
-		g.cleanups[i].revoked = true
-	}
-}
-
-// finalize makes the journal from mark on final, but for entries of the ops in
-// keep, which wait for the next pulse.
-func (g *Graph) finalize(mark int, keep op) {
-	g.finalizeEntries(mark, keep)
-	g.mend()
-}
-
-func (g *Graph) finalizeEntries(mark int, keep op) {
-	n, droppedPoll := mark, false
-	for i := mark; i < len(g.journal); i++ {
-		e := &g.journal[i]
-		if e.op&keep != 0 && (e.op != opCreate || e.cell.is(fresh)) {
-			g.journal[n] = *e
-			n++
-			continue
-		}
-		switch c := e.cell; e.op {
-		case opWrite:
-			c.flags &^= staged | assigned
-			if c.is(reader) {
-				c.body.(WritableBody).Unstage() // if it was disposed, it is still there
-				g.rearm(c.asReader())
-			}
-		case opCreate, opActivate:
-			if r := e.starts(); r != nil && r.flags&(Action|queued) == Action {
-				g.agenda.add(r)
-			}
-		case opDispose:
-			droppedPoll = droppedPoll || c.is(polling)
-			g.detach(c.asReader())
-		case opFire:
-			g.resets = append(g.resets, c)
-		case opReset:
-			c.body.(EventBody).EndReset(false)
-			if c.is(disposed) {
-				g.releaseReaders(c)
-			}
-		case opRepeat:
-			g.repeats = append(g.repeats, c.asReader())
-		case opPoll:
-			g.poll(c.asReader())
-		case opOpen:
-			e.subject.(*Scope).tentative = false
-		case opClose:
-			g.closeScope(e.subject.(*Scope))
-		}
-	}
-	truncate(&g.journal, n)
-	if droppedPoll {
-		g.dropDisposedPolls()
-	}
 }

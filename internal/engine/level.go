@@ -1,136 +1,175 @@
 package engine
 
-// levels is the state of mending. A level rises as soon as an edge demands it.
-// It falls only when some other must rise, so a rule that switches between a
-// deep source and a shallow one does not drag its readers up and down.
+// levels keeps the rules in order. Each has a level above those of its sources,
+// except that the members of a loop share one. A constraint is just above its sources.
+//
+// A level rises as soon as an edge demands it. It falls only when that can spare
+// another from rising, so a rule that switches between a deep source and a
+// shallow one moves nothing, and its readers are not looked at.
 type levels struct {
-	broken []*Reader            // rules that may be out of order; empty after mend
-	slack  map[*Reader]struct{} // rules that may be higher than they need be
-	added  int                  // how many have been put in slack since it was made
-	search search
+	roots   []*Reader // rules that are too low; empty after mend
+	demands []int32   // scratch: the levels of roots
+	waiting queue     // rules that have been raised, by their old levels, whose readers may have to be
+	tooHigh bool      // a level is higher than any graph of this size needs
+	search  search
+	steps   uint64 // for ever
+
+	journal *journal
+	life    *lifetimes
 }
 
-// place gives a rewired rule the level above its sources, or leaves it to mend.
-func (g *Graph) place(r *Reader, level int32) {
-	switch {
-	case r.is(looped), int(level) > 2*g.live+8: // so high only by slack below
-		g.levels.broken = append(g.levels.broken, r)
-	case level == r.level:
-	case r.readers == nil:
-		r.level = level
-	case level < r.level:
-		g.loosen(r)
-	case level < r.headroom():
-		r.level = level
-	default:
-		g.levels.broken = append(g.levels.broken, r)
-	}
-}
+const (
+	fewReaders  = 8  // a rule with more is never lowered
+	lowerBudget = 64 // the edges that one mend may follow to lower rules
+)
 
-// headroom returns the lowest level among the readers of r.
-func (r *Reader) headroom() int32 {
-	lowest := int32(noHorizon)
-	for next := range r.Readers() {
-		lowest = min(lowest, next.level)
-	}
-	return lowest
-}
-
-// loosen notes that r has lost a source.
-func (g *Graph) loosen(r *Reader) {
-	l := &g.levels
-	switch {
-	case r.is(looped):
-		l.broken = append(l.broken, r)
-	case !r.is(slack):
-		if l.slack == nil {
-			l.slack = make(map[*Reader]struct{})
+// rewire gives the rules their new sources, and mends the levels.
+func (l *levels) rewire(rewirings []rewiring, sources []*Cell) {
+	for _, w := range rewirings {
+		r := w.reader
+		if r.is(disposed) {
+			continue
 		}
-		r.flags |= slack
-		l.slack[r] = struct{}{}
-		l.added++
+		if l.journal.holding {
+			l.journal.saveEdges(r)
+		}
+		l.steps += uint64(w.to - w.from)
+		switch level := r.rewire(sources[w.from:w.to]) + 1; {
+		case r.readers == nil:
+			l.set(r, level)
+		case level > r.level:
+			l.roots = append(l.roots, r)
+		}
+	}
+	if len(l.roots) > 0 {
+		l.mend()
+	}
+	if l.tooHigh {
+		l.renumber()
 	}
 }
 
-func (l *levels) forget(r *Reader) {
-	if r.is(slack) {
-		r.flags &^= slack
-		delete(l.slack, r)
+func (l *levels) set(r *Reader, level int32) {
+	if level == r.level {
+		return
 	}
+	if l.journal.holding {
+		l.journal.saveFlags(&r.Cell)
+	}
+	r.level = level
+	l.tooHigh = l.tooHigh || int(level) > 4*l.life.live+16
 }
 
-// mend makes every level exact, if any is out of order.
-func (g *Graph) mend() {
-	if len(g.levels.broken) > 0 {
-		g.mendBroken()
+// mend raises the roots above their sources, and carries that upward as far as it goes.
+func (l *levels) mend() {
+	// The new edges all lie at or under the ceiling, so the order there is found afresh.
+	n, ceiling, budget := 0, int32(0), lowerBudget
+	for _, r := range l.roots {
+		budget += fewReaders
+		if level := l.needed(r, &budget, true); level > r.level {
+			l.roots[n], ceiling = r, max(ceiling, level-1)
+			n++
+		}
 	}
-}
-
-func (g *Graph) mendBroken() {
-	l := &g.levels
-	roots := l.broken
-	for r := range l.slack {
-		r.flags &^= slack
-		roots = append(roots, r)
-	}
-	if clear(l.slack); l.added > 64 { // a map that was once large is slow to walk
-		l.slack = nil
-	}
-	l.added = 0
-
-	// The new edges all lie at or under the ceiling, so the order there is
-	// found afresh. Above it the old levels are a valid order, and the queue
-	// carries the change upward only as far as it goes.
-	ceiling := int32(0)
-	for _, r := range roots {
-		ceiling = max(ceiling, r.level)
+	truncate(&l.roots, n)
+	l.search.explore(l.roots, ceiling)
+	for _, r := range l.roots {
+		level := r.level
 		for source := range r.Sources() {
-			ceiling = max(ceiling, source.level)
-		}
-	}
-	for {
-		for component := range l.search.components(roots, ceiling) {
-			g.relevel(component, ceiling)
-		}
-		truncate(&roots, 0)
-		if g.queue.size == 0 {
-			break
-		}
-		for ceiling = g.queue.lowest; g.queue.size > 0 && g.queue.lowest == ceiling; {
-			roots = append(roots, g.queue.pop())
-		}
-	}
-	l.broken = roots
-}
-
-// relevel puts a strongly connected component just above its sources.
-func (g *Graph) relevel(component []*Reader, ceiling int32) {
-	for _, r := range component {
-		r.flags |= seen
-	}
-	level := int32(1)
-	for _, r := range component {
-		for source := range r.Sources() {
-			if !source.is(seen) {
+			if !l.search.together(source, r) {
 				level = max(level, source.level+1)
 			}
 		}
-	}
-	for _, r := range component {
-		if r.level == level {
-			continue
+		if level > r.level && r.isWide() && int(level+level/2) <= l.life.live {
+			level += level / 2 // so that it seldom has to rise again
 		}
-		for next := range r.Readers() {
-			if next.level > ceiling && !next.is(Action|queued) {
-				g.queue.push(next)
+		l.set(r, level)
+	}
+	l.raise()
+
+	// Above the ceiling the old levels are a valid order.
+	for l.waiting.size > 0 {
+		for ceiling = l.waiting.lowest; l.waiting.size > 0 && l.waiting.lowest == ceiling; {
+			r := l.waiting.pop()
+			l.roots, l.demands, r.level = append(l.roots, r), append(l.demands, r.level), ceiling
+		}
+		l.search.explore(l.roots, ceiling)
+		for i, r := range l.roots {
+			r.level = l.demands[i]
+		}
+		l.demands = l.demands[:0]
+		l.raise()
+	}
+}
+
+// needed returns the level just above the sources of r, once it has lowered those
+// as far as the budget allows. Without it, rules that take turns to read each other
+// would climb for ever. Unless told to see all the sources, it may give up, and return r's own.
+func (l *levels) needed(r *Reader, budget *int, all bool) int32 {
+	level := int32(1)
+	for e := &r.first; e.used(); e = e.next {
+		l.steps++
+		if *budget--; *budget < 0 && !all {
+			return r.level
+		}
+		c := e.source
+		if *budget > 0 && c.level > 1 && c.level+1 >= r.level && !c.asReader().isWide() && !c.readers.reader.is(Constraint) {
+			l.set(c.asReader(), min(c.level, l.needed(c.asReader(), budget, false)))
+		}
+		level = max(level, c.level+1)
+	}
+	return level
+}
+
+func (r *Reader) isWide() bool {
+	n := 0
+	for e := r.readers; e != nil && n <= fewReaders; e = e.nextReader {
+		n++
+	}
+	return n > fewReaders
+}
+
+// raise gives each component that the search has found one level, and puts its readers above that.
+func (l *levels) raise() {
+	truncate(&l.roots, 0)
+	for component := range l.search.components {
+		level := int32(0)
+		for _, r := range component {
+			level = max(level, r.level)
+		}
+		for _, r := range component {
+			if l.set(r, level); r.is(gathers) {
+				r.asHead().looped = r.asHead().looped || len(component) > 1
+			}
+			for next := range r.Readers() {
+				if l.steps++; next.level > level || l.search.together(&next.Cell, r) {
+					continue
+				}
+				if !next.is(seen|queued) && next.readers != nil {
+					l.waiting.push(next)
+				}
+				l.set(next, level+1)
 			}
 		}
 	}
-	for _, r := range component {
-		r.level = level
-		r.flags &^= seen | looped
-		if len(component) > 1 {
-			r.flags |= looped
+}
+
+// renumber makes every level as low as it can be. It takes about as many rises
+// as there are rules to make that necessary, so it adds little to each.
+func (l *levels) renumber() {
+	for r := range l.life.root.AllReaders() {
+		if r.is(Action) {
+			continue
+		}
+		l.set(r, 1)
+		l.roots = append(l.roots, r)
+		for next := range r.Readers() {
+			if !next.inScope() { // a signal
+				l.set(next, 1)
+			}
 		}
 	}
+	l.search.explore(l.roots, actionLevel-1)
+	l.raise()
+	l.roots, l.search, l.tooHigh = nil, search{}, false
 }

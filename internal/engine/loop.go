@@ -5,18 +5,19 @@ import "slices"
 // loops is what a pull needs once it has met a loop. Pulls that meet none leave
 // it alone.
 type loops struct {
-	// frames go with the bottom of Graph.stack, as high as a loop has been met.
+	// frames go with the bottom of scheduler.stack, as high as a loop has been met.
 	frames []loopFrame
 	// open has the settled members of fallback loops whose first member is
-	// still on the stack. Whatever reads one of them joins its loop.
+	// still on the stack. They keep the onStack flag, and whatever reads one joins its loop.
 	open []*Reader
 	// index says where each reader of frames is in it, and each of open in that.
 	index map[*Reader]int
 	// provisional has the rules that were found unchanged inside an allowed
 	// loop. Their turn is not over: a member they read may yet change.
-	provisional []*Reader
-	// revisits has the rules that have been provisional in this pulse.
-	revisits []*Reader
+	provisional map[*Reader]bool
+	// revisits has the rules that have been provisional in this pulse, and revisited has them as a set.
+	revisits  []*Reader
+	revisited map[*Reader]bool
 	// suspect says that a pull may have missed a cycle; see refuseHiddenCycle.
 	suspect bool
 }
@@ -36,12 +37,17 @@ func (l *loops) find(stack []frame, r *Reader) int {
 		l.extend(stack[i].reader)
 	}
 	at := l.index[r]
-	if r.is(onStack) {
+	if !l.isOpen(r) {
 		return at
 	}
 	// The innermost frame that r was pulled under is in a loop with it.
 	above, _ := slices.BinarySearchFunc(l.frames, at+1, func(f loopFrame, n int) int { return f.opened - n })
 	return above - 1
+}
+
+func (l *loops) isOpen(r *Reader) bool {
+	at := l.index[r]
+	return at < len(l.open) && l.open[at] == r
 }
 
 func (l *loops) extend(r *Reader) {
@@ -65,9 +71,9 @@ func (l *loops) extend(r *Reader) {
 }
 
 // closeLoop deals with a read of r that leads back to the stack.
-func (g *Graph) closeLoop(r *Reader) {
-	l := &g.loops
-	from := l.find(g.stack, r)
+func (s *scheduler) closeLoop(r *Reader) {
+	l := &s.loops
+	from := l.find(s.stack, r)
 	top := len(l.frames) - 1
 	switch {
 	case l.frames[top].writable >= from:
@@ -77,20 +83,20 @@ func (g *Graph) closeLoop(r *Reader) {
 		}
 	case l.frames[top].strict >= from:
 		var names []string
-		for _, f := range g.stack[from:] {
+		for _, f := range s.stack[from:] {
 			names = append(names, f.reader.Blame())
 		}
-		if r.is(open) {
+		if l.isOpen(r) {
 			names = append(names, r.Blame())
 		}
-		g.abort(g.config.Errors.Cycle(names))
+		s.job.abort(s.config.Errors.Cycle(names))
 	default:
 		for i := top; i >= from; {
 			f := &l.frames[i]
 			below, joins := min(f.low, i-1), !f.member // all above low have joined already
 			f.low, f.member = min(f.low, from), true
 			if joins {
-				g.fallBack(g.stack[i].reader)
+				s.fallBack(s.stack[i].reader)
 			}
 			i = below
 		}
@@ -99,28 +105,27 @@ func (g *Graph) closeLoop(r *Reader) {
 
 // fallBack gives r its fallback at once, so that every member sees the same of
 // every other, wherever the loop was entered. It still runs to learn its sources.
-func (g *Graph) fallBack(r *Reader) {
-	if !r.is(cyclic) {
-		g.flip(&r.Cell, cyclic)
-	}
-	r.flags |= discard
+func (s *scheduler) fallBack(r *Reader) {
+	s.journal.saveFlags(&r.Cell)
+	r.flags |= cyclic | discard
 	if r.about.Load().fallBack() {
-		g.noteChange(&r.Cell)
+		s.journal.saveValue(&r.Cell)
 		for next := range r.Readers() {
-			g.pass(next, dirty)
+			s.pass(next, dirty)
 		}
 	}
 }
 
 // reviewLoop follows the settling of a rule that holds, or held, its fallback.
 // The loop may be broken though no value has changed, so the next members look again.
-func (g *Graph) reviewLoop(r *Reader) {
+func (s *scheduler) reviewLoop(r *Reader) {
 	if !r.is(discard) {
-		g.flip(&r.Cell, cyclic)
+		s.journal.saveFlags(&r.Cell)
+		r.flags &^= cyclic
 	}
 	for next := range r.Readers() {
 		if next.is(cyclic) && !next.is(stale) {
-			g.pass(next, doubtful)
+			s.pass(next, doubtful)
 		}
 	}
 }
@@ -129,7 +134,7 @@ func (g *Graph) reviewLoop(r *Reader) {
 func (l *loops) pop(r *Reader) {
 	f := pop(&l.frames)
 	if f.low < len(l.frames) {
-		r.flags |= open
+		r.flags |= onStack
 		l.index[r] = len(l.open)
 		l.open = append(l.open, r)
 		return
@@ -137,39 +142,37 @@ func (l *loops) pop(r *Reader) {
 	delete(l.index, r)
 	for len(l.open) > f.opened {
 		member := pop(&l.open)
-		member.flags &^= open
+		member.flags &^= onStack
 		delete(l.index, member)
 	}
 	if n := len(l.frames); f.inside && (n == 0 || !l.frames[n-1].inside) {
-		for len(l.provisional) > 0 {
-			pop(&l.provisional).flags &^= provisional
-		}
+		l.provisional = nil
 	}
 }
 
 // noteUnchanged is told of each rule that is settled, at a depth, without running.
 func (l *loops) noteUnchanged(r *Reader, depth int) {
 	below := min(depth, len(l.frames)) - 1
-	if below >= 0 && l.frames[below].inside && !r.is(provisional) {
-		r.flags |= provisional
-		l.provisional = append(l.provisional, r)
-		if !r.is(revisit) {
-			r.flags |= revisit
-			l.revisits = append(l.revisits, r)
-		}
+	if below < 0 || !l.frames[below].inside {
+		return
+	}
+	add(&l.provisional, r)
+	if !l.revisited[r] {
+		add(&l.revisited, r)
+		l.revisits = append(l.revisits, r)
 	}
 }
 
 // revisit runs the lazy members of loops that went stale after they were read.
 // Their readers have had their turn, and would not ask again.
-func (g *Graph) revisit() {
-	l := &g.loops
+func (s *scheduler) revisit() {
+	l := &s.loops
 	for again := true; again; {
 		again = false
 		for _, r := range l.revisits {
 			if r.is(stale) && !r.is(disposed) {
-				g.pull(r)
-				g.propagate(nil)
+				s.pull(r)
+				s.propagate(nil)
 				again = true
 			}
 		}
@@ -178,17 +181,14 @@ func (g *Graph) revisit() {
 }
 
 func (l *loops) dropRevisits() {
-	for len(l.revisits) > 0 {
-		pop(&l.revisits).flags &^= revisit
-	}
+	truncate(&l.revisits, 0)
+	l.revisited = nil
 }
 
 // reopenProvisional follows a change that the provisional rules may depend on.
 func (l *loops) reopenProvisional() {
-	for len(l.provisional) > 0 {
-		if r := pop(&l.provisional); r.is(provisional) {
-			r.flags &^= provisional
-			r.stamp = 0
-		}
+	for r := range l.provisional {
+		r.stamp = 0
 	}
+	l.provisional = nil
 }

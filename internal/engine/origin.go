@@ -51,8 +51,15 @@ func (c *Cell) HasName() bool { return c.about.Load().name != "" }
 
 // Whole returns what c is a part of, and which part. A cell with a name is no part.
 func (c *Cell) Whole() (whole *Cell, key any) {
-	if a := c.about.Load(); a.role != nil && a.name == "" {
+	a := c.about.Load()
+	if a.name != "" {
+		return nil, nil
+	}
+	if a.role != nil {
 		return a.role.Whole, a.role.Key
+	}
+	if part, ok := c.body.(PartBody); ok {
+		return part.Whole()
 	}
 	return nil, nil
 }

@@ -6,66 +6,93 @@ type frame struct {
 	next   *edge // the source to settle next
 }
 
-// pullNested settles r for the running rule.
-func (g *Graph) pullNested(r *Reader) {
-	// The hot path keeps no frame, so its rule gets one at its first pull.
-	if root := g.current.Load(); len(g.stack) == 0 && root != nil {
-		g.wakeUnwoken()
-		g.push(root)
-		g.depth = 1
-		if g.queue.size == 0 && root.headroom() >= actionLevel {
-			g.horizon = noHorizon // no other rule can change in this pulse
+// mayBeStale is false of every cell that is not a reader.
+func (c *Cell) mayBeStale(horizon int32) bool { return c.is(stale|onStack) || c.level >= horizon }
+
+// unsettled reports whether c must be pulled before its value can be trusted.
+func (s *scheduler) unsettled(c *Cell) bool {
+	return c.mayBeStale(s.horizon) && (c.is(stale) && !c.is(disposed) || s.mayChange(c.asReader()))
+}
+
+// mayChange is the rest of unsettled.
+func (s *scheduler) mayChange(r *Reader) bool {
+	if r.is(disposed) {
+		// Whoever reads it now gets an outdated value, which is right only if the disposal stands.
+		if r.is(stale) && s.pulse == readPulse && !r.detached() {
+			s.journal.holding = true
 		}
+		return r.is(onStack) && r.stamp == s.stamp // it is still running
 	}
+	return r.is(onStack) || r.stamp != s.stamp && !s.reach.misses(r)
+}
+
+// pullNested settles r for the running rule.
+func (s *scheduler) pullNested(r *Reader) {
+	s.frameRunning()
 	done := false
 	defer func() {
 		// Record a panic here, before a rule further out can recover it.
-		if !done && g.failure == nil {
+		if !done && s.job.failure == nil {
 			if value := recover(); value != nil {
-				g.caught(value)
-				g.unwind()
+				s.caught(value)
+				s.job.unwind()
 			}
 		}
 	}()
-	g.pull(r)
+	s.pull(r)
 	done = true
+}
+
+// frameRunning gives a frame to the rule that propagate is running, which has none until it needs one.
+func (s *scheduler) frameRunning() {
+	if root := s.track.current.Load(); len(s.stack) == 0 && root != nil {
+		s.push(root)
+		s.depth = 1
+	}
 }
 
 // pull settles r: it settles the sources in the order they were read until one
 // has changed, and then runs r. Its stack is a slice, so a chain may be of any length.
-func (g *Graph) pull(r *Reader) { g.walk(r, false) }
+func (s *scheduler) pull(r *Reader) { s.walk(r, false) }
 
 // walk is pull. If it is tentative, it gives up where it would close a loop
 // through a reader further out, since nothing has really read r.
-func (g *Graph) walk(r *Reader, tentative bool) {
-	base := len(g.stack)
-	for g.approach(r); len(g.stack) > base; {
-		f := &g.stack[len(g.stack)-1]
-		switch source := g.nextUnsettled(f); {
+func (s *scheduler) walk(r *Reader, tentative bool) {
+	base := len(s.stack)
+	for s.approach(r); len(s.stack) > base; {
+		f := &s.stack[len(s.stack)-1]
+		var source *Reader
+		// A dirty rule runs at once, as it may not read its other sources again.
+		// But where one more nested run would be too deep, the only way on is to
+		// assume that it will. So an established chain has no limit.
+		if !f.reader.is(dirty) || s.depth > 0 && s.depth+1 >= s.config.MaxDepth {
+			source = s.nextUnsettled(f, r)
+		}
+		switch {
 		case source == nil:
-			g.conclude(f.reader)
-		case tentative && source.is(onStack|open) && g.loops.find(g.stack, source) < base:
-			for len(g.stack) > base {
-				g.popFrame()
+			s.conclude(f.reader)
+		case source.flags&(stale|onStack|owned|disposed) == doubtful: // the commonest case of approach
+			s.push(source)
+		case tentative && source.is(onStack) && s.loops.find(s.stack, source) < base:
+			for len(s.stack) > base {
+				s.popFrame()
 			}
 		default:
-			g.approach(source)
+			s.approach(source)
 		}
 	}
 }
 
-// nextUnsettled returns the next source that f must wait for, or nil.
-func (g *Graph) nextUnsettled(f *frame) *Reader {
-	// A dirty rule runs at once, as it may not read its other sources again.
-	// But where one more nested run would be too deep, the only way on is to
-	// assume that it will. So an established chain has no limit.
-	if f.reader.is(dirty) && (g.depth == 0 || g.depth+1 < g.config.MaxDepth) {
-		return nil
-	}
+// nextUnsettled returns the next source that f must wait for, or nil. The pull began at goal.
+func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 	for f.next.used() && !f.reader.is(disposed) {
+		s.steps++
+		if f.reader.level > s.horizon && s.narrow(f, goal) {
+			continue
+		}
 		source := f.next.source
 		f.next = f.next.next
-		if g.unsettled(source) {
+		if s.unsettled(source) {
 			return source.asReader()
 		}
 	}
@@ -73,120 +100,107 @@ func (g *Graph) nextUnsettled(f *frame) *Reader {
 }
 
 // approach begins to pull r.
-func (g *Graph) approach(r *Reader) {
+func (s *scheduler) approach(r *Reader) {
 	switch {
-	case r.is(onStack | open):
-		g.closeLoop(r)
-	case r.is(owned) && g.replaced(r) && !r.is(fresh): // a new rule has no value to keep
-		g.markClean(r)
-		r.stamp = g.stamp
-	case g.unsettled(&r.Cell): // settling its owner may have settled it
-		g.push(r)
+	case r.is(onStack):
+		s.closeLoop(r)
+	case !r.is(owned):
+		if s.unsettled(&r.Cell) {
+			s.push(r)
+		}
+	case s.replaced(r) && !r.is(fresh): // a new rule has no value to keep
+		if s.batching() && r.is(stale) && !r.is(disposed) {
+			s.agenda.skipped = append(s.agenda.skipped, r)
+		}
+		s.markClean(r)
+		r.stamp = s.stamp
+	case s.unsettled(&r.Cell): // settling its owner may have settled it
+		s.push(r)
 	}
 }
 
 // replaced reports whether this pulse disposes r by running the reader whose run
 // scope it lives in. It settles that owner, so that r never runs on what the
 // owner is about to leave behind.
-func (g *Graph) replaced(r *Reader) bool {
+func (s *scheduler) replaced(r *Reader) bool {
 	owner := r.Scope().owner
-	if owner == nil {
+	if owner == nil || owner == s.agenda.running && s.batching() {
 		return false
 	}
-	if !owner.is(onStack | open) {
-		if g.replaced(owner) {
+	if !owner.is(onStack) {
+		if s.replaced(owner) {
 			return true
 		}
-		if g.unsettled(&owner.Cell) {
-			g.walk(owner, true)
+		if s.unsettled(&owner.Cell) {
+			s.walk(owner, true)
 		}
 	}
-	return r.is(disposed) || owner.flags&(Action|dirty) == Action|dirty
+	return r.is(disposed) || owner.is(s.deferred) && owner.is(dirty)
 }
 
-func (g *Graph) push(r *Reader) {
+func (s *scheduler) push(r *Reader) {
 	r.flags |= onStack
-	g.stack = append(g.stack, frame{r, &r.first})
+	s.stack = append(s.stack, frame{r, &r.first})
 }
 
-func (g *Graph) popFrame() {
-	r := pop(&g.stack).reader
+func (s *scheduler) popFrame() {
+	r := pop(&s.stack).reader
 	r.flags &^= onStack | discard
-	if len(g.loops.frames) > len(g.stack) {
-		g.loops.pop(r)
+	if len(s.loops.frames) > len(s.stack) {
+		s.loops.pop(r)
 	}
 }
 
 // conclude settles the reader on top of the stack, whose sources have been seen to.
-func (g *Graph) conclude(r *Reader) {
-	if r.is(Action) { // an owner; it runs after the commit
-		g.logStaleness(r)
+func (s *scheduler) conclude(r *Reader) {
+	if r.is(s.deferred) { // an owner, or an action in doubt; it runs later
+		s.journal.saveFlags(&r.Cell)
 		r.flags &^= doubtful
-		r.stamp = g.stamp
-		g.popFrame()
+		r.stamp = s.stamp
+		s.popFrame()
 		return
 	}
 	leftLoop := r.flags&(cyclic|discard) == cyclic
 	mustRun := (r.is(dirty) || leftLoop) && !r.is(disposed)
-	if mustRun && r.flags&(Lazy|told) == Lazy && r.readers != nil { // a Set may have left it stale
-		g.loops.suspect = true
+	if mustRun && r.flags&(Lazy|notified) == Lazy && r.readers != nil { // a Set may have left it stale
+		s.loops.suspect = true
 	}
-	g.markClean(r)
+	s.markClean(r)
 	changed := false
 	if mustRun {
-		r.flags &^= provisional
-		changed = g.runNested(r)
-	} else {
-		r.stamp = g.stamp
-		g.loops.noteUnchanged(r, len(g.stack)-1)
+		if len(s.loops.provisional) > 0 {
+			delete(s.loops.provisional, r)
+		}
+		changed = s.runNested(r)
+	} else if r.stamp = s.stamp; len(s.loops.frames) > 0 {
+		s.loops.noteUnchanged(r, len(s.stack)-1)
 	}
-	g.finishPull(r, changed)
+	s.finishPull(r, changed)
 }
 
 // finishPull takes a settled rule off the stack, and passes on its change.
-func (g *Graph) finishPull(r *Reader, changed bool) {
+func (s *scheduler) finishPull(r *Reader, changed bool) {
 	if r.is(cyclic) {
-		g.reviewLoop(r)
+		s.reviewLoop(r)
 	}
 	if changed {
-		if r.is(Lazy) || g.inAside {
-			g.confirm(&r.Cell)
+		if r.is(Lazy) || s.pulse == readPulse {
+			s.confirm(&r.Cell)
 		} else {
-			g.wake(r.readers)
+			s.wake(r.readers)
 		}
-		g.loops.reopenProvisional()
+		if len(s.loops.provisional) > 0 {
+			s.loops.reopenProvisional()
+		}
 	}
-	g.popFrame()
+	s.popFrame()
 }
 
 // markClean clears the marks that made r wait. A rollback clears those of the
-// rules in the queue; for the others they are logged.
-func (g *Graph) markClean(r *Reader) {
-	if r.is(Lazy|fresh) && (g.inAside || g.committed || r.id <= g.lastOldID) { // or a rollback disposes it
-		g.logStaleness(r)
+// rules in the queue; for the others they are saved.
+func (s *scheduler) markClean(r *Reader) {
+	if r.is(Lazy | fresh) {
+		s.journal.saveFlags(&r.Cell)
 	}
 	r.flags &^= staleness
-}
-
-// runNested runs the rule on top of the stack, in the midst of any other.
-func (g *Graph) runNested(r *Reader) bool {
-	if g.depth >= g.config.MaxDepth {
-		g.abort(g.config.Errors.TooDeep(r.Blame(), g.config.MaxDepth))
-	}
-	if run := r.about.Load().run; run != nil {
-		g.disposeScope(run)
-	}
-	outer, outerTrail := g.current.Load(), g.trail
-	g.trail = trail{mode: mode{tracking: true}}
-	g.depth++
-	g.beginRun(r)
-	changed := g.bodyOf(r).Run()
-	if changed {
-		g.noteChange(&r.Cell)
-	}
-	g.endRun(r)
-	g.depth--
-	g.current.Store(outer)
-	g.trail = outerTrail
-	return changed
 }

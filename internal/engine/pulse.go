@@ -1,209 +1,147 @@
 package engine
 
-import "slices"
-
-// pulse applies the writes in the journal, runs the rules and commits. If any of
-// that fails, it panics, and abandonPulse must follow.
-func (g *Graph) pulse() {
-	g.hadWrites = len(g.journal) > 0
-	g.openPulse()
-	reset, polled := g.apply()
-	g.compute(0)
-	g.wire()
-
-	if reset {
-		truncate(&g.resets, 0)
-	}
-	for polled && len(g.polls) > 0 {
-		pop(&g.polls).flags &^= polling
-	}
-	truncate(&g.repeats, 0)
-	g.commit(0)
-	g.stuck, g.committed = false, true
-	if g.lastID-g.lastOldID > manyRules {
-		g.shedLists()
-	}
-}
-
-// manyRules is how many first runs leave the lists of a pulse longer than any write will need.
-const manyRules = 1 << 16
-
-// shedLists gives back the memory of those lists, between pulses.
-func (g *Graph) shedLists() {
-	g.journal, g.rewirings, g.sources, g.changed = append([]entry(nil), g.journal...), nil, nil, nil
-}
-
-// pulseOf is pulse for a lone Set, which has changed c already. See BeginSet.
-func (g *Graph) pulseOf(c *Cell) {
-	g.openPulse()
-	g.noteChange(c)
-	g.propagate(c)
-	if len(g.journal)+len(g.rewirings)+len(g.loops.revisits) > 0 {
-		g.compute(0)
-		g.wire()
-		g.commit(0)
+// pulse applies the staged writes, or passes on the change of a lone Set, and runs
+// the rules. Then it commits, unless it is in a batch. If any of that fails, it panics.
+func (g *Graph) pulse(set *Cell) {
+	s, j := &g.sched, &g.journal
+	g.tx.hadWrites = j.pending()
+	g.history.clock++
+	s.open(fullPulse)
+	reset, polled := false, false
+	if set != nil {
+		j.saveValue(set)
 	} else {
-		g.forgetOldValues()
-		g.closePulse()
+		set, reset, polled = g.apply()
 	}
-	g.committed = true
-}
+	s.compute(set, j.next)
+	if g.batch.open && s.firing {
+		s.pullForEvents()
+	}
 
-// openPulse begins a pulse. The trail is at rest, and no reader is current.
-func (g *Graph) openPulse() {
-	g.nextStamp()
-	g.computing, g.tracking = true, true
-}
-
-func (g *Graph) closePulse() {
-	g.computing, g.inAside, g.loops.suspect = false, false, false
-	g.tracking, g.cursor = false, nil
-	g.current.Store(nil)
+	g.endPulse(g.batch.open)
+	if !g.plan.empty() {
+		g.plan.done(reset, polled)
+	}
+	if g.batch.open {
+		g.advance()
+		return
+	}
+	if len(j.entries) > 0 {
+		g.finalize(0, 0)
+	}
+	g.tx.progress = committed
 }
 
 // apply is the first step of a pulse. It reports whether it has reset the fired
-// events, and whether it has woken the readers that poll.
-func (g *Graph) apply() (reset, polled bool) {
-	if g.conflict != nil {
-		g.abort(g.conflict)
+// events, and whether it has woken the readers that poll. It leaves the readers of
+// the last cell that it changed for the caller to wake, as those of a lone Set are.
+func (g *Graph) apply() (last *Cell, reset, polled bool) {
+	s, j, p := &g.sched, &g.journal, &g.plan
+	if g.tx.conflict != nil {
+		g.job.abort(g.tx.conflict)
 	}
 	// A reset that has failed before must not bring down a disposal or a
 	// constructor. It goes along with a write, which may be the cure.
-	reset = len(g.resets) > 0 && (!g.stuck || g.hasLogged(0, opWrite))
-	if reset {
-		g.resetEvents()
+	if reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite)); reset {
+		s.reset(p.resets)
 	}
-	refreshed := false
-	for i := range len(g.journal) {
-		switch e := &g.journal[i]; e.op {
-		case opWrite:
-			g.applyWrite(e.cell)
-		case opRefresh:
-			refreshed = true
-			g.rerun(e.cell.asReader())
-		}
-	}
-	for _, r := range g.repeats {
-		g.rerun(r)
-	}
-	polled = len(g.polls) > 0 && (len(g.changed) > 0 || refreshed)
-	if polled {
-		for _, r := range g.polls {
-			g.rerun(r)
-		}
-	}
-	return reset, polled
-}
-
-// compute runs the woken rules, and the new ones in the journal from mark on.
-func (g *Graph) compute(mark int) {
-	// New constraints go first, as they do in their level.
-	for i := mark; i < len(g.journal); i++ {
-		if r := g.journal[i].starts(); r != nil && r.is(Constraint) {
-			if g.queue.size > 0 {
-				g.horizon = g.queue.lowest
-			}
-			g.pull(r)
-		}
-	}
-	// New rules go last: all else is final by then, so their reads pull nothing.
-	g.drain()
-	generation, end := 1, len(g.journal)
-	for i := mark; i < len(g.journal); i++ {
-		if i == end { // from here on are the rules that those before have made
-			generation, end = generation+1, len(g.journal)
-		}
-		if r := g.journal[i].starts(); r != nil && !r.is(Action) {
-			if generation > g.config.MaxDepth {
-				g.abort(g.config.Errors.TooDeep(r.Blame(), g.config.MaxDepth))
-			}
-			if r.is(needsPull) {
-				g.pull(r)
-			} else {
-				g.runPlain(r)
-			}
-		} else if e := g.journal[i]; e.op == opLearn && !e.cell.is(disposed) {
-			g.learn(e.cell.asReader())
-		} else {
+	g.job.phase = frozen
+	changed := false
+	for i, end := j.next, len(j.entries); i < end; i++ {
+		switch e := &j.entries[i]; {
+		case e.op&(opWrite|opRefresh) == 0:
 			continue
+		case last != nil:
+			s.wake(last.readers)
+			last = nil
 		}
-		g.drain()
+		if c := j.entries[i].cell; j.entries[i].op == opRefresh {
+			changed = true
+			s.rerun(c.asReader())
+		} else if s.write(c) {
+			changed, last = true, c
+		}
 	}
-	if g.failure != nil { // from an equality function
-		g.unwind()
+	g.job.phase = computing
+
+	if polled = changed && p.ripe > 0; polled || len(p.repeats) > 0 {
+		if last != nil {
+			s.wake(last.readers)
+			last = nil
+		}
+		for _, r := range p.repeats {
+			s.rerun(r)
+		}
+		for i := 0; polled && i < p.ripe; i++ {
+			s.rerun(p.polls[i])
+		}
 	}
+	return last, reset, polled
 }
 
-// wire gives the rules that ran their new edges, and mends the levels.
-func (g *Graph) wire() {
-	if len(g.rewirings) == 0 {
+// endPulse gives the rules that ran their new edges, and closes the pulse. Its
+// changes to cells are then final, unless it is told to hold them.
+func (g *Graph) endPulse(hold bool) {
+	j, t := &g.journal, &g.track
+	rewirings := len(t.rewirings)
+	if rewirings > 0 {
+		g.sched.refuseHiddenCycle()
+	}
+	if j.holding = hold; rewirings > 0 {
+		g.levels.rewire(t.rewirings, t.sources)
+		t.dropRewirings()
+	}
+	if g.sched.close(); hold {
+		g.batch.noteChanges(j)
+		j.squash()
 		return
 	}
-	g.refuseHiddenCycle()
-	g.rewireAll()
-	g.dropRewirings()
+	if j.forgetCells(); rewirings > manyRules {
+		j.shed()
+		t.rewirings, t.sources = nil, nil
+	}
 }
 
-// commit closes the pulse, and makes the journal from mark on final.
-func (g *Graph) commit(mark int) {
-	g.forgetOldValues()
-	g.closePulse()
-	g.finalize(mark, 0)
-}
+// manyRules is how many new sets of edges leave the lists of a pulse longer than any write will need.
+const manyRules = 1 << 16
 
-func (g *Graph) noteChange(c *Cell) {
-	g.changed = append(g.changed, c)
-	g.changedFlags |= c.flags
-}
-
-func (g *Graph) forgetOldValues() {
-	if g.changedFlags&Pointers != 0 { // or the cells need not be visited again
-		for _, c := range g.changed {
-			if c.is(Pointers) {
-				c.body.Forget()
-			}
+// readPulse runs rules for user code while no pulse is open: for an action, a view,
+// or the function of an Update or a Batch. It pulls r, or if that is nil, starts
+// the rules that have been made since a savepoint. If that fails, so does the job.
+func (g *Graph) readPulse(r *Reader, since int) {
+	s, j, t := &g.sched, &g.journal, &g.track
+	mark, reads, outerPhase, done := len(j.entries), len(t.reads), g.job.phase, false
+	outer, outerTrail := t.suspend()
+	if !j.holding {
+		j.savepoint()
+	}
+	defer func() {
+		var value any
+		if !done {
+			value = recover()
+			s.caught(value)
+			g.agenda.noteMissed(s, reads)
+			s.cancel()
+			g.rollBack(j.base)
 		}
+		t.resume(outer, outerTrail)
+		if g.job.phase = outerPhase; value != nil {
+			g.job.unwind()
+		}
+	}()
+	s.open(readPulse)
+	if r != nil {
+		s.pull(r)
+		since = mark
 	}
-	g.changedFlags = 0
-	truncate(&g.changed, 0)
-}
-
-// rollBack closes the pulse, and undoes it and the journal from mark on.
-func (g *Graph) rollBack(mark int) {
-	for len(g.stack) > 0 {
-		g.popFrame()
+	if r != nil && j.holding { // what it made waits with the rest
+		s.drain(nil)
+		g.job.check()
+	} else {
+		s.compute(nil, since)
 	}
-	for g.queue.size > 0 {
-		g.queue.pop().flags &^= stale
+	if g.endPulse(j.holding); !j.holding && len(j.entries) > mark {
+		g.finalize(mark, 0)
 	}
-	g.loops.dropRevisits()
-	for _, c := range slices.Backward(g.changed) {
-		c.body.Store().Undo()
-	}
-	g.forgetOldValues()
-	g.dropRewirings()
-	g.depth, g.horizon, g.applying, g.unwoken, g.trail = 0, noHorizon, nil, nil, trail{}
-	g.undo(mark)
-	g.closePulse()
-}
-
-// discardPulse undoes the open pulse and the whole journal, and calls off its actions.
-func (g *Graph) discardPulse() {
-	g.rollBack(0)
-	g.agenda.cancel()
-	truncate(&g.reads, 0)
-}
-
-// abandonPulse undoes a failed pulse, and decides what is still worth trying.
-func (g *Graph) abandonPulse() {
-	g.discardPulse()
-	g.collectFailure()
-	switch {
-	case g.committed && g.hadWrites: // go on without them
-	case g.committed && len(g.repeats) > 0:
-		truncate(&g.repeats, 0)
-	default:
-		truncate(&g.repeats, 0)
-		g.stuck = len(g.resets) > 0
-	}
+	done = true
 }

@@ -1,6 +1,9 @@
 package engine
 
-import "math/bits"
+import (
+	"iter"
+	"math/bits"
+)
 
 // A queue holds the woken eager rules, and gives them back lowest level first.
 // Within a level the constraints come first.
@@ -77,18 +80,43 @@ func (q *queue) shift(r *Reader) (emptied bool) {
 // advance moves lowest on from a bucket that has become empty.
 func (q *queue) advance() {
 	q.buckets[q.lowest].tail = nil
-	q.size--
-	word := int(q.lowest >> 6)
+	word := q.lowest >> 6
 	if q.levels[word] &^= 1 << (q.lowest & 63); q.levels[word] == 0 {
-		group := word >> 6
-		q.words[group] &^= 1 << (word & 63)
-		if q.size == 0 {
-			return
-		}
-		for q.words[group] == 0 {
-			group++
-		}
-		word = group<<6 + bits.TrailingZeros64(q.words[group])
+		q.words[word>>6] &^= 1 << (word & 63)
 	}
-	q.lowest = int32(word<<6 + bits.TrailingZeros64(q.levels[word]))
+	if q.size--; q.size > 0 {
+		q.lowest = q.after(q.lowest)
+	}
+}
+
+// below yields the rules that wait under a level, lowest first.
+func (q *queue) below(bound int32) iter.Seq[*Reader] {
+	return func(yield func(*Reader) bool) {
+		for level, left := q.lowest, q.size; left > 0 && level < bound; left-- {
+			for r := q.buckets[level].head; r != nil; r = r.next {
+				if !yield(r) {
+					return
+				}
+			}
+			if left > 1 {
+				level = q.after(level)
+			}
+		}
+	}
+}
+
+// after returns the next level that has a rule. There must be one.
+func (q *queue) after(level int32) int32 {
+	word := int(level >> 6)
+	if rest := q.levels[word] >> (level & 63) >> 1; rest != 0 {
+		return level + 1 + int32(bits.TrailingZeros64(rest))
+	}
+	group := word >> 6
+	words := q.words[group] &^ (2<<(word&63) - 1)
+	for words == 0 {
+		group++
+		words = q.words[group]
+	}
+	word = group<<6 + bits.TrailingZeros64(words)
+	return int32(word<<6 + bits.TrailingZeros64(q.levels[word]))
 }

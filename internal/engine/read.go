@@ -8,8 +8,8 @@ import "github.com/cells/cells/internal/goroutine"
 func (c *Cell) ReadAgain(me goroutine.ID) bool {
 	g := c.graph
 	if g.lock.HeldBy(me) {
-		if e := g.cursor; e != nil && e.source == c && !c.mayBeStale(g.horizon) {
-			g.cursor = e.next
+		if e := g.track.cursor; e != nil && e.source == c && !c.mayBeStale(g.sched.horizon) {
+			g.track.cursor = e.next
 			return true
 		}
 	}
@@ -21,24 +21,26 @@ func (c *Cell) ReadAgain(me goroutine.ID) bool {
 // value and then call [Cell.Release].
 func (c *Cell) Get(me goroutine.ID) (locked bool) {
 	g := c.graph
-	switch {
+	switch t := &g.track; {
 	case !g.lock.HeldBy(me):
 		if held := holding.Get(me); held != nil {
 			c.refuseForeign(held, nil)
 		}
-		g.lock.Lock(me)
-		if c.is(stale) {
-			g.updateOutside(c, me)
+		if g.lock.Lock(me); c.is(stale) {
+			c.updateOutside(me)
 		}
 		return true
-	case g.cursor != nil && g.cursor.source == c:
-		g.cursor = g.cursor.next
+	case t.cursor != nil && t.cursor.source == c:
+		t.cursor = t.cursor.next
 	default:
-		g.track(c)
+		if t.inner != nil {
+			c.refuseForeign(innermost(), g)
+		}
+		t.add(c)
 	}
 	// Everything below the horizon is final, so most reads skip the pull.
-	if c.mayBeStale(g.horizon) {
-		g.update(c.asReader())
+	if c.mayBeStale(g.sched.horizon) {
+		g.update(c)
 	}
 	return false
 }
@@ -49,49 +51,45 @@ func (c *Cell) Peek() (locked bool) {
 	g := c.graph
 	if locked = !g.lock.HeldBy(me); locked {
 		if g.lock.Lock(me); c.is(stale) {
-			g.updateOutside(c, me)
+			c.updateOutside(me)
 		}
-	} else if c.mayBeStale(g.horizon) {
-		g.update(c.asReader())
+	} else {
+		c.Settle()
 	}
 	return locked
+}
+
+// Settle is Peek for a caller that holds the graph.
+func (c *Cell) Settle() {
+	if c.mayBeStale(c.graph.sched.horizon) {
+		c.graph.update(c)
+	}
 }
 
 // Release ends a read that locked the graph.
 func (c *Cell) Release() { c.graph.lock.Unlock() }
 
-// mayBeStale is false of every cell that is not a reader.
-func (c *Cell) mayBeStale(horizon int32) bool {
-	return c.is(stale|onStack|open) || c.level >= horizon
-}
-
-// unsettled reports whether c must be pulled before its value can be trusted.
-func (g *Graph) unsettled(c *Cell) bool {
-	if c.is(disposed) {
-		return false
-	}
-	return c.is(stale|onStack|open) || c.level >= g.horizon && c.asReader().stamp != g.stamp
-}
-
 // updateOutside runs a lazy or dormant rule in a transaction of its own. The
 // graph is locked before and after. A write may come in between, but the value
 // is then still one that was current during the call.
-func (g *Graph) updateOutside(c *Cell, me goroutine.ID) {
-	g.lock.Unlock()
-	g.View(func() { g.update(c.asReader()) })
-	g.lock.Lock(me)
+func (c *Cell) updateOutside(me goroutine.ID) {
+	c.graph.lock.Unlock()
+	c.graph.View(c.Settle)
+	c.graph.lock.Lock(me)
 }
 
-// update settles r for user code that reads it.
-func (g *Graph) update(r *Reader) {
-	switch {
-	case !g.unsettled(&r.Cell), r == g.current.Load(), g.applying != nil, g.frozen:
-		// A rule that reads itself gets its previous value.
-	case g.failure != nil:
-		g.unwind()
-	case g.computing:
-		g.pullNested(r)
+// update settles c for user code that reads it.
+func (g *Graph) update(c *Cell) {
+	switch read := phases[g.job.phase].read; {
+	case read == asIs, !g.sched.unsettled(c):
+	case c.asReader() == g.track.current.Load(): // a rule that reads itself gets its previous value
+	case g.job.failure != nil:
+		g.job.unwind()
+	case read == joinPulse:
+		g.sched.pullNested(c.asReader())
 	default:
-		g.aside(func() { g.pull(r) })
+		if g.readPulse(c.asReader(), 0); g.job.phase == batching {
+			g.catchUp()
+		}
 	}
 }

@@ -1,7 +1,5 @@
 package engine
 
-import "slices"
-
 // Refresh runs r again, as if a source had changed.
 func (r *Reader) Refresh() {
 	g := r.graph
@@ -9,18 +7,18 @@ func (r *Reader) Refresh() {
 		if r.is(disposed) {
 			return nil
 		}
-		g.traceAsked(&r.Cell)
+		g.tracing.asked(&r.Cell)
 		// A rule may wake its own readers: they cannot have had their turn. One
 		// that is new, or is pulling it now, will see its work in any case.
-		if by := g.current.Load(); g.computing && by != nil && !by.is(Lazy) &&
+		if by := g.track.current.Load(); g.sched.pulse != noPulse && by != nil && !by.is(Lazy) &&
 			(r.is(fresh|onStack) || r.reads(&by.Cell)) {
-			g.rerun(r)
+			g.sched.rerun(r)
 			return nil
 		}
 		if err := r.checkWritable(); err != nil {
 			return err
 		}
-		g.log(entry{op: opRefresh, cell: &r.Cell})
+		g.journal.log(entry{op: opRefresh, cell: &r.Cell})
 		return nil
 	})
 }
@@ -34,32 +32,6 @@ func (r *Reader) reads(c *Cell) bool {
 	return false
 }
 
-// rerun wakes r although no source has changed.
-func (g *Graph) rerun(r *Reader) {
-	switch {
-	case r.is(disposed):
-	case r.flags&(fresh|Lazy) == fresh:
-		g.activate(r)
-	default:
-		g.invalidate(r, dirty)
-	}
-}
-
-// Activate starts r if it is dormant.
-func (r *Reader) Activate() {
-	r.graph.Do(func() error {
-		r.graph.activate(r)
-		return nil
-	})
-}
-
-func (g *Graph) activate(r *Reader) {
-	if r.flags&(Dormant|disposed) == Dormant {
-		g.log(entry{op: opActivate, cell: &r.Cell})
-		r.flags &^= Dormant
-	}
-}
-
 // Repeat runs the running reader again in the next pulse.
 func (g *Graph) Repeat() { g.logRunning("Repeat", opRepeat) }
 
@@ -68,25 +40,12 @@ func (g *Graph) Poll() { g.logRunning("Poll", opPoll) }
 
 func (g *Graph) logRunning(call string, op op) {
 	g.Do(func() error {
-		r := g.current.Load()
+		r := g.track.current.Load()
 		if r == nil {
 			return g.config.Errors.NotRunning(call)
 		}
-		g.traceAsked(&r.Cell)
-		g.log(entry{op: op, cell: &r.Cell})
+		g.tracing.asked(&r.Cell)
+		g.journal.log(entry{op: op, cell: &r.Cell})
 		return nil
 	})
-}
-
-func (g *Graph) poll(r *Reader) {
-	if !r.is(polling | disposed) {
-		r.flags |= polling
-		g.newPolls = append(g.newPolls, r)
-	}
-}
-
-func (g *Graph) dropDisposedPolls() {
-	isDisposed := func(r *Reader) bool { return r.is(disposed) }
-	g.polls = slices.DeleteFunc(g.polls, isDisposed)
-	g.newPolls = slices.DeleteFunc(g.newPolls, isDisposed)
 }

@@ -42,7 +42,7 @@ func (s *Scope) Parent() *Scope { return s.parent }
 // NewScope returns a new scope inside s. It is disposed if s is.
 func (s *Scope) NewScope(name string) (child *Scope) {
 	s.graph.Do(func() error {
-		child = s.open(s.graph.nextID())
+		child = s.open(s.graph.life.nextID())
 		child.Name = name
 		return nil
 	})
@@ -51,7 +51,7 @@ func (s *Scope) NewScope(name string) (child *Scope) {
 
 func (s *Scope) open(id uint64) *Scope {
 	g := s.graph
-	child := &Scope{id: id, lastValueID: g.lastValueID.Load()}
+	child := &Scope{id: id, lastValueID: g.life.lastValueID.Load()}
 	child.init(g)
 	if s.disposed {
 		child.disposed, child.closed = true, true
@@ -61,7 +61,7 @@ func (s *Scope) open(id uint64) *Scope {
 	s.scopes = append(s.scopes, child)
 	if !g.irrevocable() {
 		child.tentative = true
-		g.log(entry{op: opOpen, subject: child})
+		g.journal.log(entry{op: opOpen, subject: child})
 	}
 	return child
 }
@@ -71,7 +71,7 @@ func (g *Graph) RunScope() *Scope {
 	s := &Scope{disposed: true, closed: true}
 	s.init(g)
 	g.Do(func() error {
-		r := g.current.Load()
+		r := g.track.current.Load()
 		if r == nil {
 			return g.config.Errors.NotRunning("RunScope")
 		}
@@ -91,38 +91,6 @@ func (g *Graph) RunScope() *Scope {
 		return nil
 	})
 	return s
-}
-
-// Start adds a new reader to its scope, and has it run. If refusal is not nil,
-// or the scope is disposed, that is a failure and the reader never runs.
-func (r *Reader) Start(refusal error) {
-	g := r.graph
-	alone := r.flags&(Action|Dormant) == Action && !g.Held()
-	g.Do(func() error {
-		s := r.Scope()
-		r.id = g.nextID()
-		if refusal != nil || s.disposed {
-			r.flags = r.flags&^staleness | disposed
-			if refusal != nil {
-				return g.config.Errors.Refused(r.Blame(), refusal)
-			}
-			return g.config.Errors.Disposed(r.Blame(), "create")
-		}
-		if s.owner != nil {
-			r.flags |= owned
-		}
-		r.slot = int32(len(s.readers))
-		s.readers = append(s.readers, r)
-		g.live++
-		g.hasWritable = g.hasWritable || r.is(Writable)
-		if alone { // a pulse would have nothing to do
-			g.agenda.add(r)
-			g.pulses, g.committed = 1, true
-		} else {
-			g.log(entry{op: opCreate, cell: &r.Cell})
-		}
-		return nil
-	})
 }
 
 // Scopes returns the scopes directly inside s, oldest first.

@@ -36,23 +36,26 @@ func (l *roll) all() []weak.Pointer[Cell] {
 // Cells yields each live reader, each cell that they read, and the named cells that none does.
 func (g *Graph) Cells() iter.Seq[*Cell] {
 	return func(yield func(*Cell) bool) {
-		for r := range g.root.AllReaders() {
+		for r := range g.life.root.AllReaders() {
 			if !yield(&r.Cell) {
 				return
 			}
 			for source := range r.Sources() {
-				if !source.is(reader) && source.readers.reader == r && !yield(source) {
+				if !source.inScope() && source.readers.reader == r && !yield(source) {
 					return
 				}
 			}
 		}
-		for _, p := range g.named.all() {
+		for _, p := range g.names.named.all() {
 			if c := p.Value(); c != nil && c.readers == nil && !c.Scope().disposed && !yield(c) {
 				return
 			}
 		}
 	}
 }
+
+// inScope reports whether c is on the list of a scope.
+func (c *Cell) inScope() bool { return c.is(reader) && c.asReader().slot != noSlot }
 
 // An ID tells a cell from the others of its graph.
 type ID struct {

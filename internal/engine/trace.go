@@ -23,25 +23,24 @@ const (
 	Reset
 )
 
-// SetTracer replaces the tracer, which may be nil. The caller holds the graph.
-//
-// While there is one, the hot path finds a flag on every rule that makes it hand
-// the rule on. So it has no branch for tracing, which would cost it about 2%.
-func (g *Graph) SetTracer(t Tracer) {
-	if g.tracer, g.detour = t, 0; t != nil {
-		g.detour = reader
-	}
+// tracing holds the tracer.
+type tracing struct {
+	tracer Tracer // nil unless recording
+	muted  bool   // nothing of this transaction will stand, so the tracer is not told
 }
 
+// SetTracer replaces the tracer, which may be nil. The caller holds the graph.
+func (g *Graph) SetTracer(t Tracer) { g.tracing.tracer = t }
+
 // Tracer returns the tracer, or nil. The caller holds the graph.
-func (g *Graph) Tracer() Tracer { return g.tracer }
+func (g *Graph) Tracer() Tracer { return g.tracing.tracer }
 
 // Computing reports whether a pulse is open, so that a step may yet be undone.
-func (g *Graph) Computing() bool { return g.computing }
+func (g *Graph) Computing() bool { return g.sched.pulse != noPulse }
 
 // bodyOf returns what runs r. A function that chose between two calls would not be inlined.
-func (g *Graph) bodyOf(r *Reader) Body {
-	if g.tracer != nil {
+func (t *tracing) bodyOf(r *Reader) Body {
+	if t.tracer != nil {
 		return (*traced)(r)
 	}
 	return r.body
@@ -50,41 +49,54 @@ func (g *Graph) bodyOf(r *Reader) Body {
 // traced is a reader as its own Body, of which only Run is used.
 type traced Reader
 
-func (r *traced) Run() bool             { return r.graph.trace(&r.Cell, Run, r.body.Run) }
+func (r *traced) Run() bool             { return r.graph.tracing.step(&r.Cell, Run, r.body.Run) }
 func (*traced) Forget()                 {}
 func (*traced) Store() Store            { return nil }
 func (*traced) Describe() (string, any) { return "", nil }
 
-// trace takes a step under the eyes of the tracer, which is not nil.
-func (g *Graph) trace(c *Cell, step Step, do func() bool) bool {
-	if g.imagining {
+// step takes a step under the eyes of the tracer, which is not nil.
+func (t *tracing) step(c *Cell, step Step, do func() bool) bool {
+	if t.muted {
 		return do()
 	}
-	return g.tracer.Step(c, step, do)
+	return t.tracer.Step(c, step, do)
 }
 
-func (g *Graph) traceAsked(c *Cell) {
-	if g.tracer != nil && !g.imagining {
-		g.tracer.Asked(c)
+func (t *tracing) asked(c *Cell) {
+	if t.tracer != nil && !t.muted {
+		t.tracer.Asked(c)
 	}
+}
+
+// busy reports whether end has anything to do.
+func (t *tracing) busy() bool { return t.tracer != nil || t.muted }
+
+// end follows a transaction. If it returns a function, that is to be called once the graph is released.
+func (t *tracing) end(errs []error) (traced func()) {
+	if t.tracer != nil && !t.muted {
+		traced = t.tracer.End(errs)
+	}
+	t.muted = false
+	return traced
 }
 
 // Freeze runs fn with the graph held and still. A read in it gives what the cell
 // holds, runs nothing and is no dependency. A write in it is refused.
 func (g *Graph) Freeze(fn func()) error {
-	body := func() error {
-		frozen := g.frozen
-		g.frozen = true
-		g.viewing++
-		defer func() { g.frozen, g.viewing = frozen, g.viewing-1 }()
-		g.untracked(fn)
+	call := func() error {
+		outer := g.job.phase
+		defer func() { g.job.phase = outer }()
+		g.job.phase = frozen
+		g.track.untracked(fn)
 		return nil
 	}
-	if me := goroutine.Current(); !g.lock.HeldBy(me) {
-		return g.transact(me, func() error {
-			g.imagining = true // so that the tracer does not take it for a transaction
-			return body()
-		})
+	me := goroutine.Current()
+	if g.lock.HeldBy(me) {
+		return call()
 	}
-	return body()
+	g.lock.Lock(me)
+	return g.transact(me, func() error {
+		g.tracing.muted = true // so that the tracer does not take it for a transaction
+		return call()
+	}, nil)
 }

@@ -1,12 +1,27 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cells/cells/internal/goroutine"
+)
+
+// A tracker finds out what each reader reads. It changes no rule's edges while
+// rules are running: it notes the new ones, for the end of the pulse.
+type tracker struct {
+	trail
+	current   goroutine.Beacon[Reader] // nil unless one is running; the stall report loads it
+	reads     []*Cell                  // of each running reader that is listing, outermost first
+	parked    *edge                    // the cursor, while the innermost call of untracked has it
+	rewirings []rewiring
+	sources   []*Cell // the lists that rewirings point into
+}
 
 // A trail follows the reads of the running reader. While they are those of its
-// last run, only the cursor moves. Once it strays, they are listed in full.
+// last run, only the cursor moves. From the first that differs, they are listed.
 type trail struct {
-	cursor *edge  // the source expected next; nil if strayed or not tracking
-	from   int    // meaningful only if strayed
+	cursor *edge  // the source expected next; nil if listing or not tracking
+	from   int    // meaningful only if listing
 	inner  *Graph // the graph that this goroutine went on to hold, or nil
 	mode
 }
@@ -14,57 +29,74 @@ type trail struct {
 // mode is apart so that a trail has four fields, and is copied in registers.
 type mode struct {
 	tracking bool // reads are dependencies
-	strayed  bool // the reads are Graph.reads[from:]
+	listing  bool // the reads are tracker.reads[from:]
+	nested   bool // the trail is that of a job inside the action, which has been listed
 }
 
-// A rewiring waits for the commit to give reader the sources Graph.sources[from:to].
+// A rewiring is to give reader the sources tracker.sources[from:to].
 type rewiring struct {
 	reader   *Reader
 	from, to int
 }
 
-// untracked runs fn without recording what it reads. The caller holds the graph.
-func (g *Graph) untracked(fn func()) {
-	cursor, tracking := g.cursor, g.tracking
-	defer func() { g.cursor, g.tracking = cursor, tracking }()
-	g.cursor, g.tracking = nil, false
+// begin starts to follow a run of r.
+func (t *tracker) begin(r *Reader) {
+	t.current.Store(r)
+	t.cursor = &r.first
+}
+
+// suspend sets the running reader aside, and returns what resume needs.
+func (t *tracker) suspend() (*Reader, trail) {
+	r, was := t.current.Load(), t.trail
+	t.resume(nil, trail{})
+	return r, was
+}
+
+func (t *tracker) resume(r *Reader, was trail) {
+	t.current.Store(r)
+	t.trail = was
+}
+
+// untracked runs fn without recording what it reads.
+func (t *tracker) untracked(fn func()) {
+	if !t.tracking {
+		fn()
+		return
+	}
+	outer := t.parked
+	t.parked, t.cursor, t.tracking = t.cursor, nil, false
+	defer func() { t.parked, t.cursor, t.tracking = outer, t.parked, true }()
 	fn()
 }
 
-// Tracking reports whether a read by the caller would be recorded.
-func (g *Graph) Tracking() bool { return g.Held() && g.tracking && g.current.Load() != nil }
+// active reports whether a read would be recorded.
+func (t *tracker) active() bool { return t.tracking && t.current.Load() != nil }
 
-// HasSources reports whether the caller is in a reader that has recorded a read.
-func (g *Graph) HasSources() bool {
-	if !g.Tracking() {
-		return false
+// hasRead reports whether the running reader has recorded a read.
+func (t *tracker) hasRead() bool {
+	if t.listing {
+		return len(t.reads) > t.from
 	}
-	if g.strayed {
-		return len(g.reads) > g.from
-	}
-	return g.cursor != &g.current.Load().first
+	return t.cursor != &t.current.Load().first
 }
 
-// track records a read that the cursor did not expect.
-func (g *Graph) track(c *Cell) {
-	if g.inner != nil {
-		c.refuseForeign(g.innermost(), g)
-	}
-	r := g.current.Load()
-	if !g.tracking || c == &r.Cell {
+// add records a read that the cursor did not expect.
+func (t *tracker) add(c *Cell) {
+	r := t.current.Load()
+	if !t.tracking || c == &r.Cell {
 		return
 	}
-	if !g.strayed {
-		if r.readEarly(c, g.cursor) {
+	if !t.listing {
+		if r.readEarly(c, t.cursor) {
 			return
 		}
-		g.stray(r)
+		t.list(r)
 	}
 	// Repeats go before the list grows, so a loop over few cells stays small.
-	if n := len(g.reads) - g.from; len(g.reads) == cap(g.reads) && n > 64 {
-		g.reads = slices.Grow(distinct(g.reads, g.from), len(g.reads)-g.from)
+	if n := len(t.reads) - t.from; len(t.reads) == cap(t.reads) && n > 64 {
+		t.reads = slices.Grow(distinct(t.reads, t.from), len(t.reads)-t.from)
 	}
-	g.reads = append(g.reads, c)
+	t.reads = append(t.reads, c)
 }
 
 // readEarly reports whether c is among the first few sources before cursor.
@@ -80,45 +112,62 @@ func (r *Reader) readEarly(c *Cell, cursor *edge) bool {
 	return false
 }
 
-// stray stops following the last run of r, and lists its reads so far.
-func (g *Graph) stray(r *Reader) {
-	if g.strayed {
+// list stops following the last run of r, and lists its reads so far.
+func (t *tracker) list(r *Reader) {
+	if t.listing {
 		return
 	}
-	g.strayed, g.from = true, len(g.reads)
-	for e := &r.first; e != g.cursor && e.used(); e = e.next {
+	t.listing, t.from = true, len(t.reads)
+	for e := &r.first; e != t.cursor && e.used(); e = e.next {
 		if e.source != tombstone {
-			g.reads = append(g.reads, e.source)
+			t.reads = append(t.reads, e.source)
 		}
 	}
-	g.cursor = nil
+	t.cursor = nil
+}
+
+// listAction has the running action list its reads, even if it is not tracking just now.
+func (t *tracker) listAction(r *Reader) {
+	switch {
+	case t.current.Load() != r || t.nested:
+	case t.tracking:
+		t.list(r)
+	default:
+		t.cursor, t.parked = t.parked, nil
+		t.list(r)
+	}
 }
 
 // readDifferently reports whether the run that has just ended may have read
-// other cells than the one before.
-func (g *Graph) readDifferently() bool { return g.strayed || g.cursor.used() }
+// other cells than the one before. If so, end must follow.
+func (t *tracker) readDifferently() bool { return t.listing || t.cursor.used() }
 
-// noteSources ends the trail of r, and leaves the new edges of a rule to the commit.
-func (g *Graph) noteSources(r *Reader) {
-	g.stray(r)
-	g.reads = distinct(g.reads, g.from)
-	switch sources := g.reads[g.from:]; {
+// end ends the trail of r, and notes its new sources.
+func (t *tracker) end(r *Reader) {
+	t.list(r)
+	t.reads = distinct(t.reads, t.from)
+	switch sources := t.reads[t.from:]; {
 	case r.is(Action): // nothing undoes its edges, and it has no level to mend
 		if !r.is(disposed) {
 			r.rewire(sources)
 		}
 	case !r.hasSources(sources):
-		from := len(g.sources)
-		g.sources = append(g.sources, sources...)
-		g.rewirings = append(g.rewirings, rewiring{r, from, len(g.sources)})
+		from := len(t.sources)
+		t.sources = append(t.sources, sources...)
+		t.rewirings = append(t.rewirings, rewiring{r, from, len(t.sources)})
 	}
-	truncate(&g.reads, g.from)
-	g.strayed = false
+	truncate(&t.reads, t.from)
+	t.listing = false
+}
+
+func (t *tracker) dropRewirings() {
+	truncate(&t.rewirings, 0)
+	truncate(&t.sources, 0)
 }
 
 // distinct removes the repeats and the spent cells from list[from:].
 func distinct(list []*Cell, from int) []*Cell {
-	if len(list) == from+1 && !list[from].spent() {
+	if len(list) == from+1 && !list[from].is(disposed) {
 		return list
 	}
 	n := from
@@ -134,19 +183,4 @@ func distinct(list []*Cell, from int) []*Cell {
 	}
 	truncate(&list, n)
 	return list
-}
-
-// rewireAll gives the readers that have run their new edges and levels.
-func (g *Graph) rewireAll() {
-	for _, w := range g.rewirings {
-		if !w.reader.is(disposed) {
-			g.place(w.reader, w.reader.rewire(g.sources[w.from:w.to])+1)
-		}
-	}
-	g.mend()
-}
-
-func (g *Graph) dropRewirings() {
-	truncate(&g.rewirings, 0)
-	truncate(&g.sources, 0)
 }

@@ -1,110 +1,147 @@
 package engine
 
-// wake tells the readers from e on that their source has changed. The first three cases are the
-// commonest of invalidate, where a call would cost as much as the work.
-func (g *Graph) wake(e *edge) {
+// wake tells the readers from e on that their source has changed. The first three
+// cases are the commonest of invalidate, where a call would cost as much as the work.
+func (s *scheduler) wake(e *edge) {
 	for ; e != nil; e = e.nextReader {
+		s.steps++
 		switch r := e.reader; {
 		case r.flags&(Action|queued) == Action:
-			g.agenda.add(r)
+			s.agenda.add(r)
 			r.flags |= dirty
 		case r.flags&(dirty|queued) == dirty|queued:
-		case !r.is(Action|Constraint|Lazy|queued) && r.stamp != g.stamp && g.queue.follow(r):
+		case !r.is(Action|Constraint|Lazy|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
 			r.flags |= dirty | queued
 		default:
-			g.invalidate(r, dirty)
+			s.invalidate(r, dirty)
 		}
 	}
 }
 
 // invalidate marks r as dirty or doubtful, and sees that it gets its turn.
-func (g *Graph) invalidate(r *Reader, why Flags) {
+func (s *scheduler) invalidate(r *Reader, why Flags) {
 	switch {
-	case r.is(Action):
-		if !r.is(queued) {
-			g.agenda.add(r)
+	case r.is(s.deferred):
+		if r.flags&(queued|why) == queued { // it waited before this pulse, maybe
+			s.journal.saveFlags(&r.Cell)
 		}
+		s.agenda.wait(r)
 		r.flags |= why
-	case g.hadItsTurn(r):
+	case s.hadItsTurn(r):
 	case r.is(Lazy):
-		g.invalidateLazy(r, why)
-	default:
+		s.invalidateLazy(r, why)
+	case !r.is(fresh): // or it will start anyway
 		if !r.is(queued) {
-			g.queue.push(r)
+			s.queue.push(r)
 		}
 		r.flags |= why
 	}
 }
 
 // hadItsTurn reports whether r has run, is running or was set in this pulse.
-func (g *Graph) hadItsTurn(r *Reader) bool { return r.stamp == g.stamp && !r.is(provisional) }
+func (s *scheduler) hadItsTurn(r *Reader) bool { return r.stamp == s.stamp && !s.loops.provisional[r] }
 
 // invalidateLazy marks a lazy rule without running it. Whether its value will
 // change is not known, so its readers are only put in doubt.
-func (g *Graph) invalidateLazy(r *Reader, why Flags) {
-	g.markLazy(r, why)
-	for len(g.todo) > 0 {
-		for e := pop(&g.todo).readers; e != nil; e = e.nextReader {
+func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
+	if !s.markLazy(r, why) {
+		return
+	}
+	for {
+		var last *Reader // of the rules whose readers are still to be told; it skips the list
+		for e := r.readers; e != nil; e = e.nextReader {
+			s.steps++
 			switch next := e.reader; {
-			case g.passesOver(next):
-			case next.is(Lazy):
-				g.markLazy(next, doubtful)
-			default:
-				g.invalidate(next, doubtful)
+			case s.passesOver(next):
+			case next.is(gathers):
+				s.await(next.asHead(), r)
+			case !next.is(Lazy):
+				s.invalidate(next, doubtful)
+			case s.markLazy(next, doubtful):
+				if last != nil {
+					s.todo = append(s.todo, last)
+				}
+				last = next
 			}
+		}
+		if r = last; r == nil {
+			if len(s.todo) == 0 {
+				return
+			}
+			r = pop(&s.todo)
 		}
 	}
 }
 
-func (g *Graph) markLazy(r *Reader, why Flags) {
-	if r.flags&(why|told) == why|told || r.is(disposed) || g.hadItsTurn(r) {
-		return
+// markLazy reports whether the readers of r have yet to be told.
+func (s *scheduler) markLazy(r *Reader, why Flags) bool {
+	was := r.flags
+	if was&(why|notified) == why|notified || was&disposed != 0 || s.hadItsTurn(r) {
+		return false
 	}
-	if !r.is(told) {
-		g.todo = append(g.todo, r)
-	}
-	g.logStaleness(r)
-	r.flags |= why | told
+	s.journal.saveFlags(&r.Cell)
+	r.flags |= why | notified
+	return was&notified == 0
 }
 
-// passesOver reports whether r is none of the business of the open pulse. In an
-// aside no input has changed, so it concerns only the rules that it is settling.
-func (g *Graph) passesOver(r *Reader) bool { return g.inAside && !r.is(onStack|revisit) }
+// passesOver reports whether r is none of the business of the open pulse. In a read
+// pulse no input has changed, so it concerns only the rules that it is settling.
+func (s *scheduler) passesOver(r *Reader) bool {
+	return s.pulse == readPulse && !r.is(onStack) && !s.loops.revisited[r]
+}
 
-// pass is invalidate for a change that may be old news: that of a lazy rule, or one made in an aside.
-func (g *Graph) pass(r *Reader, why Flags) {
+// pass is invalidate for a change that may be old news: that of a lazy rule, or one made in a read pulse.
+func (s *scheduler) pass(r *Reader, why Flags) {
 	switch {
 	case r.is(stale): // all who should know of it do
 		if r.flags&why != why {
 			if r.is(Lazy | Action) {
-				g.logStaleness(r)
+				s.journal.saveFlags(&r.Cell)
 			}
 			r.flags |= why
 		}
-	case !g.passesOver(r):
-		g.invalidate(r, why)
+	case !s.passesOver(r):
+		s.invalidate(r, why)
 	}
 }
 
 // confirm tells the readers of a lazy rule that their doubt was right. A reader
 // that is not in doubt has been set since, and keeps its value.
-func (g *Graph) confirm(c *Cell) {
-	for r := range c.Readers() {
-		if r.is(doubtful | revisit) {
-			g.pass(r, dirty)
+func (s *scheduler) confirm(c *Cell) {
+	for e := c.readers; e != nil; e = e.nextReader {
+		s.steps++
+		if r := e.reader; r.is(doubtful) || len(s.loops.revisits) > 0 && s.loops.revisited[r] {
+			s.pass(r, dirty)
 		}
 	}
 }
 
 // rearm is for a reader that is clean although it left lazy sources stale: one
 // that was set, or failed. It makes those pass on the next change again.
-func (g *Graph) rearm(r *Reader) {
-	for g.todo = append(g.todo, r); len(g.todo) > 0; {
-		for source := range pop(&g.todo).Sources() {
-			if source.is(told) {
-				source.flags &^= told
-				g.todo = append(g.todo, source.asReader())
+func (s *scheduler) rearm(r *Reader) {
+	for s.todo = append(s.todo, r); len(s.todo) > 0; {
+		for source := range pop(&s.todo).Sources() {
+			if s.steps++; source.is(notified) {
+				if s.journal.holding {
+					s.journal.saveFlags(source)
+				}
+				source.flags &^= notified
+				s.todo = append(s.todo, source.asReader())
 			}
 		}
+	}
+}
+
+// rerun wakes r although no source has changed.
+func (s *scheduler) rerun(r *Reader) {
+	switch {
+	case r.is(disposed):
+	case r.flags&(fresh|Lazy) == fresh:
+		r.activate(s.journal)
+	default:
+		if r.is(Action) && s.batching() {
+			s.agenda.insist(r)
+		}
+		s.invalidate(r, dirty)
 	}
 }

@@ -19,19 +19,23 @@ func (c *Cell) Watch(fn func(read bool)) {
 
 // notice follows a cell's gain of its first reader, or loss of its last.
 func (c *Cell) notice() {
-	if c.flags&(watched|noticed) == watched {
-		c.flags |= noticed
-		c.graph.notices = append(c.graph.notices, c)
+	if c.is(watched) {
+		c.flags &^= watched // until the notice has been seen to
+		c.graph.life.notices = append(c.graph.life.notices, c)
 	}
 }
 
-// tellWatches makes clean-ups of the calls that are due. As it waits for the end
-// of the pulse, a reader that takes over from another causes none.
-func (g *Graph) tellWatches() {
-	for _, c := range g.notices {
-		c.flags &^= noticed
+// tellWatches makes clean-ups of the calls that are due, and drops the signals that have no
+// reader. As it waits for the end of the pulse, a reader that takes over from another causes neither.
+func (l *lifetimes) tellWatches() {
+	for _, c := range l.notices {
+		c.flags |= watched
 		w := c.about.Load().watch
-		g.cleanups = append(g.cleanups, cleanup{scope: c.Scope(), fn: func() {
+		if w == nil {
+			c.asReader().asSignal().dropIfUnread()
+			continue
+		}
+		l.cleanups = append(l.cleanups, cleanup{scope: c.Scope(), fn: func() {
 			read := c.readers != nil
 			if w.told && w.was != read || !w.told && !c.is(disposed) {
 				w.told, w.was = true, read
@@ -39,5 +43,5 @@ func (g *Graph) tellWatches() {
 			}
 		}})
 	}
-	truncate(&g.notices, 0)
+	truncate(&l.notices, 0)
 }

@@ -8,32 +8,39 @@ func (g *Graph) WhatIf(change func() error, look func()) error {
 	if g.lock.HeldBy(me) {
 		return g.config.Errors.Nested("WhatIf")
 	}
+	g.lock.Lock(me)
 	return g.transact(me, func() error {
-		g.imagining = true
-		if g.reject(change()); g.failure == nil {
+		g.job.phase, g.tracing.muted = proposing, true
+		if g.job.reject(change()); g.job.failure == nil {
 			g.imagine(look)
 		}
 		return nil
-	})
+	}, nil)
 }
 
 // imagine calls look with the pulse still open. So look cannot write, a lazy rule
 // that it reads joins the pulse, and there is no more to undo than after a failure.
 func (g *Graph) imagine(look func()) {
-	looking, stuck := false, g.stuck
+	s, looking := &g.sched, false
 	defer func() {
 		if !looking { // a panic of look's own goes on
-			g.caught(recover())
+			s.caught(recover())
 		}
-		g.discardPulse()
-		g.stuck = stuck
+		s.cancel()
+		truncate(&g.track.reads, 0)
+		g.rollBack(0)
+		g.agenda.cancel(0)
 	}()
-	g.stuck = false // as Update tries a failed reset again
-	g.openPulse()
-	g.apply()
-	g.compute(0)
-	g.refuseHiddenCycle()
-	g.current.Store(nil)
-	g.trail, looking = trail{}, true
+	if g.plan.stuck { // as Update tries a failed reset again
+		g.plan.stuck = false
+		g.journal.onUndo(func() { g.plan.stuck = true })
+	}
+	g.history.clock++
+	s.open(fullPulse)
+	last, _, _ := g.apply()
+	s.compute(last, g.journal.next)
+	s.refuseHiddenCycle()
+	g.track.suspend()
+	looking = true
 	look()
 }

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/goroutine"
+
 // A Staging says what has been written to a cell for the coming pulse.
 type Staging uint8
 
@@ -12,9 +14,12 @@ const (
 
 // Staging returns what is staged for c, or why c cannot be written now.
 func (c *Cell) Staging() (Staging, error) {
-	switch err := c.checkWritable(); {
-	case err != nil:
-		return Unstaged, err
+	if g := c.graph; phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.inner != nil || c.is(disposed) {
+		if err := c.checkWritable(); err != nil {
+			return Unstaged, err
+		}
+	}
+	switch {
 	case c.is(assigned):
 		return Assigned, nil
 	case c.is(staged):
@@ -24,86 +29,112 @@ func (c *Cell) Staging() (Staging, error) {
 }
 
 func (c *Cell) checkWritable() error {
-	g := c.graph
-	if h := g.readOnlyGraph(); h != nil {
-		by := ""
-		if r := h.current.Load(); r != nil && h.computing {
-			by = r.Blame()
-		}
-		return g.config.Errors.ReadOnly(c.Blame(), by)
+	if writer, refused := c.graph.readOnly(); refused {
+		return c.graph.config.Errors.ReadOnly(c.Blame(), writer)
 	}
 	if c.is(disposed) {
-		return g.config.Errors.Disposed(c.Blame(), "set")
+		return c.graph.config.Errors.Disposed(c.Blame(), "set")
 	}
 	return nil
 }
 
-// Stage records that the body of c holds a write for the coming pulse.
+// Stage comes before the body of c takes a write for the coming pulse.
 func (c *Cell) Stage(how Staging) {
-	c.graph.traceAsked(c)
+	g := c.graph
+	if g.tracing.tracer != nil {
+		g.tracing.asked(c)
+	}
 	if !c.is(staged) {
-		c.graph.log(entry{op: opWrite, cell: c})
-		c.flags |= staged
-		if how == Assigned {
-			c.flags |= assigned
-		}
-	} else if how == Assigned && !c.is(assigned) {
-		c.graph.flip(c, assigned)
+		g.journal.log(entry{op: opWrite, cell: c})
+	} else if g.tx.progress != calling { // an action can fail alone, and the write before must then stand
+		g.journal.log(entry{op: opRestage, subject: c.restager()})
+	}
+	if c.flags |= staged; how == Assigned {
+		c.flags |= assigned
 	}
 }
 
-// Acting reports whether the pulse has committed. An action that overwrites a
-// staged value must then call [Graph.OnUndo], as it can fail alone.
-func (g *Graph) Acting() bool { return g.acting }
+// restager returns a function that stages again what is staged for c now.
+func (c *Cell) restager() func() {
+	restage, flags := c.body.(WritableBody).Restager(), c.flags&(staged|assigned)
+	return func() {
+		restage()
+		c.flags = c.flags&^assigned | flags
+	}
+}
 
 // Conflict dooms the coming pulse.
 func (g *Graph) Conflict(err error) {
-	if g.conflict == nil {
-		g.conflict = err
-		g.log(entry{op: opUndo, subject: func() { g.conflict = nil }})
+	if g.tx.conflict == nil {
+		g.tx.conflict = err
+		g.OnUndo(func() { g.tx.conflict = nil })
 	}
 }
 
-func (g *Graph) applyWrite(c *Cell) {
-	if c.is(disposed) {
-		return
+// BeginSet is a short cut for a Set that is a whole instant, and has its first
+// pulse to itself. Such a Set has no need of staging. If BeginSet reports true,
+// the caller changes the value itself, running no user code, and calls EndSet.
+func (c *Cell) BeginSet() (me goroutine.ID, ok bool) {
+	g, me := c.graph, goroutine.Current()
+	if entry := holding.Resident(me); entry != nil && entry.Load() != nil || entry == nil && holding.Get(me) != nil {
+		return me, g.lock.HeldBy(me) && g.job.phase == batching && c.canSetAtOnce() &&
+			g.job.failure == nil && !g.journal.pending() && g.tx.outer == nil && g.track.inner == nil
 	}
-	g.applying = c
-	var changed bool
+	if g.lock.Lock(me); !c.canSetAtOnce() {
+		g.lock.Unlock()
+		return me, false
+	}
+	return me, true
+}
+
+func (c *Cell) canSetAtOnce() bool {
+	return !c.is(OwnEquality) && c.graph.plan.empty() && c.graph.tracing.tracer == nil
+}
+
+// EndSet carries out the Set that BeginSet began.
+func (c *Cell) EndSet(me goroutine.ID, changed bool) error {
+	switch g := c.graph; {
+	case changed && g.batch.open:
+		return g.guard(func() { g.settleInstant(c) })
+	case changed:
+		return g.transact(me, nil, c)
+	case !g.batch.open:
+		g.lock.Unlock()
+	}
+	return nil
+}
+
+// write applies the staged write of c, and reports whether that is a change.
+func (s *scheduler) write(c *Cell) (changed bool) {
+	if c.is(disposed) {
+		return false
+	}
+	s.job.comparing = c
 	switch {
-	case g.tracer != nil:
-		changed = g.trace(c, Set, c.body.(WritableBody).Apply)
+	case s.tracing.tracer != nil:
+		changed = s.tracing.step(c, Set, c.body.(WritableBody).Apply)
 	case c.is(reader):
 		changed = c.body.(WritableBody).Apply()
 	default:
 		changed = c.body.Run()
 	}
+	if s.job.comparing = nil; changed {
+		s.journal.saveValue(c)
+	}
 	if c.is(reader) {
-		g.overrule(c.asReader())
+		s.overrule(c.asReader())
 	}
-	g.applying = nil
-	if changed {
-		g.noteChange(c)
-		g.wake(c.readers)
-	}
+	return changed
 }
 
 // overrule ends the turn of a rule that was set.
-func (g *Graph) overrule(r *Reader) {
+func (s *scheduler) overrule(r *Reader) {
 	if r.is(fresh) {
-		g.log(entry{op: opLearn, cell: &r.Cell})
+		s.journal.log(entry{op: opLearn, cell: &r.Cell})
 	}
-	g.loops.suspect = g.loops.suspect || !r.is(Writable)
-	g.markClean(r)
-	r.stamp = g.stamp
-}
-
-// learn runs a rule that was set before its first run, only to find its sources.
-func (g *Graph) learn(r *Reader) {
-	g.push(r)
-	r.flags |= discard
-	g.runNested(r)
-	g.popFrame()
+	s.loops.suspect = s.loops.suspect || !r.is(Writable)
+	s.markClean(r)
+	r.stamp = s.stamp
 }
 
 // Fired reports whether an event cell is away from rest.
@@ -111,30 +142,36 @@ func (c *Cell) Fired() bool { return c.is(fired) }
 
 // SetFired records that an event cell has left its rest value, or gone back.
 func (c *Cell) SetFired(now bool) {
-	if now != c.is(fired) {
-		c.graph.flip(c, fired)
-	}
-	if now {
-		c.graph.log(entry{op: opFire, cell: c})
+	g := c.graph
+	g.journal.saveFlags(c)
+	if c.flags &^= fired; now {
+		c.flags |= fired
+		g.journal.log(entry{op: opFire, cell: c})
+		g.sched.firing = true
 	}
 }
 
-func (g *Graph) resetEvents() {
-	for _, c := range g.resets {
-		if c.is(fired) {
-			g.log(entry{op: opReset, cell: c})
-			if g.tracer != nil {
-				g.trace(c, Reset, c.reset)
-			} else {
-				c.reset()
-			}
-			g.wake(c.readers)
+// reset sends the events back to rest.
+func (s *scheduler) reset(events []*Cell) {
+	for _, c := range events {
+		if !c.is(fired) {
+			continue
 		}
+		if s.tracing.tracer != nil {
+			s.tracing.step(c, Reset, c.reset)
+		} else {
+			c.reset()
+		}
+		if s.journal.saveValue(c); c.is(disposed) {
+			s.journal.log(entry{op: opReset, cell: c})
+		}
+		s.wake(c.readers)
 	}
+	s.journal.squash() // they may fire again in this pulse
 }
 
 func (c *Cell) reset() (changed bool) {
-	c.flags &^= fired
+	c.SetFired(false)
 	c.body.(EventBody).Reset()
 	return true
 }

@@ -138,6 +138,9 @@ func walk(a, b reflect.Value) bool {
 		}
 		return a.Elem().Type() == b.Elem().Type() && walk(a.Elem(), b.Elem())
 	case reflect.Array:
+		if a.Len() == 0 { // such as [0]func(), which is there to forbid comparison
+			return a.Type().Comparable()
+		}
 		for i := range a.Len() {
 			if !walk(a.Index(i), b.Index(i)) {
 				return false

@@ -1,0 +1,174 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/cells/cells/internal/goroutine"
+)
+
+// A batch is a savepoint, and pulses that the journal holds. Rules run as ever,
+// while constraints and actions gather on the agenda until the end.
+type batch struct {
+	open      bool
+	judging   bool // its constraints are running
+	savepoint int
+	actions   int    // how many were on the agenda at the start
+	clock     uint64 // the history's at the start
+
+	// For a batch in an action, whose new edges do not exist yet.
+	read    map[*Cell]bool // what it had read before the latest pulse
+	touched []*Cell        // those of them that have changed since it did
+}
+
+// Batch runs fn, settles each of its calls at once, and commits them as one.
+func (g *Graph) Batch(fn func() error) error {
+	me := goroutine.Current()
+	if !g.lock.HeldBy(me) {
+		g.lock.Lock(me)
+		return g.transact(me, func() error {
+			g.job.phase = proposing
+			if g.runBatch(fn) == nil {
+				g.journal.holding = false
+				g.journal.forgetCells()
+				g.finalize(0, 0)
+				g.tx.progress, g.tx.pulses = committed, 1
+			}
+			return nil
+		}, nil)
+	}
+	return g.runBatch(fn)
+}
+
+// Batching reports whether a batch is open. The caller holds the graph.
+func (g *Graph) Batching() bool { return g.batch.open }
+
+// BatchWindow returns the pulses of the open batch.
+func (g *Graph) BatchWindow() Window { return Window{g.batch.clock, g.history.clock} }
+
+func (g *Graph) runBatch(fn func() error) (err error) {
+	if writer, refused := g.readOnly(); refused {
+		g.job.fail(g.config.Errors.BatchReadOnly(writer))
+	} else if !phases[g.job.phase].batch {
+		g.job.fail(g.config.Errors.BatchInUpdate())
+	} else if g.tx.pulses > g.config.MaxPulses {
+		g.job.fail(g.config.unsettled(g.agenda.waiting(max(g.agenda.next-1, 0))))
+	}
+	if g.job.failure != nil {
+		return g.job.failure
+	}
+
+	outerPhase, outermost, returned := g.job.phase, !g.batch.open, false
+	defer func() {
+		if !returned && !g.job.unwinding {
+			g.job.fail(errInterrupted)
+		}
+		if err = g.job.failure; err != nil {
+			g.rollBack(g.batch.savepoint)
+		}
+		if g.job.phase = outerPhase; outermost {
+			g.batch, g.sched.deferred = batch{}, Action
+		}
+		if !returned && g.job.unwinding {
+			g.job.endUnwinding(recover())
+		}
+	}()
+	if outermost {
+		g.openBatch()
+	}
+	g.job.phase = batching
+	if g.catchUp(); g.job.failure == nil {
+		g.job.reject(fn())
+	}
+	if outermost && g.job.failure == nil {
+		_ = g.guard(g.closeBatch) // its failure is the job's
+	}
+	returned = true
+	return nil
+}
+
+func (g *Graph) openBatch() {
+	j, h, a := &g.journal, &g.history, &g.agenda
+	g.batch = batch{open: true, savepoint: j.savepoint(), actions: len(a.actions), clock: h.clock}
+	j.holding, g.sched.deferred = true, Action|Constraint
+	if g.tx.progress == calling && len(j.entries)+len(g.plan.polls) == 0 && g.plan.empty() {
+		j.log(entry{op: opBatch})
+		return
+	}
+
+	// The batch takes over what waits for the next pulse, and a rollback must give that back.
+	plan, actions, next, startLater := g.plan.clone(), len(a.actions), j.next, g.job.startLater
+	waiting, restagers := slices.Clone(j.entries[next:]), []func(){}
+	j.onUndo(func() {
+		g.plan, j.next, g.job.startLater = plan, next, startLater
+		a.cancel(actions)
+		copy(j.entries[next:], waiting)
+		for _, restage := range restagers {
+			restage()
+		}
+	})
+	for i, e := range waiting {
+		if e.op == opWrite {
+			restagers = append(restagers, e.cell.restager())
+		}
+		if e.op&opsOfAPulse != 0 {
+			j.entries[next+i] = entry{}
+			j.log(e)
+		}
+	}
+	g.plan.stuck, g.job.startLater = false, false
+
+	if g.tx.progress != calling {
+		g.keepNews()
+	}
+}
+
+// keepNews is for a batch that begins while actions are running. Its first pulse
+// will reset the events, which some of them have yet to see.
+func (g *Graph) keepNews() {
+	h, a, t := &g.history, &g.agenda, &g.track
+	if h.shown == nil {
+		h.window = Window{h.start, h.clock}
+		h.markShown(a.actions[:a.next]...)
+	}
+	if a.running != nil {
+		t.listAction(a.running)
+		g.batch.read = make(map[*Cell]bool)
+		g.batch.noteReads(t)
+	}
+	for _, c := range g.plan.resets {
+		if c.is(fired) {
+			c.body.(EventBody).Record()
+			g.batch.noteChange(c)
+		}
+	}
+}
+
+// noteReads comes before each pulse of a batch.
+func (b *batch) noteReads(t *tracker) {
+	if b.read == nil {
+		return
+	}
+	n := len(b.read)
+	for _, c := range t.reads[min(n, len(t.reads)):] {
+		if !b.read[c] && !c.spent() {
+			b.read[c], t.reads[n] = true, c
+			n++
+		}
+	}
+	truncate(&t.reads, n)
+}
+
+// noteChanges follows each pulse that is held.
+func (b *batch) noteChanges(j *journal) {
+	if len(b.read) > 0 {
+		for _, c := range j.values[j.squashedValues:] {
+			b.noteChange(c)
+		}
+	}
+}
+
+func (b *batch) noteChange(c *Cell) {
+	if b.read[c] {
+		b.touched = append(b.touched, c)
+	}
+}

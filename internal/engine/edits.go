@@ -1,0 +1,89 @@
+package engine
+
+// Edits is a cell that queues the edits of a structure for the rule that owns its
+// memory. The graph stages, orders, refuses and drops them as it does any write.
+// It is no event: the rule takes them once, and there is nothing to reset.
+type Edits[T any] struct {
+	Cell
+	// Show returns what package inspect is to show, given the edits that are about to be taken.
+	Show func(ready []T) any
+
+	staged, ready []T
+	shared        bool // a restager has the array of staged, so it must not be used again
+}
+
+// Init makes e an empty queue. It needs no hold on the graph.
+func (e *Edits[T]) Init(s *Scope) { e.Cell.Init(s, (*editsBody[T])(e), Pointers) }
+
+// Add is a write. It fails if the scope of e has been disposed.
+func (e *Edits[T]) Add(edit T) error {
+	me, alone := e.BeginSet()
+	if alone && !e.Scope().disposed {
+		e.ready = append(e.ready, edit)
+		return e.EndSet(me, true)
+	}
+	if alone {
+		_ = e.EndSet(me, false) // with no change it cannot fail
+	}
+	return e.graph.Try(func() error {
+		if _, err := e.Staging(); err != nil {
+			return err
+		}
+		if e.Scope().disposed {
+			return e.graph.config.Errors.Disposed(e.Blame(), "edit")
+		}
+		e.Stage(Modified)
+		e.staged = append(e.staged, edit)
+		return nil
+	})
+}
+
+// Take is for the rule that reads e. It calls apply for each edit of this pulse, in order.
+func (e *Edits[T]) Take(apply func(*T)) {
+	for i := range e.ready {
+		apply(&e.ready[i])
+	}
+	(*editsBody[T])(e).Forget()
+}
+
+type editsBody[T any] Edits[T]
+
+func (e *editsBody[T]) Run() bool { return e.Apply() }
+
+func (e *editsBody[T]) Apply() bool {
+	e.Forget()
+	if e.shared {
+		e.ready = append(e.ready, e.staged...)
+		e.Unstage()
+	} else {
+		e.staged, e.ready = e.ready, e.staged
+	}
+	return true
+}
+
+func (e *editsBody[T]) Forget() {
+	if truncate(&e.ready, 0); cap(e.ready) > 4096 {
+		e.ready = nil
+	}
+}
+
+// Restager shares the array, since an action may add many edits, and each calls it.
+func (e *editsBody[T]) Restager() func() {
+	was := e.staged
+	e.shared = true
+	return func() { e.staged, e.shared = was, true }
+}
+
+func (e *editsBody[T]) Unstage() {
+	if e.shared {
+		e.staged, e.shared = nil, false
+	}
+	truncate(&e.staged, 0)
+}
+
+func (e *editsBody[T]) Undo()                 { e.Forget() }
+func (e *editsBody[T]) Undoer() func()        { return e.Forget }
+func (*editsBody[T]) Differs() bool           { return true }
+func (e *editsBody[T]) Any() any              { return e.Show(e.ready) }
+func (e *editsBody[T]) Store() Store          { return e }
+func (*editsBody[T]) Describe() (string, any) { return "receiver", nil }

@@ -1,0 +1,98 @@
+package engine
+
+// history says which firings and changes the running code may see. It counts the
+// pulses that take writes, and each firing in a [Log] bears that count.
+//
+// A rule sees those of the open pulse. An action sees all that it has not been
+// shown, which after a batch is those of many pulses.
+type history struct {
+	clock  uint64
+	start  uint64             // the clock before the pulse or batch whose actions are due
+	shown  map[*Reader]uint64 // how far each action has seen; nil while that is start for all
+	window Window             // that of the running action, unless shown is nil
+	logs   []*Log             // those that are not empty
+}
+
+// A Window is the pulses that came after one, up to and including another.
+type Window struct{ After, Until uint64 }
+
+// A Log ties to the graph a list of changes that a cell or a structure keeps,
+// each with the [Graph.Clock] of its time.
+type Log struct {
+	Owner interface {
+		// Rewind undoes the changes past the first n, and drops them.
+		Rewind(n int)
+		// Expire drops all the changes, which are final and no longer news.
+		Expire()
+	}
+	epoch  uint64 // the journal's, plus one, when it last took the length
+	listed bool
+}
+
+// Extend comes before changes are added to a log that has n so far.
+func (g *Graph) Extend(l *Log, n int) {
+	if l.epoch != g.journal.epoch+1 {
+		l.epoch = g.journal.epoch + 1
+		g.journal.log(entry{op: opExtend, n: int32(n), subject: l})
+		if !l.listed {
+			l.listed, g.history.logs = true, append(g.history.logs, l)
+		}
+	}
+}
+
+// Clock returns the number of the latest pulse that took writes.
+func (g *Graph) Clock() uint64 { return g.history.clock }
+
+// Window returns the pulses whose changes are news to the running code, and
+// whether that is a rule. The caller holds the graph.
+func (g *Graph) Window() (w Window, isRule bool) {
+	h := &g.history
+	switch r := g.track.current.Load(); {
+	case r != nil && r.is(Constraint) && g.batch.judging:
+		return g.BatchWindow(), false
+	case r != nil && !r.is(Action):
+		return Window{h.clock - 1, h.clock}, true
+	case g.tx.progress == calling && g.sched.pulse == noPulse: // the caller sees all at rest
+		return Window{}, false
+	case h.window != Window{}:
+		return h.window, false
+	}
+	return Window{h.start, h.clock}, false
+}
+
+// SawNews has the running reader, if it is tracking, run again in the next pulse,
+// when what it has just been shown is news no more.
+func (g *Graph) SawNews() {
+	if !g.track.active() {
+		return
+	}
+	e, entries := entry{op: opRepeat, cell: &g.track.current.Load().Cell}, g.journal.entries
+	if n := len(entries); n == g.journal.next || entries[n-1].op != e.op || entries[n-1].cell != e.cell {
+		g.journal.log(e)
+	}
+}
+
+// show comes before the run of an action, unless shown is nil.
+func (h *history) show(r *Reader) {
+	h.window, h.shown[r] = Window{max(h.start, h.shown[r]), h.clock}, h.clock
+}
+
+// markShown records that the actions need be shown nothing so far.
+func (h *history) markShown(actions ...*Reader) {
+	if h.shown == nil {
+		h.shown = make(map[*Reader]uint64)
+	}
+	for _, r := range actions {
+		h.shown[r] = h.clock
+	}
+}
+
+// expire forgets all, once the actions have run.
+func (h *history) expire() {
+	h.start, h.shown = h.clock, nil
+	for len(h.logs) > 0 {
+		l := pop(&h.logs)
+		l.listed, l.epoch = false, 0
+		l.Owner.Expire()
+	}
+}

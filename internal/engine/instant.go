@@ -1,0 +1,139 @@
+package engine
+
+// This file settles the calls in a batch, one by one.
+
+// instant is transact for a call in a batch. If it fails, it undoes the batch.
+func (g *Graph) instant(call func() error, set *Cell) error {
+	if call != nil && g.job.failure == nil {
+		g.stageInstant(call)
+	}
+	if g.job.failure != nil {
+		g.rollBack(g.batch.savepoint)
+		return g.job.failure
+	}
+	if set == nil && !g.journal.pending() && !g.plan.due() {
+		return nil
+	}
+	return g.guard(func() { g.settleInstant(set) })
+}
+
+// stageInstant runs a call as the function of an Update. A panic of its own goes on.
+func (g *Graph) stageInstant(call func() error) {
+	returned := false
+	defer func() {
+		if g.job.phase = batching; !returned && g.job.unwinding {
+			g.job.endUnwinding(recover())
+		} else if !returned {
+			g.job.fail(errInterrupted)
+		}
+	}()
+	g.job.phase = updating
+	if g.job.reject(call()); g.job.failure != nil {
+		g.job.reject(g.tx.conflict)
+	}
+	returned = true
+}
+
+// catchUp settles what a read in a batch has left to do, if anything.
+func (g *Graph) catchUp() {
+	if g.job.failure == nil && g.instant(nil, nil) != nil {
+		g.job.unwind()
+	}
+}
+
+// guard runs pulses of a batch, in the midst of its function. If they fail, it undoes the batch.
+func (g *Graph) guard(pulses func()) (err error) {
+	t := &g.track
+	g.batch.noteReads(t)
+	outer, outerTrail := t.suspend()
+	reads, done := len(t.reads), false
+	defer func() {
+		if !done {
+			g.sched.caught(recover())
+			g.sched.cancel()
+			truncate(&t.reads, reads)
+			g.rollBack(g.batch.savepoint)
+			err, g.job.unwinding = g.job.failure, false
+		}
+		t.resume(outer, outerTrail)
+		g.job.phase = batching
+	}()
+	pulses()
+	done = true
+	return nil
+}
+
+// settleInstant runs pulses until none is called for.
+func (g *Graph) settleInstant(set *Cell) {
+	for pulses := 1; ; pulses++ {
+		if g.pulse(set); !g.journal.pending() && !g.plan.due() {
+			break
+		}
+		if set = nil; pulses == g.config.MaxPulses {
+			g.job.abort(g.config.unsettled(g.stillChanging()))
+		}
+	}
+	g.history.clock++ // so that those pulses are news to no rule
+}
+
+// advance follows a pulse in a batch. It does as much of a commit as the next
+// pulse needs, and keeps only the entries that a rollback or the commit will.
+func (g *Graph) advance() {
+	j := &g.journal
+	n := j.next
+	for i := n; i < len(j.entries); i++ {
+		switch e := &j.entries[i]; {
+		case e.op&opsOfAPulse != 0:
+			if g.conclude(e); e.op == opFire && e.cell.is(fired) {
+				e.cell.body.(EventBody).Record()
+			}
+			continue
+		case e.op == opDispose: // or each later change would visit it
+			r := e.cell.asReader()
+			j.saveFlags(&r.Cell)
+			if g.plan.reviewLoop(r); !r.is(Action) || r != g.agenda.running {
+				j.saveEdges(r)
+				r.rewire(nil)
+			}
+		}
+		if n != i {
+			j.entries[n] = j.entries[i]
+		}
+		n++
+	}
+	truncate(&j.entries, n)
+	j.next = n
+}
+
+// pullForEvents runs the lazy rules that this pulse has reached, if an action or
+// constraint reads them. By the end of the batch the events would be gone.
+func (s *scheduler) pullForEvents() {
+	var reached, awaited []*Reader
+	visit := func(c *Cell) (isAwaited bool) {
+		for r := range c.Readers() {
+			s.steps++
+			isAwaited = isAwaited || r.is(s.deferred) && !r.is(disposed)
+			if r.is(Lazy) && r.is(stale) && !r.is(seen|disposed) {
+				r.flags |= seen
+				reached = append(reached, r)
+			}
+		}
+		return isAwaited
+	}
+	for _, c := range s.journal.values[s.journal.squashedValues:] {
+		visit(c)
+	}
+	for i := 0; i < len(reached); i++ {
+		if visit(&reached[i].Cell) {
+			awaited = append(awaited, reached[i])
+		}
+	}
+	for _, r := range reached {
+		r.flags &^= seen
+	}
+	since := len(s.journal.entries)
+	for _, r := range awaited {
+		s.pull(r)
+	}
+	s.compute(nil, since)
+}

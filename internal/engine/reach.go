@@ -1,0 +1,87 @@
+package engine
+
+// reach keeps a pull from looking at all that lies under a cell, when little of
+// it can have changed.
+//
+// A pull searches from the cell toward the inputs. Once it has taken many steps,
+// as many are spent on a search the other way, from the rules that are waiting or
+// running. If that one ends, whatever it did not reach is final. So a pull costs
+// no more than a few times the cheaper of the two.
+type reach struct {
+	debt  int   // steps that pulls have taken in this pulse
+	limit int   // the debt at the last search
+	bound int32 // reached is complete below this level
+
+	reached map[*Reader]bool
+	parts   map[*Reader]*edge // the reached parts of each head, as a list of edges with no reader
+}
+
+// firstSearch is the least debt that is worth a search.
+const firstSearch = 48
+
+// misses reports whether r is known not to change in this pulse.
+func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[r] }
+
+// narrow counts a step of the frame f, in a pull of goal. It reports whether it
+// has moved the frame on, past sources that are known to be final.
+func (s *scheduler) narrow(f *frame, goal *Reader) bool {
+	x, r := &s.reach, f.reader
+	bound := goal.level + 1
+	if goal.is(gathers) && !goal.asHead().looped || goal.is(Action) {
+		bound-- // its sources are all below it, and its readers may be many
+	}
+	if x.debt++; bound > x.bound && x.debt >= max(firstSearch, 2*x.limit) {
+		x.limit = x.debt
+		s.search(bound)
+	}
+	switch {
+	case r.is(stale) && !r.is(gathers):
+		return false
+	case x.misses(r):
+		f.next = nil
+	case r.is(gathers) && r.level <= x.bound && f.next.reader != nil && f.next.source.is(Lazy) && !r.asHead().looped:
+		f.next = x.parts[r]
+	default:
+		return false
+	}
+	return true
+}
+
+// search finds the rules below a level that may yet change, unless that takes more steps than the debt.
+func (s *scheduler) search(bound int32) {
+	found := reach{s.reach.debt, s.reach.limit, bound, make(map[*Reader]bool), make(map[*Reader]*edge)}
+	budget, todo := found.debt, []*Reader(nil)
+	defer func() { s.steps += uint64(found.debt - budget) }()
+	visit := func(r *Reader) bool {
+		if r.level < bound && !found.reached[r] {
+			found.reached[r], todo = true, append(todo, r)
+		}
+		budget--
+		return budget > 0
+	}
+	if len(s.stack) > 2*budget {
+		return
+	}
+	for _, f := range s.stack {
+		if r := f.reader; (r.is(stale) || r.stamp == s.stamp) && !visit(r) {
+			return
+		}
+	}
+	for r := range s.queue.below(bound) {
+		if !visit(r) {
+			return
+		}
+	}
+	for len(todo) > 0 {
+		r := pop(&todo)
+		for next := range r.Readers() {
+			if next.is(gathers) && r.is(Lazy) {
+				found.parts[next] = &edge{source: &r.Cell, next: found.parts[next]}
+			}
+			if !visit(next) {
+				return
+			}
+		}
+	}
+	s.reach = found
+}

@@ -1,0 +1,135 @@
+package engine
+
+import "math"
+
+// A scheduler decides which rule runs next, and runs it. Its state is that of the open pulse.
+type scheduler struct {
+	pulse    pulseKind
+	firing   bool   // it has fired an event
+	stamp    uint32 // the pulse's number; never 0
+	horizon  int32  // eager rules below this level are final
+	deferred Flags  // readers of these kinds wait in the agenda
+	queue    queue
+	stack    []frame // the readers being pulled, outermost first
+	depth    int     // how many of those are running
+	loops    loops
+	reach    reach
+	todo     []*Reader // scratch for walks that run no user code
+
+	steps, runs uint64 // for ever
+
+	track   *tracker
+	job     *job
+	journal *journal
+	agenda  *agenda
+	tracing *tracing
+	root    *Scope
+	config  *Config
+}
+
+type pulseKind uint8
+
+const (
+	noPulse   pulseKind = iota
+	fullPulse           // one that takes writes
+	readPulse           // one that only brings stale rules up to date
+)
+
+// noHorizon is the horizon when no eager rule is waiting.
+const noHorizon = math.MaxInt32
+
+// open begins a pulse, in which nothing is settled yet. No reader is running.
+func (s *scheduler) open(kind pulseKind) {
+	if s.stamp++; s.stamp == 0 {
+		s.restartStamps()
+	}
+	s.pulse, s.job.phase, s.track.tracking = kind, computing, true
+}
+
+func (s *scheduler) restartStamps() {
+	for r := range s.root.AllReaders() {
+		r.stamp = 0
+		for signal := range r.Readers() {
+			signal.stamp = 0
+		}
+	}
+	s.stamp = 1
+}
+
+func (s *scheduler) close() {
+	s.pulse, s.job.phase, s.firing, s.loops.suspect = noPulse, idle, false, false
+	s.track.tracking, s.track.cursor = false, nil
+	s.track.current.Store(nil)
+	if s.reach.debt > 0 {
+		s.reach = reach{}
+	}
+}
+
+// cancel closes a pulse that has failed. A rollback must follow.
+func (s *scheduler) cancel() {
+	for len(s.stack) > 0 {
+		s.popFrame()
+	}
+	for s.queue.size > 0 {
+		s.queue.pop().flags &^= stale
+	}
+	s.loops.dropRevisits()
+	s.track.dropRewirings()
+	s.depth, s.horizon, s.track.trail = 0, noHorizon, trail{}
+	s.close()
+}
+
+// batching reports whether constraints are being put off, as they are in a batch.
+func (s *scheduler) batching() bool { return s.deferred&Constraint != 0 }
+
+// caught records why the running code did not return. The value is from recover.
+func (s *scheduler) caught(value any) { s.job.caught(value, s.track.current.Load(), s.config.Errors) }
+
+// compute passes on the change of c, if that is not nil, and runs the woken rules.
+// It also starts those that have been made since a savepoint.
+func (s *scheduler) compute(c *Cell, since int) {
+	j := s.journal
+	for i := since; i < len(j.entries); i++ { // new constraints go first, as they do in their level
+		if r := j.entries[i].starts(); r != nil && r.is(Constraint) {
+			if c != nil {
+				s.wake(c.readers)
+				c = nil
+			}
+			s.startConstraint(r)
+		}
+	}
+	// Other new rules go last: all else is final by then, so their reads pull nothing.
+	s.drain(c)
+	generation, end := 1, len(j.entries)
+	for i := since; i < len(j.entries); i++ {
+		if i == end { // from here on are the rules that those before have made
+			generation, end = generation+1, len(j.entries)
+		}
+		e := &j.entries[i]
+		switch r := e.starts(); {
+		case e.op == opLearn && !e.cell.is(disposed):
+			s.learn(e.cell.asReader())
+		case r == nil || r.is(Action):
+			continue
+		case generation > s.config.MaxDepth:
+			s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
+		case r.is(Constraint):
+			s.startConstraint(r)
+		default:
+			s.pull(r)
+		}
+		s.drain(nil)
+	}
+	s.job.check() // an equality function may have failed
+}
+
+func (s *scheduler) startConstraint(r *Reader) {
+	if r.is(s.deferred) {
+		s.agenda.wait(r)
+		return
+	}
+	if s.queue.size > 0 {
+		s.horizon = s.queue.lowest
+	}
+	s.pull(r)
+}

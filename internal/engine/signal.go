@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"unsafe"
+
+	"github.com/cells/cells/internal/goroutine"
+)
+
+// A Signal lets a structure wake just some of its readers, such as those of one
+// key. The structure's memory belongs to one rule, the owner, whose own value never
+// changes. A reader follows the signal for what it has looked at, and so runs
+// after the owner. The owner wakes the signals of what it changes.
+//
+// A signal never runs, and is in no scope.
+type Signal struct{ Reader }
+
+// A SignalBody is what a structure makes of a signal. Embed [SignalBase] in it.
+type SignalBody interface {
+	Body
+	// Drop says that the last reader has gone. The structure must forget the signal.
+	Drop()
+}
+
+// SignalBase has the methods of a [SignalBody] and its [Store] that have nothing to do.
+type SignalBase struct{}
+
+// Run is never called.
+func (SignalBase) Run() bool { return false }
+
+// Forget does nothing, as the structure keeps the values.
+func (SignalBase) Forget() {}
+
+// Undo does nothing, as the structure keeps the values.
+func (SignalBase) Undo() {}
+
+// Undoer returns a function that does nothing.
+func (SignalBase) Undoer() func() { return func() {} }
+
+// Describe calls it a rule, which is what it looks like from outside.
+func (SignalBase) Describe() (string, any) { return "rule", nil }
+
+func (r *Reader) asSignal() *Signal { return (*Signal)(unsafe.Pointer(r)) }
+
+// Init makes x a signal that lasts as long as its owner. The caller holds the graph.
+// With no owner it does not order its readers, which suits the parts of the head that wakes it.
+func (x *Signal) Init(s *Scope, owner *Cell, body SignalBody) {
+	g := s.graph
+	x.init(s, body, reader)
+	x.first.reader, x.slot, x.id = &x.Reader, noSlot, g.life.nextID()
+	if owner == nil || owner.spent() {
+		return
+	}
+	x.first.link(owner)
+	if x.level = owner.level + 1; g.journal.holding {
+		g.journal.log(entry{op: opSignal, cell: &x.Cell})
+	}
+}
+
+// WhileRead has x dropped once it has no reader, after the actions of a pulse.
+func (x *Signal) WhileRead() {
+	x.flags |= watched
+	x.notice()
+}
+
+func (x *Signal) dropIfUnread() {
+	if x.readers == nil {
+		x.first.unlink()
+		x.body.(SignalBody).Drop()
+	}
+}
+
+// Follow makes x a source of the running reader. The caller holds the graph, and has settled the owner.
+func (x *Signal) Follow(me goroutine.ID) {
+	if !x.ReadAgain(me) {
+		x.Get(me)
+	}
+}
+
+// Wake is for the owner, while it runs.
+func (x *Signal) Wake() {
+	s := &x.graph.sched
+	if s.tracing.tracer != nil {
+		s.tracing.asked(&x.Cell)
+		s.tracing.step(&x.Cell, Run, func() bool { return true })
+	}
+	s.journal.saveValue(&x.Cell)
+	if s.wake(x.readers); len(s.loops.provisional) > 0 {
+		s.loops.reopenProvisional()
+	}
+}
+
+// Fire is Wake for a signal whose readers take the change for an event.
+func (x *Signal) Fire() {
+	x.graph.sched.firing = true
+	x.Wake()
+}

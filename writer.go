@@ -1,0 +1,88 @@
+package cells
+
+import (
+	"unsafe"
+
+	"github.com/cells/cells/internal/engine"
+)
+
+// A writer stages writes for any kind of writable cell.
+type writer[T any] struct {
+	cell   *engine.Cell
+	store  *store[T]
+	staged *T // holds the write until the pulse applies it; nil for a Value
+}
+
+// slot returns where the staged write is. A Value seldom has a staged write and an old
+// value at once, so they share a slot until it does. The caller holds the graph.
+func (w writer[T]) slot() *T {
+	switch {
+	case w.staged != nil:
+		return w.staged
+	case w.cell.Spare() != nil:
+	case !w.cell.Saved():
+		return &w.store.old
+	default:
+		w.cell.SetSpare(unsafe.Pointer(new(T)))
+	}
+	return (*T)(w.cell.Spare())
+}
+
+func (w writer[T]) set(v T) {
+	w.cell.Graph().Do(func() error { return w.assign(v) })
+}
+
+func (w writer[T]) trySet(v T) error {
+	return w.cell.Graph().Try(func() error { return w.assign(v) })
+}
+
+func (w writer[T]) assign(v T) error {
+	staging, err := w.cell.Staging()
+	switch {
+	case err != nil:
+		return err
+	case staging != engine.Assigned:
+		w.cell.Stage(engine.Assigned)
+		*w.slot() = v
+	case !w.store.alike(w.cell, *w.slot(), v):
+		err = &ConflictError{w.cell.Blame(), *w.slot(), v}
+		w.cell.Graph().Conflict(err)
+	}
+	return err
+}
+
+func (w writer[T]) modify(fn func(T) T) {
+	g := w.cell.Graph()
+	g.Do(func() error {
+		staging, err := w.cell.Staging()
+		if err != nil {
+			return err
+		}
+		var v T
+		if staging == engine.Unstaged {
+			w.cell.Settle()
+			v = w.store.value
+		} else {
+			v = *w.slot()
+		}
+		if g.IsTracking() {
+			g.Untracked(func() { v = fn(v) })
+		} else {
+			v = fn(v)
+		}
+		w.cell.Stage(engine.Modified)
+		*w.slot() = v
+		return nil
+	})
+}
+
+func (w writer[T]) restager() func() {
+	v := *w.slot()
+	return func() { *w.slot() = v }
+}
+
+// take empties a slot, and returns what it held.
+func take[T any](slot *T) (v T) {
+	v, *slot = *slot, v
+	return v
+}
