@@ -4,14 +4,14 @@ import "github.com/cells/cells"
 
 // Rules and values are held by their own types, as the fields of a component are.
 
-func plusOne(g *cells.Graph, x *cells.Value[int]) *cells.Rule[int] {
-	return cells.NewRule(g, func() int { return x.Get() + 1 })
+func plusOne(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) *cells.Rule[int] {
+	return cells.NewRule(g, func() int { return x.Get() + 1 }, opts...)
 }
 
-func extend(g *cells.Graph, end *cells.Rule[int], n int) *cells.Rule[int] {
+func extend(g *cells.Graph, end *cells.Rule[int], n int, opts ...cells.Option) *cells.Rule[int] {
 	for range n {
 		behind := end
-		end = cells.NewRule(g, func() int { return behind.Get() + 1 })
+		end = cells.NewRule(g, func() int { return behind.Get() + 1 }, opts...)
 	}
 	return end
 }
@@ -30,33 +30,54 @@ func start() (*cells.Graph, *cells.Value[int]) {
 	return g, cells.NewValue(g, 0)
 }
 
-func cellsChain() (func(int), []int) {
-	g, x := start()
-	return x.Set, watch(g, extend(g, plusOne(g, x), size-1))
+// A shape adds rules and actions to one value, and gives opts to every rule.
+type shape func(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) (seen []int)
+
+func overOneValue(s shape, opts ...cells.Option) build {
+	return func() (func(int), []int) {
+		g, x := start()
+		return x.Set, s(g, x, opts...)
+	}
 }
 
-func fanOut(g *cells.Graph, x *cells.Value[int]) (rules []*cells.Rule[int]) {
+func single(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) []int {
+	return watch(g, plusOne(g, x, opts...))
+}
+
+func chain(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) []int {
+	return watch(g, extend(g, plusOne(g, x, opts...), size-1, opts...))
+}
+
+func spread(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) (rules []*cells.Rule[int]) {
 	for range size {
-		rules = append(rules, plusOne(g, x))
+		rules = append(rules, plusOne(g, x, opts...))
 	}
 	return rules
 }
 
-func cellsFanOut() (func(int), []int) {
-	g, x := start()
-	return x.Set, watch(g, fanOut(g, x)...)
+func fanOut(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) []int {
+	return watch(g, spread(g, x, opts...)...)
 }
 
-func cellsDiamond() (func(int), []int) {
-	g, x := start()
-	rules := fanOut(g, x)
-	return x.Set, watch(g, cells.NewRule(g, func() (sum int) {
+func diamond(g *cells.Graph, x *cells.Value[int], opts ...cells.Option) []int {
+	rules := spread(g, x, opts...)
+	return watch(g, cells.NewRule(g, func() (sum int) {
 		for _, rule := range rules {
 			sum += rule.Get()
 		}
 		return sum
-	}))
+	}, opts...))
 }
+
+var (
+	cellsSingle      = overOneValue(single)
+	cellsChain       = overOneValue(chain)
+	cellsFanOut      = overOneValue(fanOut)
+	cellsDiamond     = overOneValue(diamond)
+	cellsLazyChain   = overOneValue(chain, cells.Lazy())
+	cellsLazyFanOut  = overOneValue(fanOut, cells.Lazy())
+	cellsLazyDiamond = overOneValue(diamond, cells.Lazy())
+)
 
 func cellxLayer(g *cells.Graph, a, b, c, d *cells.Rule[int]) []*cells.Rule[int] {
 	return []*cells.Rule[int]{
@@ -96,8 +117,7 @@ func cellsCutoff() (func(int), []int) {
 	return x.Set, watch(g, extend(g, cells.NewRule(g, func() int { return min(x.Get(), 1) }), size))
 }
 
-func cellsSwitch() (func(int), []int) {
-	g := cells.New()
+func switching(g *cells.Graph) (flag *cells.Value[bool], seen []int) {
 	flag, a, b := cells.NewValue(g, false), cells.NewValue(g, 10), cells.NewValue(g, 20)
 	rules := make([]*cells.Rule[int], size)
 	for i := range rules {
@@ -108,12 +128,12 @@ func cellsSwitch() (func(int), []int) {
 			return b.Get() + 1
 		})
 	}
-	return func(i int) { flag.Set(i%2 == 1) }, watch(g, rules...)
+	return flag, watch(g, rules...)
 }
 
-func cellsSingle() (func(int), []int) {
-	g, x := start()
-	return x.Set, watch(g, plusOne(g, x))
+func cellsSwitch() (func(int), []int) {
+	flag, seen := switching(cells.New())
+	return func(i int) { flag.Set(i%2 == 1) }, seen
 }
 
 func cellsStrings() (func(int), []int) {

@@ -106,7 +106,8 @@ const workloads = {
   },
 };
 
-const write = workloads[workload]();
+// A computed is lazy already, so a lazy workload is the same as its eager one.
+const write = workloads[workload.replace(/^lazy/, "")]();
 let count = 0;
 
 function run(n) {

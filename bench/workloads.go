@@ -27,6 +27,9 @@ var workloads = []workload{
 	{"strings", "Chain of 1,000 strings", 0, cellsStrings, floorStrings},
 	{"structs", "Chain of 1,000 structs", 0, cellsStructs, floorStructs},
 	{"random", "Random: 20 layers of 50, a quarter switch source", 0, cellsRandom, floorRandom},
+	{"lazychain", "Chain of 1,000 lazy rules, one action", 1, cellsLazyChain, floorChain},
+	{"lazyfanout", "One value, 1,000 lazy rules, an action on each", 1, cellsLazyFanOut, floorFanOut},
+	{"lazydiamond", "One value, 1,000 lazy rules, one lazy sum, one action", 1, cellsLazyDiamond, floorDiamond},
 }
 
 // words are all of one length and start alike, so a comparison must read them.
