@@ -66,6 +66,11 @@ func main() {
 			printRow(c.title, c.measure(), c.target)
 		}
 	}
+	for _, c := range writeCosts {
+		if wanted.MatchString(c.id) {
+			printRow(c.title, c.measure(), c.target)
+		}
+	}
 }
 
 // compare returns the row of one workload.
