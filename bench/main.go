@@ -104,10 +104,13 @@ func compare(w workload, peers []peer) []string {
 }
 
 func nanoseconds(ns float64) string {
-	if ns < 1000 {
+	switch { // 999.5 rounds up to four digits
+	case ns < 999.5:
 		return fmt.Sprintf("%.3g ns", ns)
+	case ns < 999.5e3:
+		return fmt.Sprintf("%.3g µs", ns/1e3)
 	}
-	return fmt.Sprintf("%.3g µs", ns/1000)
+	return fmt.Sprintf("%.3g ms", ns/1e6)
 }
 
 func printHeading(cells ...string) {
