@@ -89,7 +89,7 @@ func (e *event[T]) fire(v T) bool {
 	return true
 }
 
-func (e *event[T]) writer() writer[T] { return writer[T]{e.cell, e.store, &e.staged} }
+func (e *event[T]) writer() writer[T] { return writer[T]{e.cell, e.store, &e.staged, e} }
 
 func (e *event[T]) Apply() bool      { return e.fire(take(&e.staged)) }
 func (e *event[T]) Unstage()         { take(&e.staged) }

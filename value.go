@@ -47,7 +47,7 @@ func (v *Value[T]) Modify(fn func(T) T) { v.writer().modify(fn) }
 // Name returns what errors call v.
 func (v *Value[T]) Name() string { return v.cell.Name() }
 
-func (v *Value[T]) writer() writer[T] { return writer[T]{&v.cell, &v.store, nil} }
+func (v *Value[T]) writer() writer[T] { return writer[T]{&v.cell, &v.store, nil, nil} }
 
 func (v *Value[T]) engineCell() *engine.Cell { return &v.cell }
 func (*Value[T]) asEvent() *event[T]         { return nil }

@@ -62,7 +62,9 @@ type writableBody[T any] struct {
 	staged T
 }
 
-func (w *writableBody[T]) writer() writer[T] { return writer[T]{&w.node.Cell, &w.store, &w.staged} }
+func (w *writableBody[T]) writer() writer[T] {
+	return writer[T]{&w.node.Cell, &w.store, &w.staged, nil}
+}
 
 func (w *writableBody[T]) Apply() bool             { return w.store.update(&w.node.Cell, take(&w.staged)) }
 func (w *writableBody[T]) Restager() func()        { return w.writer().restager() }

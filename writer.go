@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"cmp"
 	"unsafe"
 
 	"github.com/cells/cells/internal/engine"
@@ -10,7 +11,8 @@ import (
 type writer[T any] struct {
 	cell   *engine.Cell
 	store  *store[T]
-	staged *T // holds the write until the pulse applies it; nil for a Value
+	staged *T        // holds the write until the pulse applies it; nil for a Value
+	event  *event[T] // nil unless the cell fires
 }
 
 // slot returns where the staged write is. A Value seldom has a staged write and an old
@@ -29,26 +31,29 @@ func (w writer[T]) slot() *T {
 }
 
 func (w writer[T]) set(v T) {
-	w.cell.Graph().Do(func() error { return w.assign(v) })
+	w.cell.Graph().Do(func() error {
+		_, err := w.assign(v)
+		return err
+	})
 }
 
 func (w writer[T]) trySet(v T) error {
-	return w.cell.Graph().Try(func() error { return w.assign(v) })
+	return w.cell.Graph().Try(func() error { return cmp.Or(w.assign(v)) })
 }
 
-func (w writer[T]) assign(v T) error {
+// assign stages a Set. A conflict is the failure of the coming pulse, which has been told of it.
+func (w writer[T]) assign(v T) (conflict, err error) {
 	staging, err := w.cell.Staging()
 	switch {
 	case err != nil:
-		return err
 	case staging != engine.Assigned:
 		w.cell.Stage(engine.Assigned)
 		*w.slot() = v
 	case !w.store.alike(w.cell, *w.slot(), v):
-		err = &ConflictError{w.cell.Blame(), *w.slot(), v}
-		w.cell.Graph().Conflict(err)
+		conflict = &ConflictError{w.cell.Blame(), *w.slot(), v}
+		w.cell.Graph().Conflict(conflict)
 	}
-	return err
+	return conflict, err
 }
 
 func (w writer[T]) modify(fn func(T) T) {
@@ -59,11 +64,14 @@ func (w writer[T]) modify(fn func(T) T) {
 			return err
 		}
 		var v T
-		if staging == engine.Unstaged {
+		switch {
+		case staging != engine.Unstaged:
+			v = *w.slot()
+		case w.event != nil:
+			v = w.event.peek()
+		default:
 			w.cell.Settle()
 			v = w.store.value
-		} else {
-			v = *w.slot()
 		}
 		if g.IsTracking() {
 			g.Untracked(func() { v = fn(v) })

@@ -44,7 +44,7 @@ func (g *Graph) act() {
 		}
 	}
 	g.between()
-	a.reset()
+	a.keep(0)
 	g.job.phase = idle
 }
 
@@ -204,7 +204,7 @@ func (g *Graph) runJob(c cleanup, as *Reader) {
 // as a job of its own, and lands the writes of one before the next, as pulses would.
 func (r *Reader) Each(n int, fn func(i int)) {
 	g := r.graph
-	for i := range n {
+	for i := 0; i < n && !r.is(disposed); i++ {
 		g.runJob(cleanup{fn: func() {
 			mark := len(g.journal.entries)
 			if fn(i); i < n-1 && g.job.failure == nil && g.journal.has(mark, opWrite|opRefresh) {

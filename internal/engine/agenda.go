@@ -90,17 +90,17 @@ func (a *agenda) cancel(n int) {
 			r.flags &^= stale
 		}
 	}
-	truncate(&a.actions, n)
+	a.keep(n)
 	truncate(&a.constraints, 0)
 	truncate(&a.skipped, 0)
-	if a.insisted = nil; n == 0 {
-		a.reset()
-	}
+	a.insisted = nil
 }
 
-func (a *agenda) reset() {
-	truncate(&a.actions, 0)
-	a.next, a.end, a.mark, a.lastID, a.unsorted = 0, 0, 0, 0, false
+// keep drops all but the first n actions.
+func (a *agenda) keep(n int) {
+	if truncate(&a.actions, n); n == 0 {
+		a.next, a.end, a.mark, a.lastID, a.unsorted = 0, 0, 0, 0, false
+	}
 }
 
 // noteMissed keeps what the rules that are about to be undone have read, from

@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"errors"
-
-	"github.com/cells/cells/internal/goroutine"
-)
+import "github.com/cells/cells/internal/goroutine"
 
 // This file has the ways into the graph. From outside, each is a transaction.
 // In a batch, each settles at once. Anywhere else it joins the work in progress.
@@ -37,7 +33,7 @@ func (g *Graph) Failed(err error) {
 		g.Raise(err)
 	case phases[g.job.phase].write == settle: // or a loop that waits for the write would never end
 		g.job.abort(err)
-	case !errors.Is(err, g.tx.conflict):
+	default:
 		g.job.fail(err)
 	}
 }
@@ -67,9 +63,9 @@ func (g *Graph) retryReset(fn func() error) error {
 // join runs the function of a nested Update.
 func (g *Graph) join(fn func() error) error {
 	outer, conflict, returned := g.job.phase, g.tx.conflict, false
-	mark := len(g.journal.entries)
 	// A view has no writes of its own to fail, so an Update in it fails alone.
 	alone := phases[outer].update == viewing && g.job.failure == nil && !g.batch.open
+	var mark int
 	if alone {
 		mark = g.journal.savepoint()
 	}
@@ -89,9 +85,6 @@ func (g *Graph) join(fn func() error) error {
 	} else if err != nil && alone {
 		g.rollBack(mark)
 		g.job.failure = nil
-	}
-	if g.tx.progress != calling && !g.batch.open && g.journal.has(mark, opWrite) {
-		g.job.startLater = true
 	}
 	return err
 }

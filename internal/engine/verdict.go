@@ -54,7 +54,7 @@ func (g *Graph) acquit() {
 			r.flags &^= queued
 		}
 	}
-	truncate(&a.actions, n)
+	a.keep(n)
 }
 
 // review says how stale an action is, by the start of the batch.

@@ -12,12 +12,16 @@ const (
 	Assigned                // by a Set
 )
 
-// Staging returns what is staged for c, or why c cannot be written now.
+// Staging begins a write. It returns what is staged for c, or why c cannot be written now.
 func (c *Cell) Staging() (Staging, error) {
-	if g := c.graph; phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.inner != nil || c.is(disposed) {
+	g := c.graph
+	if phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.inner != nil || c.is(disposed) {
 		if err := c.checkWritable(); err != nil {
 			return Unstaged, err
 		}
+	}
+	if g.tx.progress != calling && g.job.phase == updating && !g.batch.open {
+		g.job.startLater = true
 	}
 	switch {
 	case c.is(assigned):
@@ -63,7 +67,7 @@ func (c *Cell) restager() func() {
 	}
 }
 
-// Conflict dooms the coming pulse.
+// Conflict dooms the coming pulse, and not the job that is writing. The first cause stands.
 func (g *Graph) Conflict(err error) {
 	if g.tx.conflict == nil {
 		g.tx.conflict = err

@@ -1,0 +1,89 @@
+package contract
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cells/cells"
+)
+
+// These are small programs on which the engine once disagreed with the contract.
+
+func TestChildStartsWithTheWritesOfAnUpdate(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var saw []int
+	cells.NewAction(g, func() {
+		x.Set(1)
+		_ = g.Update(func() error { x.Modify(func(v int) int { return v + 1 }); return nil })
+		cells.NewAction(g.RunScope(), func() { saw = append(saw, x.Get()) })
+	})
+	require.Equal(t, []int{2}, saw)
+}
+
+func TestTwoConflictsUndoThePulseAsOneDoes(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	err := g.Update(func() error {
+		cells.NewAction(g, func() { x.Set(1) })
+		cells.NewAction(g, func() { x.Set(2); x.Set(3) })
+		return nil
+	})
+	require.ErrorIs(t, err, cells.ErrConflict)
+	require.Equal(t, 0, x.Get())
+}
+
+func TestADisposedObserverIsToldNoMoreFirings(t *testing.T) {
+	g := newGraph(t)
+	e := cells.NewReceiver(g, 0)
+	var told []int
+	var o *cells.Observer
+	o = cells.Observe(g, e, func(c cells.Change[int]) { told = append(told, c.New); o.Dispose() })
+	require.NoError(t, g.Batch(func() error { e.Set(1); e.Set(2); return nil }))
+	require.Equal(t, []int{1}, told)
+}
+
+func TestModifyStartsFromTheFiringThatTheActionSees(t *testing.T) {
+	g := newGraph(t)
+	e := cells.NewReceiver(g, 0)
+	var from []int
+	cells.NewAction(g, func() {
+		if e.Get() == 1 {
+			e.Modify(func(v int) int { from = append(from, v); return 2 })
+		}
+	})
+	e.Set(1)
+	require.NoError(t, g.Batch(func() error { e.Set(1); return nil }))
+	require.Equal(t, []int{1, 1}, from)
+}
+
+func TestACellThatCameAndWentDoesNotMakeAFailedActionPoll(t *testing.T) {
+	g := newGraph(t)
+	unrelated := cells.NewValue(g, 0)
+	require.ErrorIs(t, try(g, func() {
+		a := cells.NewRule(g, func() int { return 0 })
+		bad := cells.NewRule(g, func() int { return 1 / a.Get() }, cells.Lazy())
+		cells.NewAction(g, func() { bad.Get() })
+		cells.NewRule(g, func() int { a.Dispose(); return 0 })
+	}), cells.ErrAfterCommit)
+	require.NoError(t, unrelated.TrySet(1))
+}
+
+func TestADisposedRuleWhoseResetIsStuckPollsNoMore(t *testing.T) {
+	g, _ := handled(t)
+	x := cells.NewValue(g, 0)
+	d := cells.NewDiscrete(g, 0, func() int { g.Poll(); return x.Get() })
+	cells.NewRule(g, func() int { return 1 / (1 + d.Get() - x.Get()) })
+	require.ErrorIs(t, x.TrySet(1), cells.ErrAfterCommit)
+	d.Dispose()
+	require.NoError(t, x.TrySet(0))
+}
+
+func TestABatchThatChangesNothingLeavesTheAgendaAtRest(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	seen := watch(g, x)
+	require.NoError(t, g.Batch(func() error { x.Set(1); x.Set(0); return nil }))
+	require.Empty(t, seen.take())
+}
