@@ -133,3 +133,43 @@ func onGoroutine(fn func()) (returned bool) {
 	<-done
 	return returned
 }
+
+// tryBatch runs fn as a batch.
+func tryBatch(g *cells.Graph, fn func()) error {
+	return g.Batch(func() error {
+		fn()
+		return nil
+	})
+}
+
+// batch runs fn as a batch that must succeed.
+func batch(t *testing.T, g *cells.Graph, fn func()) {
+	t.Helper()
+	require.NoError(t, tryBatch(g, fn))
+}
+
+// undoneBatch runs fn as a batch, and then fails that.
+func undoneBatch(t *testing.T, g *cells.Graph, fn func()) {
+	t.Helper()
+	require.Same(t, errRejected, g.Batch(func() error {
+		fn()
+		return errRejected
+	}))
+}
+
+// firings logs each firing of an event cell that an observer is told of.
+func firings[T any](s cells.Scope, c cells.Cell[T]) *log[T] {
+	l := new(log[T])
+	cells.Observe(s, c, func(c cells.Change[T]) { l.add(c.New) })
+	return l
+}
+
+// total returns a rule that adds up the firings of c.
+func total(s cells.Scope, c cells.Cell[int], opts ...cells.Option) *cells.Rule[int] {
+	return cells.NewRuleFrom(s, 0, func(sum int) int { return sum + c.Get() }, opts...)
+}
+
+// inAction runs fn in an action, as the one run of it, and returns the failures.
+func inAction(g *cells.Graph, fn func()) error {
+	return try(g, func() { cells.NewAction(g, func() { g.Untracked(fn) }) })
+}
