@@ -15,7 +15,14 @@ func init() {
 		return scopeOf(scope)
 	}
 	access.Cell = func(c any) *engine.Cell { return c.(AnyCell).engineCell() }
+	access.Handle = func(c *engine.Cell) any { return handle{c} }
 }
+
+// A handle is an [AnyCell] for a cell that another package has made from the engine's parts.
+type handle struct{ cell *engine.Cell }
+
+func (h handle) Name() string             { return h.cell.Name() }
+func (h handle) engineCell() *engine.Cell { return h.cell }
 
 // An AnyCell is a cell of any kind and type, actions included. Only this
 // package makes cells; a type of your own becomes one by embedding one.

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/goroutine"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
@@ -20,15 +22,16 @@ type Book struct {
 	scope     *cells.Component
 	sheets    *cells.Value[map[string]*Sheet] // by name in upper case
 	functions *cells.Value[map[string]func(...Value) Value]
-	disposed  bool
+	engine    *engine.Graph
 
-	// The sheets' contents are plain memory. Edits come through the inbox to the
-	// head, which alone changes that memory. Every rule of the book reads the head,
-	// so as to run after it; its value never changes, and it wakes them with Refresh.
-	inbox *cells.Receiver[*edit]
+	// The sheets' contents are plain memory. Edits queue for the head, which alone
+	// changes that memory. Its value never changes. The rule of each filled place reads
+	// it, so as to run after it, and is woken with Refresh; all else follows a watcher.
+	edits engine.Edits[edit]
 	head  *cells.Rule[struct{}]
 
 	evaluation
+	batched   batchedWatchers
 	loopReads map[*cell][]*cell // for each cell that shows #CYCLE!, those of them that it read
 }
 
@@ -39,10 +42,13 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b := &Book{graph: s.Graph(), scope: cells.NewComponent(s), loopReads: make(map[*cell][]*cell)}
 	b.sheets = cells.NewValue(b.scope, sheets, cells.Named("sheets"))
 	b.functions = cells.NewValue(b.scope, map[string]func(...Value) Value{}, cells.Named("functions"))
-	b.inbox = cells.NewReceiver[*edit](b.scope, nil, cells.Named("the edits of a sheet"))
-	b.anchor = b.inbox
+	scope := access.Scope(b.scope)
+	b.engine = scope.Graph()
+	b.edits.Init(scope)
+	b.edits.Label("the edits of a sheet", nil)
+	b.edits.Show = func(ready []edit) any { return summarize(ready) }
+	b.anchor = access.Handle(&b.edits.Cell).(cells.AnyCell)
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
-	b.scope.OnDispose(func() { b.disposed = true })
 	return b
 }
 
@@ -107,7 +113,7 @@ func with[V any](m map[string]V, key string, v V) map[string]V {
 
 func (b *Book) write(fn func()) error {
 	return b.graph.Update(func() error {
-		if b.disposed {
+		if b.edits.Scope().Disposed() {
 			return fmt.Errorf("%w: cannot edit a sheet, as its scope has been disposed", cells.ErrDisposed)
 		}
 		fn()
@@ -126,54 +132,57 @@ func (b *Book) read(fn func()) {
 	})
 }
 
+// followEdits has the running reader wake at any edit. The caller holds the graph.
+func (b *Book) followEdits() { b.edits.Get(goroutine.Current()) }
+
 // An edit is a new content for one place.
 type edit struct {
 	sheet   *Sheet
 	at      place
 	content content
-	earlier *edit
-	applied bool // and all the earlier ones with it
 }
 
 // allInputs is the place of an edit that clears all but the Go functions.
 const allInputs place = 0
 
-// String is what package inspect shows.
-func (e *edit) String() string {
-	if e.earlier != nil {
-		return fmt.Sprintf("%q in %v, and more", e.content.input, e.at)
+// A summary is what package inspect shows of the edits of a pulse.
+type summary struct {
+	count int
+	at    place // of the last
+	input string
+}
+
+func summarize(edits []edit) summary {
+	if len(edits) == 0 {
+		return summary{}
 	}
-	return fmt.Sprintf("%q in %v", e.content.input, e.at)
+	last := edits[len(edits)-1]
+	return summary{len(edits), last.at, last.content.input}
+}
+
+func (s summary) String() string {
+	switch s.count {
+	case 0:
+		return "at rest"
+	case 1:
+		return fmt.Sprintf("%q in %v", s.input, s.at)
+	}
+	return fmt.Sprintf("%q in %v, and more", s.input, s.at)
 }
 
 func (b *Book) stage(s *Sheet, at place, c content) error {
-	return b.write(func() {
-		b.inbox.Modify(func(last *edit) *edit {
-			if last != nil && last.applied { // an action is looking at this pulse's event
-				last = nil
-			}
-			return &edit{sheet: s, at: at, content: c, earlier: last}
-		})
-	})
+	return b.write(func() { b.graph.Fail(b.edits.Add(edit{s, at, c})) })
 }
 
 func (b *Book) applyEdits() (none struct{}) {
-	last := b.inbox.Get()
-	if last == nil || last.applied {
-		return none
-	}
-	assign(b.graph, &last.applied, true)
-	var edits []*edit
-	for ; last != nil; last = last.earlier {
-		edits = append(edits, last)
-	}
-	for _, e := range slices.Backward(edits) {
+	b.followEdits()
+	b.edits.Take(func(e *edit) {
 		if e.at == allInputs {
 			e.sheet.clearInputs()
 		} else {
 			e.sheet.apply(e.at, e.content)
 		}
-	}
+	})
 	return none
 }
 

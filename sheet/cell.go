@@ -17,6 +17,9 @@ type content struct {
 
 func (c *content) isEmpty() bool { return c.input == "" && c.fn == nil }
 
+// isFunc reports whether c is a Go function, which nobody could have typed.
+func (c *content) isFunc() bool { return c.input == "" && c.fn != nil }
+
 // A cell is a filled place. Its rule is dormant until first read, so entering a
 // formula costs nothing until then, whatever the order of entry.
 type cell struct {
@@ -46,28 +49,28 @@ var onCycle = cells.OnCycle(cycleValue)
 
 // apply is for the head: it gives a place its new content.
 func (s *Sheet) apply(at place, next content) {
-	g, c := s.book.graph, s.filled.get(at)
-	switch {
-	case c == nil && next.isEmpty(), c != nil && c.fn == nil && next.fn == nil && c.input == next.input:
+	c := s.filled.get(at)
+	if c == nil && next.isEmpty() || c != nil && c.fn == nil && next.fn == nil && c.input == next.input {
 		return
+	}
+	s.ranges.wake(at, c, c == nil || next.isEmpty())
+	switch {
 	case c == nil:
 		s.fill(at, next)
+	case next.isEmpty():
+		s.clear(c)
 	default:
-		assign(g, &c.content, next)
-		if next.isEmpty() {
-			s.filled.remove(at)
-			g.OnUndo(func() { s.filled.add(c) })
-			s.ranges.wake(at)
-		}
-		if c.state != unborn {
-			assign(g, &c.state, edited)
-			c.rule.Refresh()
-		} else if next.isEmpty() {
-			c.rule.Dispose()
-		}
+		c.edit(next)
 	}
-	s.ranges.wakeExactly(at.area())
-	s.touch(at, true)
+	s.touch(at, next.isFunc())
+}
+
+func (c *cell) edit(next content) {
+	g := c.sheet.book.graph
+	if assign(g, &c.content, next); c.state != unborn {
+		assign(g, &c.state, edited)
+		c.rule.Refresh()
+	}
 }
 
 func (s *Sheet) clearInputs() {
@@ -79,14 +82,48 @@ func (s *Sheet) clearInputs() {
 }
 
 func (s *Sheet) fill(at place, content content) {
-	c := &cell{content: content, sheet: s, at: at}
-	c.rule = cells.NewRule(s.book.scope, c.run, cells.Optional(), onCycle, cells.Named(s.name+"!"+at.String()))
+	g, c := s.book.graph, s.vacated[at]
+	if c != nil {
+		delete(s.vacated, at)
+		g.OnUndo(func() { s.vacated[at] = c })
+		c.edit(content)
+	} else {
+		c = &cell{content: content, sheet: s, at: at}
+		c.rule = cells.NewRule(s.book.scope, c.run, cells.Optional(), onCycle, cells.Named(s.name+"!"+at.String()))
+	}
 	if len(s.listeners) > 0 {
 		c.rule.Activate()
 	}
 	s.filled.add(c)
-	s.book.graph.OnUndo(func() { s.filled.remove(at) })
-	s.ranges.wake(at)
+	g.OnUndo(func() { s.filled.remove(at) })
+}
+
+func (s *Sheet) clear(c *cell) {
+	c.edit(content{})
+	s.filled.remove(c.at)
+	s.book.graph.OnUndo(func() { s.filled.add(c) })
+	if s.book.engine.Batching() {
+		s.vacate(c)
+	} else if c.state == unborn {
+		c.rule.Dispose()
+	}
+}
+
+// vacate keeps the rule of a cleared cell until the batch has ended. If the place is filled
+// again it has the same rule, so an action that read it runs only if its value differs.
+func (s *Sheet) vacate(c *cell) {
+	g := s.book.graph
+	if s.vacated == nil {
+		assign(g, &s.vacated, make(map[place]*cell))
+		once(g, "a sheet's cleared cells", func() {
+			for _, c := range s.vacated {
+				c.rule.Dispose()
+			}
+			s.vacated = nil
+		})
+	}
+	s.vacated[c.at] = c
+	g.OnUndo(func() { delete(s.vacated, c.at) })
 }
 
 // run is the rule of c.
@@ -101,7 +138,9 @@ func (c *cell) run() formula.Value {
 	b.noteLoopReads(c, loopReads)
 	switch {
 	case c.isEmpty():
-		c.rule.Dispose()
+		if c.sheet.vacated[c.at] != c {
+			c.rule.Dispose()
+		}
 		return cleared
 	case len(loopReads) > 0, isCycle(v):
 		return cycleValue

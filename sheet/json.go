@@ -21,7 +21,7 @@ var errZero = errors.New("sheet: JSON can be loaded only into a sheet or book th
 func (s *Sheet) MarshalJSON() ([]byte, error) {
 	inputs := make(map[string]string)
 	s.book.read(func() {
-		s.book.inbox.Get() // so that an action which saves follows every edit
+		s.book.followEdits() // so that an action which saves follows every edit
 		for _, c := range s.filled.within(everywhere) {
 			if c.input != "" {
 				inputs[c.at.String()] = c.input

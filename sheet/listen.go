@@ -19,8 +19,22 @@ type Change struct {
 // An audience is the listeners of a sheet, and what they have been told.
 type audience struct {
 	listeners []*listener
-	told      map[place]formula.Value // the value of each filled cell
-	touched   map[place]bool          // the cells that have run in this pulse, or been edited (true)
+	told      map[place]report // of each filled cell
+	touched   map[place]bool   // the cells that have run or been edited since; true if given a Go function
+}
+
+// A report is what the listeners know of a place.
+type report struct {
+	value  formula.Value
+	input  string
+	filled bool
+}
+
+func (s *Sheet) reportOn(at place) report {
+	if c := s.filled.get(at); c != nil {
+		return report{c.value(), c.input, true}
+	}
+	return report{value: s.empty.Peek()}
 }
 
 type listener struct {
@@ -29,8 +43,9 @@ type listener struct {
 }
 
 // OnChange calls fn after each pulse that changes cells of s, with those cells row
-// by row, until the scope is disposed. It runs as an action does, and what it reads
-// does not become a source. While a sheet has a listener, all its cells are kept up to date.
+// by row, until the scope is disposed. After a Batch it is called once, with the net
+// change. It runs as an action does, and what it reads does not become a source.
+// While a sheet has a listener, all its cells are kept up to date.
 func (s *Sheet) OnChange(scope cells.Scope, fn func([]Change)) {
 	g, l := s.book.graph, &listener{scope, fn}
 	if fn == nil || scope.Graph() != g {
@@ -39,10 +54,10 @@ func (s *Sheet) OnChange(scope cells.Scope, fn func([]Change)) {
 	}
 	cells.NewAction(scope, func() {
 		if len(s.listeners) == 0 {
-			told := make(map[place]formula.Value)
+			told := make(map[place]report)
 			g.Untracked(func() {
 				for _, c := range s.filled.within(everywhere) {
-					told[c.at] = c.value()
+					told[c.at] = report{c.value(), c.input, true}
 				}
 			})
 			s.told = told
@@ -58,15 +73,18 @@ func (s *Sheet) OnChange(scope cells.Scope, fn func([]Change)) {
 
 // touch is for rules. A rule cannot write, but it can make an action, which runs
 // after the commit or else is undone with the pulse. So no rule has to read every cell.
-func (s *Sheet) touch(at place, edited bool) {
+func (s *Sheet) touch(at place, newFunc bool) {
 	if len(s.listeners) == 0 {
 		return
 	}
 	if s.touched == nil {
 		assign(s.book.graph, &s.touched, make(map[place]bool))
-		once(s.book.graph, s.tell)
+		once(s.book.graph, listenerName, s.tell)
 	}
-	s.touched[at] = s.touched[at] || edited
+	was := s.touched[at]
+	if s.touched[at] = was || newFunc; newFunc && !was {
+		s.book.graph.OnUndo(func() { s.touched[at] = false })
+	}
 }
 
 func (s *Sheet) tell() {
@@ -76,31 +94,33 @@ func (s *Sheet) tell() {
 	}
 	var changes []Change
 	for _, at := range slices.SortedFunc(maps.Keys(touched), func(a, b place) int { return cmp.Compare(a.byRows(), b.byRows()) }) {
-		old, wasFilled := s.told[at]
-		now, isFilled := s.valueAt(at), s.filled.get(at) != nil
-		if !wasFilled {
-			old = s.empty.Peek()
+		old, now := s.told[at], s.reportOn(at)
+		if !old.filled {
+			old.value = s.empty.Peek()
 		}
-		if s.told[at] = now; !isFilled {
+		if s.told[at] = now; !now.filled {
 			delete(s.told, at)
 		}
-		if old != now || touched[at] && (wasFilled || isFilled) {
-			changes = append(changes, Change{at.String(), Value{old}, Value{now}})
+		// Functions cannot be compared, so each new one is a change.
+		if old != now || touched[at] && now.filled && now.input == "" {
+			changes = append(changes, Change{at.String(), Value{old.value}, Value{now.value}})
 		}
 	}
 	// Each listener gets an action of its own, so that one cannot stop another.
 	for _, l := range s.listeners {
 		if changes != nil {
-			once(l.scope, func() { l.fn(slices.Clone(changes)) })
+			once(l.scope, listenerName, func() { l.fn(slices.Clone(changes)) })
 		}
 	}
 }
 
+const listenerName = "a sheet's listener"
+
 // once makes an action that reads nothing and is gone after its first run.
-func once(s cells.Scope, fn func()) {
+func once(s cells.Scope, name string, fn func()) {
 	var action *cells.Action
 	action = cells.NewAction(s, func() {
 		action.Dispose()
 		s.Graph().Untracked(fn)
-	}, cells.Named("a sheet's listener"))
+	}, cells.Named(name))
 }

@@ -11,7 +11,7 @@ func (s *Sheet) Loop(addr string) (members []string) {
 		return nil
 	}
 	s.book.read(func() {
-		s.book.inbox.Get() // a loop can change its way, and none of its values
+		s.book.followEdits() // a loop can change its way, and none of its values
 		if start := target.filled.get(at); start != nil && isCycle(start.value()) {
 			for _, c := range s.book.loopBehind(start) {
 				members = append(members, c.addressFrom(s))

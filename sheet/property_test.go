@@ -81,6 +81,9 @@ func playRandomEdits(t *testing.T, seed uint64) {
 	cells.NewConstraint(g, func() error { return map[bool]error{true: errors.ErrUnsupported}[late.Get()] })
 	followed, heard := "", map[string]string{}
 	cells.NewAction(g, func() { followed = s.Get("B2").String() })
+	typed, count := "", 0
+	cells.NewAction(g, func() { typed = s.Input("A2") })
+	cells.NewAction(g, func() { count = len(maps.Collect(s.Block("A1:A3").All())) })
 	listening := seed%4 < 2
 	if listening {
 		s.OnChange(g, func(changes []Change) {
@@ -102,13 +105,20 @@ func playRandomEdits(t *testing.T, seed uint64) {
 		}))
 
 		next, doomed := maps.Clone(inputs), random.IntN(5) == 0
-		err := g.Update(func() error {
+		transact, batched := g.Update, random.IntN(2) == 0
+		if batched {
+			transact = g.Batch
+		}
+		err := transact(func() error {
 			for range 1 + random.IntN(3)*random.IntN(4) {
 				addr := ref()
 				next[addr] = input()
 				require.NoError(t, s.Set(addr, next[addr]))
-				if random.IntN(8) == 0 {
-					s.Get(ref())
+				if random.IntN(4) == 0 {
+					row, col := 1+random.IntN(testRows), 1+random.IntN(testCols)
+					if got := s.At(row, col); batched {
+						require.Equal(t, (&scratch{inputs: next}).Cell("", row, col).String(), got.String(), "%v", next)
+					}
 				}
 			}
 			doom.Set(doomed)
@@ -119,6 +129,8 @@ func playRandomEdits(t *testing.T, seed uint64) {
 		}
 		plain := &scratch{inputs: inputs}
 		require.Equal(t, plain.Cell("", 2, 2).String(), followed, "%v", inputs)
+		require.Equal(t, inputs["A2"], typed)
+		require.Len(t, maps.Collect(s.Block("A1:A3").All()), count)
 		for range random.IntN(8) {
 			addr := ref()
 			row, col, _ := RowCol(addr)

@@ -3,17 +3,7 @@ package sheet
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/cells/cells"
 )
-
-// A watcher is a rule that changes when a place in its area is filled or cleared.
-// That of a single place changes at any edit of it. It goes with its last reader.
-type watcher struct {
-	area
-	rule    *cells.Rule[uint64]
-	version uint64
-}
 
 // rangeWatchers finds the watchers of a place without trying them all. The sheet
 // is cut into tiles at each scale in use, and a watcher is listed in the tiles of
@@ -37,7 +27,7 @@ func (s scale) tileOf(row, col int) tile { return tile{s, row >> s.rows, col >> 
 func (a area) tiles() (s scale, tiles []tile) {
 	s = scale{uint8(bits.Len(uint(a.bottom - a.top))), uint8(bits.Len(uint(a.right - a.left)))}
 	if s == (scale{}) {
-		return s, nil // wakeExactly sees to a single place
+		return s, nil // a single place is found by its area
 	}
 	for _, t := range []tile{s.tileOf(a.top, a.left), s.tileOf(a.top, a.right), s.tileOf(a.bottom, a.left), s.tileOf(a.bottom, a.right)} {
 		if !slices.Contains(tiles, t) {
@@ -51,32 +41,6 @@ func (a area) tiles() (s scale, tiles []tile) {
 func (s *Sheet) cellsIn(a area) []*cell {
 	s.watch(a)
 	return s.filled.within(a)
-}
-
-func (s *Sheet) watch(a area) {
-	g := s.book.graph
-	if !g.Tracking() {
-		return
-	}
-	w := s.ranges.byArea[a]
-	if w == nil {
-		w = &watcher{area: a}
-		// It is in the outermost scope, as its readers may outlive the book.
-		w.rule = cells.NewRule(g, func() uint64 {
-			// It is listed by its own first run, so that both stand or are undone together.
-			if s.book.head.Get(); s.ranges.byArea[a] != w {
-				s.ranges.add(w)
-				g.OnUndo(func() { s.ranges.remove(w) })
-			}
-			return w.version
-		}, cells.Named("what is filled in "+s.name+"!"+a.String()), cells.OnReaders(func(read bool) {
-			if !read {
-				s.ranges.remove(w)
-				w.rule.Dispose()
-			}
-		}))
-	}
-	w.rule.Get()
 }
 
 func (r *rangeWatchers) add(w *watcher) {
@@ -103,24 +67,20 @@ func (r *rangeWatchers) remove(w *watcher) {
 	}
 }
 
-// wake is for the head, when a place has been filled or cleared.
-func (r *rangeWatchers) wake(at place) {
+// wake is for the head, before it edits a place that has the cell c, or nil. It is
+// told whether the edit fills or clears the place.
+func (r *rangeWatchers) wake(at place, c *cell, fillsOrClears bool) {
+	if w := r.byArea[at.area()]; w != nil {
+		w.wake(at, c)
+	}
+	if !fillsOrClears {
+		return
+	}
 	for _, scale := range r.scales {
 		for _, w := range r.byTile[scale.tileOf(at.row(), at.col())] {
 			if w.contains(at) {
-				w.wake()
+				w.wake(at, c)
 			}
 		}
 	}
-}
-
-func (r *rangeWatchers) wakeExactly(a area) {
-	if w := r.byArea[a]; w != nil {
-		w.wake()
-	}
-}
-
-func (w *watcher) wake() {
-	w.version++ // an undone one does no harm, as the rule runs only when it is woken
-	w.rule.Refresh()
 }

@@ -17,11 +17,12 @@ import (
 // A cell is first computed when it is first read, and is kept up to date from then on.
 type Sheet struct {
 	anchor
-	book   *Book
-	name   string
-	empty  *cells.Value[formula.Value]
-	filled index
-	ranges rangeWatchers
+	book    *Book
+	name    string
+	empty   *cells.Value[formula.Value]
+	filled  index
+	ranges  rangeWatchers
+	vacated map[place]*cell // cleared in a batch, which may yet fill them again
 	audience
 }
 
@@ -35,7 +36,7 @@ func New(s cells.Scope) *Sheet {
 }
 
 func newSheet(b *Book, name string) *Sheet {
-	return &Sheet{anchor: b.inbox, book: b, name: name, empty: cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default"))}
+	return &Sheet{anchor: b.anchor, book: b, name: name, empty: cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default"))}
 }
 
 // Book returns the book that s is in.
@@ -60,8 +61,8 @@ func (e *SyntaxError) Error() string {
 // starts with "=", or else text. A leading apostrophe forces text, and "" clears the cell.
 //
 // For a [*SyntaxError] or [ErrAddress], the cell stays as it was. Any other error
-// is that of the transaction. In a transaction the edit is staged, and the last
-// edit of a cell wins.
+// is that of the transaction. In an Update or an action the edit is staged, and the
+// last edit of a cell wins. In a Batch it can be read at once.
 func (s *Sheet) Set(addr, input string) error {
 	target, at, err := s.find(addr)
 	if err != nil {

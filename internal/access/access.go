@@ -9,4 +9,6 @@ var (
 	Scope func(scope any) *engine.Scope
 	// Cell returns what is behind a cells.AnyCell, which is nil for a constant.
 	Cell func(cell any) *engine.Cell
+	// Handle is the reverse of Cell: it returns a cells.AnyCell for a structure to embed.
+	Handle func(cell *engine.Cell) any
 )
