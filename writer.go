@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"cmp"
 	"unsafe"
 
 	"github.com/cells/cells/internal/engine"
@@ -31,29 +30,26 @@ func (w writer[T]) slot() *T {
 }
 
 func (w writer[T]) set(v T) {
-	w.cell.Graph().Do(func() error {
-		_, err := w.assign(v)
-		return err
-	})
+	w.cell.Graph().Do(func() error { return w.assign(v) })
 }
 
 func (w writer[T]) trySet(v T) error {
-	return w.cell.Graph().Try(func() error { return cmp.Or(w.assign(v)) })
+	return w.cell.Graph().Try(func() error { return w.assign(v) })
 }
 
-// assign stages a Set. A conflict is the failure of the coming pulse, which has been told of it.
-func (w writer[T]) assign(v T) (conflict, err error) {
+func (w writer[T]) assign(v T) error {
 	staging, err := w.cell.Staging()
 	switch {
 	case err != nil:
+		return err
 	case staging != engine.Assigned:
 		w.cell.Stage(engine.Assigned)
 		*w.slot() = v
 	case !w.store.alike(w.cell, *w.slot(), v):
-		conflict = &ConflictError{w.cell.Blame(), *w.slot(), v}
-		w.cell.Graph().Conflict(conflict)
+		err = &ConflictError{w.cell.Blame(), *w.slot(), v}
+		w.cell.Graph().Conflict(err)
 	}
-	return conflict, err
+	return err
 }
 
 func (w writer[T]) modify(fn func(T) T) {

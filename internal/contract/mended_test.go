@@ -87,3 +87,12 @@ func TestABatchThatChangesNothingLeavesTheAgendaAtRest(t *testing.T) {
 	require.NoError(t, g.Batch(func() error { x.Set(1); x.Set(0); return nil }))
 	require.Empty(t, seen.take())
 }
+
+func TestEachNestedUpdateReturnsItsOwnConflict(t *testing.T) {
+	g := newGraph(t)
+	x, y := cells.NewValue(g, 0, cells.Named("x")), cells.NewValue(g, 0, cells.Named("y"))
+	require.ErrorIs(t, try(g, func() {
+		require.ErrorContains(t, try(g, func() { x.Set(1); x.Set(2) }), "x set to")
+		require.ErrorContains(t, try(g, func() { y.Set(1); y.Set(2) }), "y set to")
+	}), cells.ErrConflict)
+}

@@ -33,7 +33,7 @@ func (g *Graph) Failed(err error) {
 		g.Raise(err)
 	case phases[g.job.phase].write == settle: // or a loop that waits for the write would never end
 		g.job.abort(err)
-	default:
+	case !g.tx.isConflict(err): // which fails the coming pulse instead
 		g.job.fail(err)
 	}
 }
@@ -62,7 +62,7 @@ func (g *Graph) retryReset(fn func() error) error {
 
 // join runs the function of a nested Update.
 func (g *Graph) join(fn func() error) error {
-	outer, conflict, returned := g.job.phase, g.tx.conflict, false
+	outer, conflicts, returned := g.job.phase, len(g.tx.conflicts), false
 	// A view has no writes of its own to fail, so an Update in it fails alone.
 	alone := phases[outer].update == viewing && g.job.failure == nil && !g.batch.open
 	var mark int
@@ -80,9 +80,9 @@ func (g *Graph) join(fn func() error) error {
 	returned = true
 
 	err := g.job.failure
-	if err == nil && conflict == nil {
-		err = g.tx.conflict
-	} else if err != nil && alone {
+	if err == nil {
+		err = g.tx.conflict(conflicts)
+	} else if alone {
 		g.rollBack(mark)
 		g.job.failure = nil
 	}

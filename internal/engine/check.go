@@ -67,7 +67,7 @@ func (k *checker) atRest() {
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
 		s.queue.atRest() && empty(s.stack) && s.depth == 0 && empty(s.todo) && s.reach.debt == 0 && s.loops.atRest())
 	rests("job", k.job == job{})
-	rests("transaction", k.tx.conflict == nil)
+	rests("transaction", len(k.tx.conflicts) == 0)
 	rests("journal", empty(j.entries) && j.next == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
 		empty(j.edges) && j.squashedValues == 0 && j.squashedMarks == 0 && j.kinds == 0)
 	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&

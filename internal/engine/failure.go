@@ -108,7 +108,7 @@ func (g *Graph) resume(me goroutine.ID) error {
 
 // abandonCall undoes what the function of the call has done.
 func (g *Graph) abandonCall() {
-	g.job.reject(g.tx.conflict)
+	g.job.reject(g.tx.conflict(0))
 	g.tx.progress = settling
 	g.abandonJob(0, false)
 }

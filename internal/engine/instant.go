@@ -29,7 +29,7 @@ func (g *Graph) stageInstant(call func() error) {
 	}()
 	g.job.phase = updating
 	if g.job.reject(call()); g.job.failure != nil {
-		g.job.reject(g.tx.conflict)
+		g.job.reject(g.tx.conflict(0))
 	}
 	returned = true
 }

@@ -37,8 +37,8 @@ func (g *Graph) pulse(set *Cell) {
 // the last cell that it changed for the caller to wake, as those of a lone Set are.
 func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	s, j, p := &g.sched, &g.journal, &g.plan
-	if g.tx.conflict != nil {
-		g.job.abort(g.tx.conflict)
+	if err := g.tx.conflict(0); err != nil {
+		g.job.abort(err)
 	}
 	// A reset that has failed before must not bring down a disposal or a
 	// constructor. It goes along with a write, which may be the cure.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/cells/cells/internal/goroutine"
 )
@@ -9,10 +10,10 @@ import (
 // transaction is the state of one outside call. It is zero between them.
 type transaction struct {
 	course
-	outer    *Graph  // the graph that this goroutine held before, or nil
-	conflict error   // dooms the coming pulse
-	errs     []error // for the caller
-	reports  []error // for the handler
+	outer     *Graph  // the graph that this goroutine held before, or nil
+	conflicts []error // they doom the coming pulse
+	errs      []error // for the caller
+	reports   []error // for the handler
 }
 
 // course is the part of a transaction that even a plain one changes.
@@ -37,6 +38,23 @@ func (t *transaction) add(err error, errs Errors) {
 		err = errs.AfterCommit(err)
 	}
 	t.errs = append(t.errs, err)
+}
+
+// conflict returns the first conflict after the first n, or nil.
+func (t *transaction) conflict(n int) error {
+	if len(t.conflicts) > n {
+		return t.conflicts[n]
+	}
+	return nil
+}
+
+func (t *transaction) isConflict(err error) bool {
+	for _, conflict := range slices.Backward(t.conflicts) {
+		if errors.Is(err, conflict) {
+			return true
+		}
+	}
+	return false
 }
 
 // giveUp reports, once, that the transaction does not settle.

@@ -67,12 +67,10 @@ func (c *Cell) restager() func() {
 	}
 }
 
-// Conflict dooms the coming pulse, and not the job that is writing. The first cause stands.
+// Conflict dooms the coming pulse, and not the job that is writing.
 func (g *Graph) Conflict(err error) {
-	if g.tx.conflict == nil {
-		g.tx.conflict = err
-		g.OnUndo(func() { g.tx.conflict = nil })
-	}
+	g.tx.conflicts = append(g.tx.conflicts, err)
+	g.OnUndo(func() { pop(&g.tx.conflicts) })
 }
 
 // BeginSet is a short cut for a Set that is a whole instant, and has its first
