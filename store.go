@@ -89,14 +89,18 @@ func (s *store[T]) update(c *engine.Cell, v T) bool {
 	return true
 }
 
-// compute is update for the result of the rule c.
+// compute is update for the result of the rule c. It has same written out, as an
+// inlined generic method still loads its dictionary.
 func (s *store[T]) compute(c *engine.Cell, fn func() T) bool {
 	v := fn()
-	if unsafe.Sizeof(v) != unsafe.Sizeof(uintptr(0)) || s.equal != nil || c.Discarded() {
-		return !c.Discarded() && s.update(c, v)
-	}
-	// Integers and pointers are compared here, which saves two calls.
-	if *(*uintptr)(unsafe.Pointer(&v)) == *(*uintptr)(unsafe.Pointer(&s.value)) {
+	switch {
+	case c.Discarded():
+		return false
+	case unsafe.Sizeof(v) == unsafe.Sizeof(uintptr(0)) && s.equal == nil:
+		if *(*uintptr)(unsafe.Pointer(&v)) == *(*uintptr)(unsafe.Pointer(&s.value)) {
+			return false
+		}
+	case s.equal(s.value, v):
 		return false
 	}
 	s.replace(c, v)

@@ -96,3 +96,46 @@ func TestEachNestedUpdateReturnsItsOwnConflict(t *testing.T) {
 		require.ErrorContains(t, try(g, func() { y.Set(1); y.Set(2) }), "y set to")
 	}), cells.ErrConflict)
 }
+
+func TestAFailedBatchLeavesAnAcquittedActionClean(t *testing.T) {
+	g := newGraph(t)
+	e := cells.NewReceiver(g, 0)
+	lazy := cells.NewRule(g, e.Get, cells.Lazy())
+	forbid(g, e, 2)
+	cells.NewAction(g, func() { lazy.Get() })
+	require.Error(t, g.Batch(func() error { e.Set(2); return nil }))
+}
+
+func TestAFiringIsShownOnceAfterAFailedBatch(t *testing.T) {
+	g, _ := handled(t)
+	e := cells.NewReceiver(g, 0)
+	var told []int
+	cells.Observe(g, e, func(c cells.Change[int]) { told = append(told, c.New) })
+	cells.Observe(g, e, func(cells.Change[int]) { _ = g.Batch(func() error { return errRejected }) })
+	cells.Observe(g, e, func(cells.Change[int]) { _ = g.Batch(func() error { return nil }) })
+	e.Set(1)
+	require.Equal(t, []int{1}, told)
+}
+
+func TestReviewOfAnActionThatItsOwnPullDisposes(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var w *cells.WritableRule[int]
+	require.NoError(t, g.Update(func() error {
+		owner := cells.NewRule(g, func() int { cells.NewAction(g.RunScope(), func() { w.Get() }); return x.Get() }, cells.Lazy())
+		w = cells.NewWritableRule(g, 0, func(int) int { return owner.Get() }, cells.Lazy())
+		cells.NewAction(g, func() { owner.Get() })
+		return nil
+	}))
+	require.NoError(t, g.Batch(func() error { w.Set(4); x.Set(6); return nil }))
+}
+
+func TestAnUpdateThatStagesNothingDelaysNoOtherAction(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	update(t, g, func() {
+		for range 2 {
+			cells.NewAction(g, func() { update(t, g, func() { x.Set(0) }) })
+		}
+	})
+}

@@ -20,7 +20,8 @@ func (g *Graph) act() {
 			continue
 		}
 		if a.next == a.end {
-			if g.between(); a.next > 0 {
+			if a.next > 0 {
+				g.between()
 				g.countRound()
 			}
 			a.beginRound()
@@ -36,7 +37,7 @@ func (g *Graph) act() {
 		}
 		r.flags &^= queued | stale | fresh
 		g.tracing.bodyOf(r).Run()
-		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.journal.holding {
+		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.job.startLater || g.journal.holding {
 			g.finishJob(a.mark, false)
 		}
 		if t.readDifferently() {

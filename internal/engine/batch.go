@@ -92,6 +92,7 @@ func (g *Graph) openBatch() {
 	j.holding, g.sched.deferred = true, Action|Constraint
 	if g.tx.progress == calling && len(j.entries)+len(g.plan.polls) == 0 && g.plan.empty() {
 		j.log(entry{op: opBatch})
+		j.next = 1
 		return
 	}
 
@@ -129,6 +130,7 @@ func (g *Graph) keepNews() {
 	if h.shown == nil {
 		h.window = Window{h.start, h.clock}
 		h.markShown(a.actions[:a.next]...)
+		g.journal.onUndo(func() { h.shown, h.window = nil, Window{} })
 	}
 	if a.running != nil {
 		t.listAction(a.running)
@@ -143,11 +145,8 @@ func (g *Graph) keepNews() {
 	}
 }
 
-// noteReads comes before each pulse of a batch.
+// noteReads comes before each pulse of a batch in an action.
 func (b *batch) noteReads(t *tracker) {
-	if b.read == nil {
-		return
-	}
 	n := len(b.read)
 	for _, c := range t.reads[min(n, len(t.reads)):] {
 		if !b.read[c] && !c.spent() {
@@ -161,7 +160,7 @@ func (b *batch) noteReads(t *tracker) {
 // noteChanges follows each pulse that is held.
 func (b *batch) noteChanges(j *journal) {
 	if len(b.read) > 0 {
-		for _, c := range j.values[j.squashedValues:] {
+		for _, c := range j.values[j.squashed:] {
 			b.noteChange(c)
 		}
 	}

@@ -80,6 +80,9 @@ const (
 // is reports whether c has any of the flags.
 func (c *Cell) is(flags Flags) bool { return c.flags&flags != 0 }
 
+// has reports whether c has all of the flags.
+func (c *Cell) has(flags Flags) bool { return c.flags&flags == flags }
+
 // asReader returns the Reader that c starts; c must have the reader flag. Values
 // go without a Reader's fields, which halves their size.
 func (c *Cell) asReader() *Reader { return (*Reader)(unsafe.Pointer(c)) }

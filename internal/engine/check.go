@@ -69,7 +69,7 @@ func (k *checker) atRest() {
 	rests("job", k.job == job{})
 	rests("transaction", len(k.tx.conflicts) == 0)
 	rests("journal", empty(j.entries) && j.next == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
-		empty(j.edges) && j.squashedValues == 0 && j.squashedMarks == 0 && j.kinds == 0)
+		empty(j.edges) && j.squashed == 0 && j.kinds == 0)
 	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&
 		!a.unsorted && empty(a.places) && empty(a.constraints) && empty(a.skipped) && a.insisted == nil)
 	rests("history", k.history.start == k.history.clock && k.history.shown == nil && k.history.window == Window{} && empty(k.history.logs))

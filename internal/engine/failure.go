@@ -144,6 +144,19 @@ func (g *Graph) abandonPulse() {
 	}
 }
 
+// abandonRead undoes a failed read pulse, and leaves the code that it was for. The value is from recover.
+func (g *Graph) abandonRead(value any, outer *interlude) {
+	s := &g.sched
+	s.caught(value)
+	s.frameRunning()
+	g.agenda.noteMissed(s, outer.reads)
+	s.cancel()
+	g.rollBack(g.journal.base)
+	if outer.end(&g.track, &g.job); value != nil {
+		g.job.unwind()
+	}
+}
+
 // abandonJob rolls back a failed job, and moves its failure to the transaction's result.
 // It is told whether the journal was holding when the job began.
 func (g *Graph) abandonJob(savepoint int, holding bool) {

@@ -43,23 +43,23 @@ func (g *Graph) catchUp() {
 
 // guard runs pulses of a batch, in the midst of its function. If they fail, it undoes the batch.
 func (g *Graph) guard(pulses func()) (err error) {
-	t := &g.track
-	g.batch.noteReads(t)
-	outer, outerTrail := t.suspend()
-	reads, done := len(t.reads), false
+	if g.batch.read != nil {
+		g.batch.noteReads(&g.track)
+	}
+	var outer interlude
+	outer.begin(&g.track, &g.job)
 	defer func() {
-		if !done {
+		if !outer.over {
 			g.sched.caught(recover())
 			g.sched.cancel()
-			truncate(&t.reads, reads)
+			truncate(&g.track.reads, outer.reads)
 			g.rollBack(g.batch.savepoint)
 			err, g.job.unwinding = g.job.failure, false
+			outer.end(&g.track, &g.job)
 		}
-		t.resume(outer, outerTrail)
-		g.job.phase = batching
 	}()
 	pulses()
-	done = true
+	outer.end(&g.track, &g.job)
 	return nil
 }
 
@@ -120,7 +120,7 @@ func (s *scheduler) pullForEvents() {
 		}
 		return isAwaited
 	}
-	for _, c := range s.journal.values[s.journal.squashedValues:] {
+	for _, c := range s.journal.values[s.journal.squashed:] {
 		visit(c)
 	}
 	for i := 0; i < len(reached); i++ {

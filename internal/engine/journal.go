@@ -22,9 +22,8 @@ type journal struct {
 	rewired []*Reader
 	edges   []savedEdge // those that rewired had
 
-	// Up to here each cell is listed once, and has the flag that says so.
-	squashedValues, squashedMarks int
-	kinds                         Flags // the union of the flags of values
+	squashed int   // up to here each of values is listed once, and has the saved flag
+	kinds    Flags // the union of the flags of values
 }
 
 // With four fields an entry is built in registers, which a fifth would prevent.
@@ -107,6 +106,7 @@ func (j *journal) saveValue(c *Cell) {
 func (j *journal) saveFlags(c *Cell) {
 	if !c.is(marked) {
 		j.marks = append(j.marks, mark{c, c.flags, c.level})
+		c.flags |= marked
 	}
 }
 
@@ -129,9 +129,9 @@ func (j *journal) saveEdges(r *Reader) {
 	}
 }
 
-// squash keeps what has been saved so far from being saved over by later changes.
+// squash keeps the values that have been saved so far from being saved over by later changes.
 func (j *journal) squash() {
-	n := j.squashedValues
+	n := j.squashed
 	for _, c := range j.values[n:] {
 		if !c.is(saved) {
 			c.flags |= saved
@@ -140,16 +140,7 @@ func (j *journal) squash() {
 		}
 	}
 	truncate(&j.values, n)
-	j.squashedValues, n = n, j.squashedMarks
-	for _, m := range j.marks[n:] {
-		if !m.cell.is(marked) {
-			m.cell.flags |= marked
-			j.marks[n] = m
-			n++
-		}
-	}
-	truncate(&j.marks, n)
-	j.squashedMarks = n
+	j.squashed = n
 }
 
 // savepoint returns a point to which all can be undone, and no further.
@@ -187,7 +178,7 @@ func (j *journal) restoreCells() {
 		c.body.Store().Undo()
 	}
 	for _, m := range slices.Backward(j.marks) {
-		if m.flags&(Lazy|Action|fresh) == 0 { // an eager rule is stale only while it waits for its turn
+		if m.flags&(Lazy|fresh) == 0 && !m.cell.has(Action|queued) { // any other is stale only while it waits for its turn
 			m.flags &^= stale
 		}
 		m.cell.flags, m.cell.level = m.cell.flags&^markedFlags|m.flags&markedFlags, m.level
@@ -206,29 +197,30 @@ func (j *journal) restoreCells() {
 // forgetCells makes the changes to the saved cells final.
 func (j *journal) forgetCells() {
 	j.epoch++
-	if j.kinds&Pointers != 0 || j.squashedValues > 0 { // or the cells need not be visited again
+	if j.kinds&Pointers != 0 || j.squashed > 0 { // or the cells need not be visited again
 		for _, c := range j.values {
 			if c.flags &^= saved; c.is(Pointers) {
 				c.body.Forget()
 			}
 		}
 	}
-	j.kinds, j.squashedValues = 0, 0
+	j.kinds, j.squashed = 0, 0
 	truncate(&j.values, 0)
-	if len(j.marks)+len(j.rewired) > 0 {
-		j.forgetShapes()
+	if len(j.marks) > 0 {
+		for _, m := range j.marks {
+			m.cell.flags &^= marked
+		}
+		truncate(&j.marks, 0)
+	}
+	if len(j.rewired) > 0 {
+		j.forgetEdges()
 	}
 }
 
-func (j *journal) forgetShapes() {
-	for _, m := range j.marks[:j.squashedMarks] {
-		m.cell.flags &^= marked
-	}
+func (j *journal) forgetEdges() {
 	for _, r := range j.rewired {
 		r.flags &^= rewired
 	}
-	j.squashedMarks = 0
-	truncate(&j.marks, 0)
 	truncate(&j.rewired, 0)
 	truncate(&j.edges, 0)
 }

@@ -43,20 +43,36 @@ func (s *scheduler) pullNested(r *Reader) {
 	done = true
 }
 
-// frameRunning gives a frame to the rule that propagate is running, which has none until it needs one.
+// frameRunning gives a frame to the running rule, which may have none until it needs one.
 func (s *scheduler) frameRunning() {
-	if root := s.track.current.Load(); len(s.stack) == 0 && root != nil {
-		s.push(root)
-		s.depth = 1
+	if r := s.track.current.Load(); r != nil && !r.is(onStack) {
+		s.push(r)
+		s.depth = max(s.depth, 1)
 	}
 }
 
 // pull settles r: it settles the sources in the order they were read until one
-// has changed, and then runs r. Its stack is a slice, so a chain may be of any length.
-func (s *scheduler) pull(r *Reader) { s.walk(r, false) }
+// has changed, and then runs r.
+func (s *scheduler) pull(r *Reader) {
+	const plain = Lazy | dirty | notified
+	if r.flags&(plain|needsPull|onStack) != plain || s.atDepthLimit() || len(s.loops.provisional) > 0 {
+		s.walk(r, false)
+		return
+	}
+	// A lazy rule whose source has changed just runs, and needs no frame unless it pulls.
+	s.markClean(r)
+	if changed := s.runNested(r); r.is(onStack) {
+		s.finishPull(r, changed)
+	} else if changed {
+		s.confirm(&r.Cell)
+	}
+}
 
-// walk is pull. If it is tentative, it gives up where it would close a loop
-// through a reader further out, since nothing has really read r.
+// atDepthLimit reports whether a rule that ran now could not run another inside it.
+func (s *scheduler) atDepthLimit() bool { return s.depth > 0 && s.depth+1 >= s.config.MaxDepth }
+
+// walk is pull in full. Its stack is a slice, so a chain may be of any length. If it is tentative,
+// it gives up where it would close a loop through a reader further out, since nothing has really read r.
 func (s *scheduler) walk(r *Reader, tentative bool) {
 	base := len(s.stack)
 	for s.approach(r); len(s.stack) > base; {
@@ -65,7 +81,7 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 		// A dirty rule runs at once, as it may not read its other sources again.
 		// But where one more nested run would be too deep, the only way on is to
 		// assume that it will. So an established chain has no limit.
-		if !f.reader.is(dirty) || s.depth > 0 && s.depth+1 >= s.config.MaxDepth {
+		if !f.reader.is(dirty) || s.atDepthLimit() {
 			source = s.nextUnsettled(f, r)
 		}
 		switch {
@@ -92,7 +108,7 @@ func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 		}
 		source := f.next.source
 		f.next = f.next.next
-		if s.unsettled(source) {
+		if source.flags&(doubtful|disposed) == doubtful || s.unsettled(source) {
 			return source.asReader()
 		}
 	}

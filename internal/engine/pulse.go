@@ -109,24 +109,16 @@ const manyRules = 1 << 16
 // or the function of an Update or a Batch. It pulls r, or if that is nil, starts
 // the rules that have been made since a savepoint. If that fails, so does the job.
 func (g *Graph) readPulse(r *Reader, since int) {
-	s, j, t := &g.sched, &g.journal, &g.track
-	mark, reads, outerPhase, done := len(j.entries), len(t.reads), g.job.phase, false
-	outer, outerTrail := t.suspend()
+	s, j := &g.sched, &g.journal
+	mark := len(j.entries)
 	if !j.holding {
 		j.savepoint()
 	}
+	var outer interlude
+	outer.begin(&g.track, &g.job)
 	defer func() {
-		var value any
-		if !done {
-			value = recover()
-			s.caught(value)
-			g.agenda.noteMissed(s, reads)
-			s.cancel()
-			g.rollBack(j.base)
-		}
-		t.resume(outer, outerTrail)
-		if g.job.phase = outerPhase; value != nil {
-			g.job.unwind()
+		if !outer.over {
+			g.abandonRead(recover(), &outer)
 		}
 	}()
 	s.open(readPulse)
@@ -143,5 +135,24 @@ func (g *Graph) readPulse(r *Reader, since int) {
 	if g.endPulse(j.holding); !j.holding && len(j.entries) > mark {
 		g.finalize(mark, 0)
 	}
-	done = true
+	outer.end(&g.track, &g.job)
+}
+
+// An interlude keeps the place of user code while pulses run in the midst of it.
+type interlude struct {
+	reader *Reader
+	trail  trail
+	reads  int // how many the tracker had listed
+	phase  phase
+	over   bool
+}
+
+func (i *interlude) begin(t *tracker, j *job) {
+	i.reader, i.trail = t.suspend()
+	i.reads, i.phase = len(t.reads), j.phase
+}
+
+func (i *interlude) end(t *tracker, j *job) {
+	t.resume(i.reader, i.trail)
+	j.phase, i.over = i.phase, true
 }

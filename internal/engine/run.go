@@ -19,12 +19,20 @@ func (s *scheduler) drain(c *Cell) {
 // propagate runs the eager rules level by level. This is the hot path.
 func (s *scheduler) propagate(c *Cell) {
 	for {
-		r := s.loneReader(c)
-		if r == nil {
-			if c != nil {
-				s.wake(c.readers)
-				c = nil
+		var r *Reader
+		if c != nil {
+			switch e := c.readers; {
+			case e == nil:
+			case e.nextReader != nil:
+				s.wake(e)
+			case s.goesNext(e.reader):
+				r = e.reader
+			case !e.reader.has(dirty | queued):
+				s.wake(e)
 			}
+			c = nil
+		}
+		if r == nil {
 			if s.queue.size == 0 {
 				break
 			}
@@ -56,16 +64,10 @@ func (s *scheduler) propagate(c *Cell) {
 	s.horizon = noHorizon
 }
 
-// loneReader returns the only reader of c, if no other rule waits and it can just
-// be run. It would be next anyway, so this short cut changes no order.
-func (s *scheduler) loneReader(c *Cell) *Reader {
-	if c == nil || s.queue.size > 0 {
-		return nil
-	}
-	if e := c.readers; e != nil && e.nextReader == nil && !e.reader.is(s.deferred|Lazy|needsPull) && e.reader.stamp != s.stamp {
-		return e.reader
-	}
-	return nil
+// goesNext reports whether r, the lone reader of a cell that has changed, can just
+// be run. With no other rule waiting it would be next anyway, so this changes no order.
+func (s *scheduler) goesNext(r *Reader) bool {
+	return s.queue.size == 0 && !r.is(s.deferred|Lazy|needsPull) && r.stamp != s.stamp
 }
 
 // settleFirst deals with a rule at the head of the queue that the hot path leaves alone.
@@ -78,7 +80,7 @@ func (s *scheduler) settleFirst(r *Reader) {
 	}
 }
 
-// runNested runs the rule on top of the stack, in the midst of any other.
+// runNested runs a rule in the midst of any other.
 func (s *scheduler) runNested(r *Reader) bool {
 	if s.depth >= s.config.MaxDepth {
 		s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
@@ -88,11 +90,10 @@ func (s *scheduler) runNested(r *Reader) bool {
 	}
 	t := s.track
 	outer, outerTrail := t.current.Load(), t.trail
-	t.trail = trail{mode: mode{tracking: true}}
+	t.resume(r, trail{cursor: &r.first, mode: mode{tracking: true}})
 	r.stamp = s.stamp
 	s.depth++
 	s.runs++
-	t.begin(r)
 	changed := s.tracing.bodyOf(r).Run()
 	if changed {
 		s.journal.saveValue(&r.Cell)

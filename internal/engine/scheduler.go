@@ -88,8 +88,20 @@ func (s *scheduler) caught(value any) { s.job.caught(value, s.track.current.Load
 // compute passes on the change of c, if that is not nil, and runs the woken rules.
 // It also starts those that have been made since a savepoint.
 func (s *scheduler) compute(c *Cell, since int) {
+	if s.journal.has(since, opCreate|opActivate) {
+		c = s.startConstraints(c, since)
+	}
+	if s.drain(c); s.journal.has(since, opCreate|opActivate|opLearn) {
+		s.startRules(since)
+	}
+	s.job.check() // an equality function may have failed
+}
+
+// startConstraints lets the new constraints go first, as they do in their level.
+// It returns c, unless it has had to pass on its change.
+func (s *scheduler) startConstraints(c *Cell, since int) *Cell {
 	j := s.journal
-	for i := since; i < len(j.entries); i++ { // new constraints go first, as they do in their level
+	for i := since; i < len(j.entries); i++ {
 		if r := j.entries[i].starts(); r != nil && r.is(Constraint) {
 			if c != nil {
 				s.wake(c.readers)
@@ -98,8 +110,12 @@ func (s *scheduler) compute(c *Cell, since int) {
 			s.startConstraint(r)
 		}
 	}
-	// Other new rules go last: all else is final by then, so their reads pull nothing.
-	s.drain(c)
+	return c
+}
+
+// startRules runs the other new rules. They go last: all else is final by then, so their reads pull nothing.
+func (s *scheduler) startRules(since int) {
+	j := s.journal
 	generation, end := 1, len(j.entries)
 	for i := since; i < len(j.entries); i++ {
 		if i == end { // from here on are the rules that those before have made
@@ -120,7 +136,6 @@ func (s *scheduler) compute(c *Cell, since int) {
 		}
 		s.drain(nil)
 	}
-	s.job.check() // an equality function may have failed
 }
 
 func (s *scheduler) startConstraint(r *Reader) {

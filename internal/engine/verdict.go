@@ -69,7 +69,9 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 	for e := &r.first; e.used(); e = e.next {
 		g.sched.steps++
 		if last != nil {
-			g.update(e.source)
+			if g.update(e.source); r.is(disposed) { // by that run, and it has lost its edges
+				return 0
+			}
 		}
 		if g.differs(e.source) {
 			return dirty

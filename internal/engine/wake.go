@@ -1,7 +1,7 @@
 package engine
 
-// wake tells the readers from e on that their source has changed. The first three
-// cases are the commonest of invalidate, where a call would cost as much as the work.
+// wake tells the readers from e on that their source has changed. All but the last
+// case are the commonest of invalidate, where a call would cost as much as the work.
 func (s *scheduler) wake(e *edge) {
 	for ; e != nil; e = e.nextReader {
 		s.steps++
@@ -9,8 +9,10 @@ func (s *scheduler) wake(e *edge) {
 		case r.flags&(Action|queued) == Action:
 			s.agenda.add(r)
 			r.flags |= dirty
-		case r.flags&(dirty|queued) == dirty|queued:
-		case !r.is(Action|Constraint|Lazy|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
+		case r.has(dirty | queued):
+		case r.is(Lazy):
+			s.invalidateLazy(r, dirty)
+		case !r.is(Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
 			r.flags |= dirty | queued
 		default:
 			s.invalidate(r, dirty)
@@ -44,24 +46,31 @@ func (s *scheduler) hadItsTurn(r *Reader) bool { return r.stamp == s.stamp && !s
 // invalidateLazy marks a lazy rule without running it. Whether its value will
 // change is not known, so its readers are only put in doubt.
 func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
-	if !s.markLazy(r, why) {
-		return
-	}
-	for {
-		var last *Reader // of the rules whose readers are still to be told; it skips the list
-		for e := r.readers; e != nil; e = e.nextReader {
+	for ; ; why = doubtful {
+		var e *edge // its readers, if they have yet to be told
+		if !r.has(why|notified) && !r.is(disposed) && !s.hadItsTurn(r) {
+			if s.journal.saveFlags(&r.Cell); !r.is(notified) {
+				e = r.readers
+			}
+			r.flags |= why | notified
+		}
+		var last *Reader // of the lazy ones; it skips the list
+		for ; e != nil; e = e.nextReader {
 			s.steps++
 			switch next := e.reader; {
-			case s.passesOver(next):
-			case next.is(gathers):
-				s.await(next.asHead(), r)
-			case !next.is(Lazy):
-				s.invalidate(next, doubtful)
-			case s.markLazy(next, doubtful):
+			case next.has(doubtful | notified), s.passesOver(next):
+			case next.is(Lazy):
 				if last != nil {
 					s.todo = append(s.todo, last)
 				}
 				last = next
+			case next.flags&(Action|queued) == Action:
+				s.agenda.add(next)
+				next.flags |= doubtful
+			case next.is(gathers):
+				s.await(next.asHead(), r)
+			default:
+				s.invalidate(next, doubtful)
 			}
 		}
 		if r = last; r == nil {
@@ -71,17 +80,6 @@ func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
 			r = pop(&s.todo)
 		}
 	}
-}
-
-// markLazy reports whether the readers of r have yet to be told.
-func (s *scheduler) markLazy(r *Reader, why Flags) bool {
-	was := r.flags
-	if was&(why|notified) == why|notified || was&disposed != 0 || s.hadItsTurn(r) {
-		return false
-	}
-	s.journal.saveFlags(&r.Cell)
-	r.flags |= why | notified
-	return was&notified == 0
 }
 
 // passesOver reports whether r is none of the business of the open pulse. In a read
@@ -94,15 +92,18 @@ func (s *scheduler) passesOver(r *Reader) bool {
 func (s *scheduler) pass(r *Reader, why Flags) {
 	switch {
 	case r.is(stale): // all who should know of it do
-		if r.flags&why != why {
-			if r.is(Lazy | Action) {
-				s.journal.saveFlags(&r.Cell)
-			}
-			r.flags |= why
-		}
+		s.worsen(r, why)
 	case !s.passesOver(r):
 		s.invalidate(r, why)
 	}
+}
+
+// worsen adds to the reasons of a reader that is stale already.
+func (s *scheduler) worsen(r *Reader, why Flags) {
+	if r.is(Lazy | Action) {
+		s.journal.saveFlags(&r.Cell)
+	}
+	r.flags |= why
 }
 
 // confirm tells the readers of a lazy rule that their doubt was right. A reader
@@ -110,7 +111,9 @@ func (s *scheduler) pass(r *Reader, why Flags) {
 func (s *scheduler) confirm(c *Cell) {
 	for e := c.readers; e != nil; e = e.nextReader {
 		s.steps++
-		if r := e.reader; r.is(doubtful) || len(s.loops.revisits) > 0 && s.loops.revisited[r] {
+		if r := e.reader; r.is(doubtful) {
+			s.worsen(r, dirty)
+		} else if len(s.loops.revisits) > 0 && s.loops.revisited[r] {
 			s.pass(r, dirty)
 		}
 	}
