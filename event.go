@@ -105,6 +105,9 @@ func (e *event[T]) Record() {
 		e.past.log.Owner = e.past
 	}
 	g, f := e.cell.Graph(), e.past
+	if n := len(f.clocks); n > 0 && f.clocks[n-1] == g.Clock() { // a read made it fire, and then a write
+		return
+	}
 	g.Extend(&f.log, len(f.values))
 	f.clocks, f.values = append(f.clocks, g.Clock()), append(f.values, e.value)
 }

@@ -139,3 +139,39 @@ func TestAnUpdateThatStagesNothingDelaysNoOtherAction(t *testing.T) {
 		}
 	})
 }
+
+func TestAnActionWhoseBatchFailedWaitsOnWhatItRead(t *testing.T) {
+	g, _ := handled(t)
+	x := cells.NewValue(g, 0)
+	lazy := cells.NewRule(g, x.Get, cells.Lazy())
+	var saw []int
+	cells.NewAction(g, func() {
+		_ = g.Batch(func() error { saw = append(saw, lazy.Get()); return errRejected })
+	})
+	x.Set(1)
+	require.Equal(t, []int{0, 1}, saw)
+}
+
+func TestOneInstantIsOneFiring(t *testing.T) {
+	g := newGraph(t)
+	d := cells.NewDiscrete(g, 0, func() int { return 2 }, cells.Optional())
+	var told []int
+	require.NoError(t, g.Batch(func() error {
+		cells.Observe(g, d, func(c cells.Change[int]) { told = append(told, c.New) })
+		d.Modify(func(v int) int { return v + 4 })
+		return nil
+	}))
+	require.Equal(t, []int{6}, told)
+}
+
+func TestEachReportLandsItsWrites(t *testing.T) {
+	g := newGraph(t)
+	e, last := cells.NewReceiver(g, 0), cells.NewValue(g, 0)
+	cells.NewAction(g, func() {
+		if e.Get() != 0 {
+			last.Modify(func(int) int { return 9 })
+		}
+	})
+	cells.Observe(g, e, func(c cells.Change[int]) { last.Set(c.New) })
+	require.NoError(t, g.Batch(func() error { e.Set(1); e.Set(2); return nil }))
+}

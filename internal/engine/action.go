@@ -207,8 +207,11 @@ func (r *Reader) Each(n int, fn func(i int)) {
 	g := r.graph
 	for i := 0; i < n && !r.is(disposed); i++ {
 		g.runJob(cleanup{fn: func() {
-			mark := len(g.journal.entries)
-			if fn(i); i < n-1 && g.job.failure == nil && g.journal.has(mark, opWrite|opRefresh) {
+			j := &g.journal
+			mark, writes := len(j.entries), j.writes
+			fn(i)
+			wrote := j.writes != writes && j.has(j.next, opWrite) || j.has(mark, opRefresh)
+			if wrote && i < n-1 && g.job.failure == nil {
 				_ = g.Batch(func() error { return nil }) // its failure is the job's
 			}
 		}}, r)

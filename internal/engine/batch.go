@@ -63,7 +63,7 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 			g.job.fail(errInterrupted)
 		}
 		if err = g.job.failure; err != nil {
-			g.rollBack(g.batch.savepoint)
+			g.abandonBatch()
 		}
 		if g.job.phase = outerPhase; outermost {
 			g.batch, g.sched.deferred = batch{}, Action

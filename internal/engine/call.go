@@ -63,6 +63,7 @@ func (g *Graph) retryReset(fn func() error) error {
 // join runs the function of a nested Update.
 func (g *Graph) join(fn func() error) error {
 	outer, conflicts, returned := g.job.phase, len(g.tx.conflicts), false
+	writes := g.journal.writes
 	// A view has no writes of its own to fail, so an Update in it fails alone.
 	alone := phases[outer].update == viewing && g.job.failure == nil && !g.batch.open
 	var mark int
@@ -85,6 +86,9 @@ func (g *Graph) join(fn func() error) error {
 	} else if alone {
 		g.rollBack(mark)
 		g.job.failure = nil
+	}
+	if g.tx.progress != calling && !g.batch.open && g.journal.writes != writes {
+		g.job.startLater = true
 	}
 	return err
 }

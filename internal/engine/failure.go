@@ -157,6 +157,12 @@ func (g *Graph) abandonRead(value any, outer *interlude) {
 	}
 }
 
+// abandonBatch undoes the open batch, whose job has failed. No pulse is open.
+func (g *Graph) abandonBatch() {
+	g.agenda.noteMissed(&g.sched, len(g.track.reads))
+	g.rollBack(g.batch.savepoint)
+}
+
 // abandonJob rolls back a failed job, and moves its failure to the transaction's result.
 // It is told whether the journal was holding when the job began.
 func (g *Graph) abandonJob(savepoint int, holding bool) {

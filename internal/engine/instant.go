@@ -8,7 +8,7 @@ func (g *Graph) instant(call func() error, set *Cell) error {
 		g.stageInstant(call)
 	}
 	if g.job.failure != nil {
-		g.rollBack(g.batch.savepoint)
+		g.abandonBatch()
 		return g.job.failure
 	}
 	if set == nil && !g.journal.pending() && !g.plan.due() {
@@ -53,7 +53,7 @@ func (g *Graph) guard(pulses func()) (err error) {
 			g.sched.caught(recover())
 			g.sched.cancel()
 			truncate(&g.track.reads, outer.reads)
-			g.rollBack(g.batch.savepoint)
+			g.abandonBatch()
 			err, g.job.unwinding = g.job.failure, false
 			outer.end(&g.track, &g.job)
 		}

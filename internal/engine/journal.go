@@ -11,7 +11,8 @@ import "slices"
 // pulses have changed it since.
 type journal struct {
 	entries []entry
-	next    int // entries before this one have had their pulse, in a batch
+	writes  uint64 // how many there have ever been, with those that needed no entry
+	next    int    // entries before this one have had their pulse, in a batch
 
 	base    int    // the last savepoint, to which a failed pulse goes back
 	holding bool   // a pulse that ends stays undoable, until the job ends

@@ -20,9 +20,7 @@ func (c *Cell) Staging() (Staging, error) {
 			return Unstaged, err
 		}
 	}
-	if g.tx.progress != calling && g.job.phase == updating && !g.batch.open {
-		g.job.startLater = true
-	}
+	g.journal.writes++
 	switch {
 	case c.is(assigned):
 		return Assigned, nil
