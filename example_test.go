@@ -62,6 +62,28 @@ func ExampleGraph_Update() {
 	// cells: conflict: from set to 1 and to 2 in one transaction; set it once, or use Modify
 }
 
+func ExampleGraph_Batch() {
+	g := cells.New()
+	stock := cells.NewValue(g, 3)
+	cells.NewAction(g, func() { fmt.Println("stock", stock.Get()) })
+	sellTwo := func() error {
+		for range 2 {
+			if stock.Get() == 0 { // it sees the sale before
+				return errors.New("sold out")
+			}
+			stock.Set(stock.Get() - 1)
+		}
+		return nil
+	}
+	fmt.Println(g.Batch(sellTwo))
+	fmt.Println(g.Batch(sellTwo), stock.Get())
+	// Output:
+	// stock 3
+	// stock 1
+	// <nil>
+	// sold out 1
+}
+
 func ExampleGraph_View() {
 	g := cells.New()
 	x := cells.NewValue(g, 1)
@@ -186,6 +208,24 @@ func ExampleNewReceiver() {
 	deposit.Set(5)
 	fmt.Println(balance.Get(), deposit.Get())
 	// Output: 10 0
+}
+
+func ExampleNewInbox() {
+	g := cells.New()
+	temperature, alerts := cells.NewValue(g, 20), cells.NewInbox[string](g)
+	for _, limit := range []int{30, 40} {
+		cells.NewAction(g, func() {
+			if temperature.Get() > limit {
+				alerts.Send(fmt.Sprint("over ", limit)) // with a receiver, the two would conflict
+			}
+		})
+	}
+	cells.Observe(g, alerts, func(c cells.Change[[]string]) { fmt.Printf("%q\n", c.New) })
+	temperature.Set(45)
+	fmt.Println(len(alerts.Get()))
+	// Output:
+	// ["over 30" "over 40"]
+	// 0
 }
 
 func ExampleNewDiscrete() {

@@ -9,7 +9,7 @@ import (
 )
 
 // This file has what a reactive structure of your own needs beyond cells.
-// Packages collections and async are built on it.
+// See docs/extending.md.
 
 // OnUndo has fn called if the work in progress is undone: the open pulse, or the
 // writes of the running action. So a rule can change memory of its own, and still

@@ -14,25 +14,41 @@
 // A pull that meets a cell which is being pulled has found a loop.
 //
 // While rules run, the edges and levels stay as they were. What a rule read is
-// only noted, and is wired in when the pulse commits. So a pulse is undone by
-// putting back the old values and walking a short journal backwards.
+// only noted, and is wired in when the pulse ends. Then the pulse commits, and the
+// woken actions run from the agenda. What they write is the start of the next pulse.
 //
-// After the commit the woken actions run. What they write goes in the journal,
-// and is the start of the next pulse.
+// Until its commit, all that changes is in the journal. Whatever fails, be it a
+// pulse, an action or the function of an Update, is undone by going back to a
+// savepoint there. WhatIf is a pulse that always goes back. A batch is a savepoint
+// and many pulses, which commit as one; constraints and actions wait for its end.
+//
+// A [Graph] is a lock and some parts, each of which owns its state. One field, the
+// phase, says what kind of code is running, and a table says what that may do.
 //
 // # Where to read on
 //
-//	cell.go, edge.go, graph.go          the data, with the invariant of each field
-//	call.go, transaction.go, pulse.go   a write, from start to end
-//	read.go, track.go                   a read, and how it becomes an edge
-//	wake.go, queue.go, run.go           the eager path
-//	pull.go, aside.go, loop.go          the path for lazy rules, new edges and loops
-//	action.go, agenda.go, cleanup.go    what follows the commit
-//	journal.go, failure.go, rescue.go   undoing
-//	level.go, components.go             mending the order
-//	scope.go, dispose.go                lifetimes
-//	whatif.go                           a pulse that never commits
-//	about.go, origin.go                 what cells are called
-//	trace.go, survey.go                 what package inspect sees
-//	check.go                            all the invariants, as code
+// The page docs/engine.md follows a failure step by step, shows how to add a kind of
+// cell, and defines the words that are used here. Then, in this order:
+//
+//	graph.go, phase.go, job.go           the parts, and what is allowed when
+//	cell.go, edge.go, body.go            the data, with the invariant of each field
+//	call.go, write.go                    the ways in
+//	transaction.go, pulse.go, plan.go    a write, from start to end
+//	read.go, track.go, foreign.go        a read, and how it becomes an edge
+//	scheduler.go, wake.go, queue.go      which rule is next
+//	run.go, rerun.go                     running it, and asking to run again
+//	pull.go, reach.go                    lazy rules and new edges
+//	loop.go, cycle.go                    loops
+//	level.go, tarjan.go                  mending the order
+//	agenda.go, action.go, watch.go       what follows the commit
+//	journal.go, undo.go, failure.go      undoing
+//	whatif.go                            a pulse that never commits
+//	batch.go, instant.go, verdict.go     a batch: its start, its calls and its end
+//	history.go                           what actions are shown after one
+//	scope.go, lifetimes.go               who owns what
+//	create.go, dispose.go                the start and end of a reader
+//	edits.go, signal.go, head.go         hooks for collections and sheets
+//	about.go, origin.go                  what cells are called
+//	trace.go, survey.go                  what package inspect sees
+//	check.go                             all the invariants, as code
 package engine
