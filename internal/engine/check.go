@@ -33,6 +33,7 @@ func (k *checker) want(ok bool, c *Cell, invariant string) {
 func (g *Graph) check() error {
 	k := &checker{Graph: g, members: make(map[*Reader]bool)}
 	k.atRest()
+	k.wiring()
 	k.scope(&g.life.root, nil)
 	k.want(len(k.members) == g.life.live, nil, "live counts the readers")
 	sources := make(map[*Cell]int) // how many edges lead to each
@@ -55,6 +56,13 @@ func clean[T comparable](list []T) bool {
 	return !slices.ContainsFunc(list[len(list):cap(list)], func(item T) bool { return item != *new(T) })
 }
 
+// wiring checks that the parts which use others have those of this graph.
+func (k *checker) wiring() {
+	s, l := &k.sched, &k.levels
+	k.want(s.track == &k.track && s.job == &k.job && s.journal == &k.journal && s.agenda == &k.agenda && s.tracing == &k.tracing &&
+		s.root == &k.life.root && s.config == &k.config && l.journal == &k.journal && l.life == &k.life, nil, "the parts know each other")
+}
+
 // atRest checks that nothing of the transaction is left.
 func (k *checker) atRest() {
 	t, s, j, a, l := &k.track, &k.sched, &k.journal, &k.agenda, &k.levels
@@ -65,7 +73,7 @@ func (k *checker) atRest() {
 	}
 	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
-		s.queue.atRest() && empty(s.stack) && s.depth == 0 && empty(s.todo) && s.reach.debt == 0 && s.loops.atRest())
+		s.queue.atRest() && empty(s.stack) && s.depth == 0 && empty(s.todo) && s.reach.atRest() && s.loops.atRest())
 	rests("job", k.job == job{})
 	rests("transaction", len(k.tx.conflicts) == 0)
 	rests("journal", empty(j.entries) && j.next == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
@@ -73,7 +81,7 @@ func (k *checker) atRest() {
 	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&
 		!a.unsorted && empty(a.places) && empty(a.constraints) && empty(a.skipped) && a.insisted == nil)
 	rests("history", k.history.start == k.history.clock && k.history.shown == nil && k.history.window == Window{} && empty(k.history.logs))
-	rests("batch", !k.batch.open && !k.batch.judging && k.batch.read == nil)
+	rests("batch", k.batch.atRest())
 	rests("levels", empty(l.roots) && len(l.demands) == 0 && l.waiting.atRest() && !l.tooHigh &&
 		empty(l.search.path) && empty(l.search.pending) && empty(l.search.found) && empty(l.search.starts))
 	rests("lifetimes", len(k.life.cleanups) == 0 && k.life.depth == 0 && empty(k.life.notices))
@@ -83,6 +91,14 @@ func (k *checker) atRest() {
 
 func (q *queue) atRest() bool {
 	return q.size == 0 && clean(q.levels[:0:len(q.levels)]) && clean(q.words[:0:len(q.words)]) && clean(q.buckets[:0:len(q.buckets)])
+}
+
+func (x *reach) atRest() bool {
+	return x.debt == 0 && x.limit == 0 && x.bound == 0 && len(x.reached)+len(x.parts) == 0
+}
+
+func (b *batch) atRest() bool {
+	return !b.open && !b.judging && b.savepoint == 0 && b.actions == 0 && b.clock == 0 && b.read == nil && empty(b.touched)
 }
 
 func (l *loops) atRest() bool {
@@ -95,6 +111,8 @@ func (k *checker) scope(s, parent *Scope) {
 		owner = parent.owner
 	}
 	k.want(s.graph == k.Graph && s.parent == parent && s.about.scope == s, nil, "a scope knows its place")
+	a := &s.about
+	k.want(a.name == "" && a.run == nil && a.watch == nil && a.fallBack == nil && a.spare == nil && a.role == nil, nil, "what a scope's cells share is blank")
 	k.want(s.id <= k.life.lastID && s.lastValueID <= k.life.lastValueID.Load(), nil, "a scope knows its age")
 	k.want(s.owner == owner && (!s.isRun || owner.about.Load().run == s && owner.Scope() == parent), nil, "a scope knows its owner")
 	k.want(!s.tentative && s.disposed == s.closed && (!s.closed || parent == nil), nil, "a scope's creation and disposal are final")
