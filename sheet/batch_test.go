@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/sheet"
 )
@@ -99,4 +100,48 @@ func TestEditsThatAreSetBackWakeNoAction(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestABatchKeepsNothingOfTheCellsThatItCleared(t *testing.T) {
+	g := cellstest.New(t)
+	s := sheet.New(g)
+	enter(t, s, "B1", "=SUM(A:A)")
+	shows(s, "B1")
+	count := func() (n int) {
+		for range access.Scope(g).Graph().Cells() {
+			n++
+		}
+		return n
+	}
+	before := count()
+	enter(t, s, "A1", "1", "C1", "never read")
+	enterInBatch(t, g, s, "A2", "=Z9", "A1", "", "A2", "", "C1", "")
+	assert.Equal(t, before, count())
+}
+
+func TestABatchMayEditASheetFromAListenerOrInWhatIf(t *testing.T) {
+	g := cellstest.New(t)
+	s := sheet.New(g)
+	enter(t, s, "A1", "1", "B1", "=A1*2")
+	s.OnChange(g, func(changes []sheet.Change) {
+		if changes[0].Addr == "A1" {
+			enterInBatch(t, g, s, "C1", "", "C1", "was "+changes[0].Old.String())
+		}
+	})
+	calls := listen(g, s)
+	require.NoError(t, g.WhatIf(func() error { enterInBatch(t, g, s, "A1", "", "A1", "4"); return nil }, func() {
+		assert.Equal(t, "8", shows(s, "B1"))
+	}))
+	enter(t, s, "A1", "2")
+	enterInBatch(t, g, s, "A1", "3")
+	assert.Equal(t, []string{"[{A1 1 2} {B1 2 4}]", "[{C1  was 1}]", "[{A1 2 3} {B1 4 6}]", "[{C1 was 1 was 2}]"}, *calls)
+}
+
+func TestInABatchADisposedSheetRefusesEditsAtOnce(t *testing.T) {
+	g := cellstest.New(t)
+	part := cells.NewComponent(g)
+	s := sheet.New(part)
+	require.ErrorIs(t, g.Batch(func() error { part.Dispose(); return s.Set("A1", "1") }), cells.ErrDisposed)
+	enter(t, s, "A1", "2")
+	assert.Equal(t, "2", shows(s, "A1"))
 }
