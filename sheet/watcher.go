@@ -3,7 +3,6 @@ package sheet
 import (
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
-	"github.com/cells/cells/internal/goroutine"
 )
 
 // A watcher wakes its readers when a place in its area is filled or cleared. That
@@ -39,7 +38,7 @@ func (s *Sheet) watch(a area) {
 		w.signal.WhileRead()
 		s.ranges.add(w)
 	}
-	w.signal.Follow(goroutine.Current())
+	w.signal.Follow()
 }
 
 // wake comes before an edit of a place that has the cell c, or nil.

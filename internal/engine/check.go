@@ -137,7 +137,7 @@ func (c *Cell) isSignal() bool {
 func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 	c, run := &r.Cell, r.about.Load().run
 	k.want(r.is(reader) && r.next == nil && r.stamp <= k.sched.stamp, c, "is an idle reader")
-	k.want(run == nil || r.is(scoped) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
+	k.want(run == nil || r.is(scoped|gathers) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
 	k.want(r.is(Lazy|Dormant) || !r.is(staleness), c, "is up to date unless lazy or dormant")
 	k.want(!r.is(Dormant) || r.is(fresh), c, "is dormant only until it runs")
 	k.want(!r.is(fresh) || r.is(dirty) && !r.first.used(), c, "has no sources until it runs")

@@ -1,6 +1,10 @@
 package engine
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/cells/cells/internal/goroutine"
+)
 
 // A Head is the rule that owns a structure's memory. Its sources are fixed, its
 // reads are not tracked, and its value never changes: it wakes with a [Signal].
@@ -58,8 +62,83 @@ func (h *Head) Start(sources ...*Cell) {
 	}
 }
 
+// OpenParts returns the scope for the parts of a head that has been started. It lasts as long as the head.
+func (h *Head) OpenParts() *Scope {
+	s := h.Scope().open(h.id)
+	if !s.disposed && h.is(disposed) { // it was refused
+		s.dispose(&h.graph.journal)
+	} else if !s.disposed {
+		s.owner, s.isRun = &h.Reader, true
+		h.edit(func(a *about) { a.run = s })
+	}
+	return s
+}
+
+// NewSignal makes x a signal of h that lasts while it is read. The caller holds the graph.
+func (h *Head) NewSignal(x *Signal, body SignalBody) {
+	x.Init(h.graph.Root(), &h.Cell, body)
+	x.WhileRead()
+}
+
+// A Reading is a hold on the graph, for a look at the memory of a head.
+type Reading struct {
+	locked *Graph // if Enter had to lock it
+	// Tracking says that a rule or action is reading, which must follow a signal.
+	Tracking bool
+}
+
+// Enter brings h up to date, and holds the graph until [Reading.Leave].
+func (h *Head) Enter() Reading {
+	g, me := h.graph, goroutine.Current()
+	if !g.lock.HeldBy(me) {
+		h.Get(me)
+		return Reading{locked: g}
+	}
+	if g.track.inner != nil {
+		h.refuseForeign(innermost(), g)
+	}
+	h.Settle()
+	return Reading{Tracking: g.track.active() && !h.spent()}
+}
+
+// Leave ends the reading.
+func (r Reading) Leave() {
+	if r.locked != nil {
+		r.locked.lock.Unlock()
+	}
+}
+
+// Busy reports whether h is running or being pulled. After Settle, that means that it is in an allowed loop.
+func (h *Head) Busy() bool { return h.is(onStack) }
+
+// Count adds to [Graph.Steps] some work of the structure's own.
+func (h *Head) Count(steps int) { h.graph.sched.steps += uint64(steps) }
+
+// Running returns the running reader, or nil. The caller holds the graph.
+func (g *Graph) Running() *Reader { return g.track.current.Load() }
+
+// Read is for a running part. It makes another part of h one of its sources, and brings that up to date.
+func (h *Head) Read(part *Reader) {
+	if part == h.graph.Running() { // which for any other rule would give its previous value
+		h.graph.job.abort(h.graph.config.Errors.Cycle([]string{part.Blame()}))
+	}
+	part.Get(goroutine.Current())
+}
+
+// Reads is for a head that is running. It calls fn, and reports whether that read any cell. It follows none.
+func (h *Head) Reads(fn func()) bool {
+	t := &h.graph.track
+	from := len(t.reads)
+	t.tracking, t.listing, t.from = true, true, from
+	fn()
+	read := len(t.reads) > from
+	truncate(&t.reads, from)
+	t.tracking, t.listing, t.from = false, false, 0
+	return read
+}
+
 // Try is for a head that is running. It runs a new part, which is a lazy rule that
-// has been made with Init in the head's scope. A part that has read nothing, and
+// has been made with Init in the scope from OpenParts. A part that has read nothing, and
 // has no run scope, is not kept: it is as if it had never been, and can be tried again.
 func (h *Head) Try(part *Reader) (kept bool) {
 	g := h.graph

@@ -124,7 +124,7 @@ func (s *scheduler) approach(r *Reader) {
 		if s.unsettled(&r.Cell) {
 			s.push(r)
 		}
-	case s.replaced(r) && !r.is(fresh): // a new rule has no value to keep
+	case s.replaced(r) && s.canPassOver(r):
 		if s.batching() && r.is(stale) && !r.is(disposed) {
 			s.agenda.skipped = append(s.agenda.skipped, r)
 		}
@@ -133,6 +133,12 @@ func (s *scheduler) approach(r *Reader) {
 	case s.unsettled(&r.Cell): // settling its owner may have settled it
 		s.push(r)
 	}
+}
+
+// canPassOver reports whether a rule whose owner is due can do without its turn. A new one
+// has no value to keep. In a batch the owner may yet be spared, and a head must miss no change.
+func (s *scheduler) canPassOver(r *Reader) bool {
+	return !r.is(fresh) && (r.is(disposed) || !r.is(gathers) || !s.batching())
 }
 
 // replaced reports whether this pulse disposes r by running the reader whose run

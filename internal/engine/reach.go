@@ -67,6 +67,11 @@ func (s *scheduler) search(bound int32) {
 			return
 		}
 	}
+	for _, r := range s.postponed.rules {
+		if r.is(stale) && !visit(r) {
+			return
+		}
+	}
 	for r := range s.queue.below(bound) {
 		if !visit(r) {
 			return
@@ -84,4 +89,5 @@ func (s *scheduler) search(bound int32) {
 		}
 	}
 	s.reach = found
+	s.reach.debt, s.reach.limit = 1, 0
 }

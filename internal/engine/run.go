@@ -36,7 +36,7 @@ func (s *scheduler) propagate(c *Cell) {
 			if s.queue.size == 0 {
 				break
 			}
-			if r = s.queue.first(); r.flags&(dirty|needsPull) != dirty {
+			if r = s.queue.first(); r.flags&(dirty|needsPull) != dirty || s.postponed.any() {
 				s.settleFirst(r)
 				continue
 			}
@@ -72,11 +72,14 @@ func (s *scheduler) goesNext(r *Reader) bool {
 
 // settleFirst deals with a rule at the head of the queue that the hot path leaves alone.
 func (s *scheduler) settleFirst(r *Reader) {
-	if r.is(stale) && !r.is(disposed) {
-		s.horizon = r.level
-		s.pull(r) // it stays in the queue, where a rollback would find it
-	} else {
+	switch {
+	case !r.is(stale) || r.is(disposed):
 		s.queue.pop().flags &^= stale
+		s.postponed.review(&s.queue)
+	case r.is(owned) && s.postpone(r):
+	default:
+		s.horizon = s.postponed.horizon(r)
+		s.pull(r) // it stays in the queue, where a rollback would find it
 	}
 }
 

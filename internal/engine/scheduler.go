@@ -4,17 +4,18 @@ import "math"
 
 // A scheduler decides which rule runs next, and runs it. Its state is that of the open pulse.
 type scheduler struct {
-	pulse    pulseKind
-	firing   bool   // it has fired an event
-	stamp    uint32 // the pulse's number; never 0
-	horizon  int32  // eager rules below this level are final
-	deferred Flags  // readers of these kinds wait in the agenda
-	queue    queue
-	stack    []frame // the readers being pulled, outermost first
-	depth    int     // how many of those are running
-	loops    loops
-	reach    reach
-	todo     []*Reader // scratch for walks that run no user code
+	pulse     pulseKind
+	firing    bool   // it has fired an event
+	stamp     uint32 // the pulse's number; never 0
+	horizon   int32  // eager rules below this level are final
+	deferred  Flags  // readers of these kinds wait in the agenda
+	queue     queue
+	stack     []frame // the readers being pulled, outermost first
+	depth     int     // how many of those are running
+	loops     loops
+	reach     reach
+	postponed postponed
+	todo      []*Reader // scratch for walks that run no user code
 
 	steps, runs uint64 // for ever
 
@@ -73,6 +74,7 @@ func (s *scheduler) cancel() {
 	for s.queue.size > 0 {
 		s.queue.pop().flags &^= stale
 	}
+	s.postponed.review(&s.queue)
 	s.loops.dropRevisits()
 	s.track.dropRewirings()
 	s.depth, s.horizon, s.track.trail = 0, noHorizon, trail{}

@@ -1,17 +1,13 @@
 package engine
 
-import (
-	"unsafe"
-
-	"github.com/cells/cells/internal/goroutine"
-)
+import "unsafe"
 
 // A Signal lets a structure wake just some of its readers, such as those of one
 // key. The structure's memory belongs to one rule, the owner, whose own value never
 // changes. A reader follows the signal for what it has looked at, and so runs
 // after the owner. The owner wakes the signals of what it changes.
 //
-// A signal never runs, and is in no scope.
+// A signal never has a turn, and is in no scope.
 type Signal struct{ Reader }
 
 // A SignalBody is what a structure makes of a signal. Embed [SignalBase] in it.
@@ -24,7 +20,7 @@ type SignalBody interface {
 // SignalBase has the methods of a [SignalBody] and its [Store] that have nothing to do.
 type SignalBase struct{}
 
-// Run is never called.
+// Run is called only by [Signal.Update].
 func (SignalBase) Run() bool { return false }
 
 // Forget does nothing, as the structure keeps the values.
@@ -42,12 +38,11 @@ func (SignalBase) Describe() (string, any) { return "rule", nil }
 func (r *Reader) asSignal() *Signal { return (*Signal)(unsafe.Pointer(r)) }
 
 // Init makes x a signal that lasts as long as its owner. The caller holds the graph.
-// With no owner it does not order its readers, which suits the parts of the head that wakes it.
 func (x *Signal) Init(s *Scope, owner *Cell, body SignalBody) {
 	g := s.graph
 	x.init(s, body, reader)
 	x.first.reader, x.slot, x.id = &x.Reader, noSlot, g.life.nextID()
-	if owner == nil || owner.spent() {
+	if owner.spent() {
 		return
 	}
 	x.first.link(owner)
@@ -70,19 +65,33 @@ func (x *Signal) dropIfUnread() {
 }
 
 // Follow makes x a source of the running reader. The caller holds the graph, and has settled the owner.
-func (x *Signal) Follow(me goroutine.ID) {
-	if !x.ReadAgain(me) {
-		x.Get(me)
+func (x *Signal) Follow() {
+	if t := &x.graph.track; t.cursor != nil && t.cursor.source == &x.Cell {
+		t.cursor = t.cursor.next
+	} else {
+		t.add(&x.Cell)
 	}
 }
 
 // Wake is for the owner, while it runs.
 func (x *Signal) Wake() {
-	s := &x.graph.sched
-	if s.tracing.tracer != nil {
-		s.tracing.asked(&x.Cell)
-		s.tracing.step(&x.Cell, Run, func() bool { return true })
+	if t := &x.graph.tracing; t.tracer != nil {
+		t.asked(&x.Cell)
+		t.step(&x.Cell, Run, func() bool { return true })
 	}
+	x.pass()
+}
+
+// Update is Wake for a signal that holds a value. It runs the body, which reports whether that has changed.
+func (x *Signal) Update() {
+	x.graph.tracing.asked(&x.Cell)
+	if x.graph.tracing.bodyOf(&x.Reader).Run() {
+		x.pass()
+	}
+}
+
+func (x *Signal) pass() {
+	s := &x.graph.sched
 	s.journal.saveValue(&x.Cell)
 	if s.wake(x.readers); len(s.loops.provisional) > 0 {
 		s.loops.reopenProvisional()
