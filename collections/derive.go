@@ -1,117 +1,149 @@
 package collections
 
-import "github.com/cells/cells"
+import (
+	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+)
 
 // MapValues returns a view with the keys of m, and fn of each key and value.
 //
 // fn runs for a key when that is added or its value changes. It is a rule, so it
-// may read other cells, and then runs again for just the keys that read one which changed.
+// may read other cells, and then runs again for just the keys that read one which
+// changed. Its [cells.Graph.RunScope] lasts until it runs again for the key, or the key goes.
+//
+// fn may also Get other keys of this very view, as for totals over a tree. Make the
+// view in Build or Update then, so that it is assigned before fn first runs.
 func MapValues[K comparable, V, W any](s cells.Scope, m Source[K, V], fn func(K, V) W) *View[K, W] {
-	return derive(s, cells.StandsFor("MapValues", fn), viewOf(m, "MapValues"),
-		func(key K, value V) (W, bool) { return fn(key, value), true })
+	d := &deriver[K, V, W]{source: viewOf(m, "MapValues")}
+	return d.start(s, role{"MapValues", fn}, func(i slot) bool {
+		r := &d.source.rows[i]
+		return d.put(i, fn(r.key, r.value))
+	})
 }
 
 // Filter returns a view of the entries of m that keep accepts, in the order of m.
 // It runs keep as [MapValues] runs its function.
 func Filter[K comparable, V any](s cells.Scope, m Source[K, V], keep func(K, V) bool) *View[K, V] {
-	return derive(s, cells.StandsFor("Filter", keep), viewOf(m, "Filter"),
-		func(key K, value V) (V, bool) { return value, keep(key, value) })
+	d := &deriver[K, V, V]{source: viewOf(m, "Filter")}
+	d.narrows = func() { d.out.inherit(d.source) }
+	return d.start(s, role{"Filter", keep}, func(i slot) bool {
+		switch r := &d.source.rows[i]; {
+		case !keep(r.key, r.value):
+			return d.out.remove(d.out.follower(i))
+		case !d.parts.first() && d.out.has(d.out.follower(i)): // only a cell has changed
+			return false
+		default:
+			return d.put(i, r.value)
+		}
+	})
 }
 
-// A deriver runs a function for each key, in a rule of its own. The rule is kept
-// only if the function has read a cell, so a plain function costs no memory.
-//
-// The spawner makes and disposes those rules as the source changes. They leave
-// their results for the view's head, which waits for them all through a fanIn.
+// A deriver makes a view that has some of the keys of its source, in the same order.
 type deriver[K comparable, V, W any] struct {
-	source  *View[K, V]
-	out     *View[K, W]
-	fn      func(K, V) (W, bool)
-	changes func() []change[K, V]
-	spawner *cells.Rule[struct{}]
-	rules   fanIn
-	slots   map[K]int // in rules
-	results []func()
+	source       *View[K, V]
+	out          View[K, W]
+	parts        runner[slot]
+	narrows      func() // readies a view that has only some of the source's entries; else nil
+	keepsResults bool   // an entry's result outlasts a new value
+
+	// The slots that the running head has yet to run the function for. Once the
+	// function has read the view, those that are not in pending have had their turn.
+	todo    []slot
+	pending map[slot]bool
+	scratch []slot
 }
 
-func derive[K comparable, V, W any](s cells.Scope, role cells.Option, source *View[K, V], fn func(K, V) (W, bool)) *View[K, W] {
-	d := &deriver[K, V, W]{source: source, fn: fn, changes: source.follow(), slots: make(map[K]int)}
-	atomically(s.Graph(), func() {
-		d.out = newView[K, W](s, role, source.compare, d.collect)
-		d.spawner = cells.NewRule(d.out.scope, d.spawn, d.out.part(nil))
-		d.rules = fanIn{scope: d.out.scope, role: d.out.part(nil), editor: d.spawner}
+func (d *deriver[K, V, W]) start(s cells.Scope, r role, run func(slot) bool) *View[K, W] {
+	construct(s, func() {
+		if d.narrows != nil {
+			d.narrows()
+		}
+		d.out.start(s, r, d.update, d.source.feed(access.Scope(s).Graph()))
+		d.out.fromPart = d.fromPart
+		d.parts.init(d.out.hub, run, func(i slot) any { return printable(d.source.rows[i].key) })
 	})
-	return d.out
+	return &d.out
 }
 
-func (d *deriver[K, V, W]) spawn() struct{} {
-	g := d.out.graph
-	for _, c := range d.changes() {
-		key := c.entry.key
-		if c.was.version != c.now.version {
-			if slot := d.slots[key]; slot != 0 {
-				d.rules.remove(slot).Dispose()
-				store(g, d.slots, key, 0)
-			}
-			if c.now.present() {
-				d.startRule(c.entry)
-			} else {
-				d.leave(func() { d.out.remove(key) })
-			}
-		}
-		if c.was.present() && c.now.present() && (c.moved || c.was.pos != c.now.pos) {
-			d.leave(func() { d.out.place(key, c.now.pos, c.moved) })
-		}
+// put gives the entry in a slot of the source its result.
+func (d *deriver[K, V, W]) put(from slot, value W) bool {
+	r, i := &d.source.rows[from], d.out.follower(from)
+	if i == noSlot {
+		i = d.out.openFollower(r.key, from)
 	}
-	return struct{}{}
+	return d.out.put(i, value, r.position)
 }
 
-func (d *deriver[K, V, W]) startRule(e *entry[K, V]) {
-	version, reads := e.version, false
-	rule := cells.NewRule(d.out.scope, func() tick {
-		// The function must not run on an entry that this pulse replaces.
-		if reads {
-			if d.source.head.Get(); e.version != version {
-				return 0
-			}
+func (d *deriver[K, V, W]) update() {
+	defer func() {
+		d.todo, d.pending = nil, nil
+		d.parts.end()
+	}()
+	if d.out.filling {
+		if d.todo = d.source.slots(); d.narrows == nil {
+			d.out.reserve(len(d.todo))
 		}
-		value, keep := d.fn(e.key, e.value)
-		if reads = d.out.graph.HasSources(); reads {
-			d.source.head.Get()
-		}
-		d.leave(func() {
-			if keep {
-				d.out.put(e.key, value, e.pos, false)
-			} else {
-				d.out.remove(e.key)
-			}
-		})
-		return d.rules.tick()
-	}, d.out.part(e.key))
-	if rule.Peek(); reads {
-		store(d.out.graph, d.slots, e.key, d.rules.add(rule))
 	} else {
-		rule.Dispose()
+		d.takeChanges()
 	}
-}
-
-// leave hands a result to the head.
-func (d *deriver[K, V, W]) leave(result func()) {
-	if d.results == nil {
-		d.out.graph.OnUndo(func() { d.results = nil })
-	}
-	d.results = append(d.results, result)
-}
-
-func (d *deriver[K, V, W]) collect() {
-	d.source.batch.Get()
-	d.spawner.Get()
-	d.rules.read()
-	results := d.results
-	d.results = nil
-	d.out.graph.Untracked(func() {
-		for _, apply := range results {
-			apply()
+	for len(d.todo) > 0 {
+		i := d.todo[0]
+		if d.todo = d.todo[1:]; d.pending == nil || d.take(i) {
+			d.parts.start(i)
 		}
-	})
+	}
+	d.out.hub.head.Await()
+}
+
+// takeChanges stops every part that is out of date before any runs, as one may read another.
+func (d *deriver[K, V, W]) takeChanges() {
+	changes, todo := d.source.changes(), reuse(d.scratch)
+	for n := range changes {
+		c := &changes[n]
+		i := d.out.follower(c.slot)
+		if !c.now.present() {
+			d.parts.stop(c.slot)
+			d.out.remove(i)
+			continue
+		}
+		if c.was.present() && (c.moved || c.was.position != c.now.position) {
+			d.out.place(i, c.now.position, c.moved)
+		}
+		if c.revalued && (!d.keepsResults || !c.was.present()) {
+			d.parts.stop(c.slot)
+			todo = append(todo, c.slot)
+		}
+	}
+	d.todo, d.scratch = todo, todo
+}
+
+// take reports whether a slot was pending, and it no longer is.
+func (d *deriver[K, V, W]) take(i slot) bool {
+	was := d.pending[i]
+	delete(d.pending, i)
+	return was
+}
+
+// fromPart looks up a key for the view's own function, which cannot wait for the
+// head. It follows the key in the source and the part for that key instead.
+func (d *deriver[K, V, W]) fromPart(key K) (value W, ok, done bool) {
+	if !d.out.graph.Held() || !d.parts.running() {
+		return value, false, false
+	}
+	if _, ok := d.source.Get(key); !ok {
+		return value, false, true
+	}
+	if d.pending == nil {
+		d.pending = make(map[slot]bool, len(d.todo))
+		for _, i := range d.todo {
+			d.pending[i] = true
+		}
+	}
+	from := d.source.find(key)
+	if d.take(from) {
+		d.parts.start(from)
+	}
+	d.parts.follow(from)
+	value, ok = d.out.valueAt(d.out.follower(from))
+	return value, ok, true
 }

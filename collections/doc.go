@@ -5,5 +5,6 @@
 // the transaction. A reader wakes only for what it read: one key, the length, the
 // keys, or everything. Every call is safe from any goroutine.
 //
-// Values are compared with [cells.Same], and must not be changed in place.
+// Values are compared with [cells.Same] unless [View.SetEqual] says otherwise, and
+// must not be changed in place.
 package collections

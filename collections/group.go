@@ -1,6 +1,13 @@
 package collections
 
-import "github.com/cells/cells"
+import (
+	"iter"
+	"slices"
+
+	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
+)
 
 // GroupBy returns a view with a view for each group that by puts an entry of m
 // in. It runs by as [MapValues] runs its function.
@@ -9,64 +16,242 @@ import "github.com/cells/cells"
 // m. A group stays the same view while it has members, so a change within it wakes
 // only its own readers. Once empty it is removed, and stays empty for good.
 func GroupBy[K, G comparable, V any](s cells.Scope, m Source[K, V], by func(K, V) G) *View[G, *View[K, V]] {
-	x, source := new(grouper[K, G, V]), viewOf(m, "GroupBy")
-	atomically(s.Graph(), func() {
-		var changes func() []change[K, pair[G, V]]
-		x.out = newView[G, *View[K, V]](s, cells.StandsFor("GroupBy", by), nil, func() {
-			all := changes()
-			s.Graph().Untracked(func() { x.regroup(all) })
-		})
-		x.keyed = derive(s, x.out.part(nil), source, func(key K, value V) (pair[G, V], bool) {
-			return pair[G, V]{by(key, value), value}, true
-		})
-		changes = x.keyed.follow()
-		// An emptied group lives until the commit, so that its readers hear of that.
-		cells.Observe(x.out.scope, x.out.batch, func(b cells.Change[*batch[change[G, *View[K, V]]]]) {
-			for _, c := range b.New.changes {
-				if c.kind() == Deleted {
-					c.was.value.scope.Dispose()
-				}
+	var one [1]G
+	return newIndex(s, role{"GroupBy", by}, viewOf(m, "GroupBy"), func(key K, value V) []G {
+		one[0] = by(key, value)
+		return one[:]
+	}).View
+}
+
+// An IndexView has a view for each group that has members. [Index] makes one.
+type IndexView[G, K comparable, V any] struct {
+	*View[G, *View[K, V]]
+	source   *View[K, V]
+	groupsOf func(K, V) []G
+	parts    runner[slot]
+	members  column[[]member[G, K, V]] // by slot in the source
+	arrivals uint64
+
+	// What the open pulse has done.
+	edited memo[pair[G, *View[K, V]]]
+	events memo[event[G, K]] // only if joined
+	joined bool
+	// retired has the groups that the open batch has emptied. If it fills one again,
+	// that is the same view, so that a change which is taken back is none.
+	retired ledger[G, *View[K, V]]
+	batch   uint64 // the clock when that batch began
+}
+
+// A member is an entry's place in one group.
+type member[G, K comparable, V any] struct {
+	name  G
+	group *View[K, V]
+	slot  slot
+}
+
+// An event tells a join that an entry has come to a group, left it, or got another value in it.
+type event[G, K comparable] struct {
+	name     G
+	key      K
+	slot     slot
+	left     bool
+	revalued bool
+}
+
+// Index is [GroupBy] for entries that may be in any number of groups, or none. The
+// result can also be joined to another: see [Join]. A group that is listed twice counts once.
+func Index[K, G comparable, V any](s cells.Scope, m Source[K, V], groups func(K, V) []G) *IndexView[G, K, V] {
+	return newIndex(s, role{"Index", groups}, viewOf(m, "Index"), groups)
+}
+
+// Lookup yields the members of one group, in the order of the source. The reader
+// wakes only when that group changes, and follows it also while it is empty.
+func (x *IndexView[G, K, V]) Lookup(name G) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		var members iter.Seq2[K, V]
+		x.graph.View(func() {
+			if group, ok := x.Get(name); ok {
+				members = group.snapshot(contents)
 			}
-		}, x.out.part(nil))
+		})
+		if members != nil {
+			members(yield)
+		}
+	}
+}
+
+func newIndex[K, G comparable, V any](s cells.Scope, r role, source *View[K, V], groupsOf func(K, V) []G) *IndexView[G, K, V] {
+	x := &IndexView[G, K, V]{View: new(View[G, *View[K, V]]), source: source, groupsOf: groupsOf}
+	construct(s, func() {
+		x.start(s, r, x.update, source.feed(access.Scope(s).Graph()))
+		x.parts.init(x.hub, x.regroup, func(i slot) any { return printable(source.rows[i].key) })
+		// "part of Shop.ByAisle[jam]" is about an entry, where "Shop.ByAisle[jam]" would be a group.
+		x.parts.whole = new(engine.Cell)
+		x.parts.whole.Init(x.parts.scope, new(headBody), 0)
+		x.parts.whole.Label("", &engine.Role{Whole: x.hub.whole})
 	})
-	return x.out
+	return x
 }
 
-type grouper[K, G comparable, V any] struct {
-	keyed *View[K, pair[G, V]]
-	out   *View[G, *View[K, V]]
-	count uint64 // of groups made
+func (x *IndexView[G, K, V]) update() {
+	defer x.parts.end()
+	if x.filling {
+		for _, i := range x.source.slots() {
+			x.parts.start(i)
+		}
+	} else {
+		x.takeChanges()
+	}
+	x.hub.head.Await()
+
+	for _, edited := range x.edited.all(x.graph) {
+		name, group := edited.key, edited.value
+		if group.publish(); group.size == 0 {
+			x.remove(x.find(name))
+			x.retire(name, group)
+		}
+	}
+	if x.edited.Expire(); len(x.events.all(x.graph)) > 0 {
+		x.aspects.wake(setOf(feed))
+	}
 }
 
-func (x *grouper[K, G, V]) regroup(changes []change[K, pair[G, V]]) {
-	var left []G
-	for _, c := range changes {
-		from, to := c.was.value.key, c.now.value.key
-		if c.was.present() && (!c.now.present() || from != to) {
-			x.open(from).remove(c.entry.key)
-			left = append(left, from)
+func (x *IndexView[G, K, V]) takeChanges() {
+	changes := x.source.changes()
+	for n := range changes {
+		c := &changes[n]
+		if c.now.present() && (c.moved || c.was.position != c.now.position) {
+			for _, m := range x.members.get(c.slot) {
+				x.edit(m).place(m.slot, c.now.position, c.moved)
+			}
 		}
-		if c.now.present() && x.out.accepts(to) {
-			x.open(to).put(c.entry.key, c.now.value.value, c.now.pos, c.moved)
-		}
-	}
-	for _, name := range left {
-		if group, ok := x.out.lookUp(name); ok && group.size == 0 {
-			x.out.remove(name)
+		if c.revalued {
+			if x.parts.stop(c.slot); c.now.present() {
+				x.parts.start(c.slot)
+			} else {
+				x.assign(c.slot, c.key, nil, true)
+			}
 		}
 	}
 }
 
-// open returns a group for editing. Its own head will publish the edits.
-func (x *grouper[K, G, V]) open(name G) *View[K, V] {
-	group, ok := x.out.lookUp(name)
-	if !ok {
-		group = newView[K, V](x.out.scope, x.out.part(name), x.keyed.compare, func() { x.out.head.Get() })
-		x.count++
-		x.out.put(name, group, position{seq: x.count}, false)
+func (x *IndexView[G, K, V]) regroup(i slot) bool {
+	r := &x.source.rows[i]
+	x.assign(i, r.key, x.groupsOf(r.key, r.value), x.parts.first())
+	return true
+}
+
+// assign puts the entry in a slot of the source in the named groups, and no others.
+func (x *IndexView[G, K, V]) assign(i slot, key K, names []G, revalued bool) {
+	r, members := &x.source.rows[i], x.members.get(i)
+	stay := func(m member[G, K, V]) {
+		if revalued {
+			x.edit(m).put(m.slot, r.value, r.position)
+			x.tell(event[G, K]{name: m.name, key: key, slot: i, revalued: true})
+		}
 	}
-	if group.draft == nil {
-		group.head.Refresh()
+	if slices.EqualFunc(members, names, func(m member[G, K, V], name G) bool { return m.name == name }) {
+		for _, m := range members {
+			stay(m)
+		}
+		return
 	}
+	var now []member[G, K, V]
+	was, is := memberSet[G, K, V]{members: members}, memberSet[G, K, V]{}
+	for _, name := range names {
+		if _, twice := is.find(name); twice || !x.accepts(name) {
+			continue
+		}
+		m, stays := was.find(name)
+		if stays {
+			stay(m)
+		} else {
+			m = member[G, K, V]{name: name, group: x.group(name)}
+			m.slot = x.edit(m).open(key, i)
+			m.group.put(m.slot, r.value, r.position)
+			x.tell(event[G, K]{name: name, key: key, slot: i, revalued: revalued})
+		}
+		now = is.add(m)
+	}
+	for _, m := range members {
+		if _, stays := is.find(m.name); !stays {
+			x.edit(m).remove(m.slot)
+			x.tell(event[G, K]{name: m.name, key: key, slot: i, left: true, revalued: revalued})
+		}
+	}
+	x.members.set(x.graph, i, now)
+}
+
+// group returns the view of a group, which is made if need be.
+func (x *IndexView[G, K, V]) group(name G) *View[K, V] {
+	i, pos := x.slotFor(name, &x.arrivals)
+	if x.has(i) {
+		return x.rows[i].value
+	}
+	group := x.retired.get(name)
+	if group == nil || !x.graph.Batching() || x.batch != x.graph.BatchWindow().After {
+		group = new(View[K, V])
+		group.inherit(x.source)
+		group.join(x.hub, x.anchor)
+		x.edited.add(x.graph, pair[G, *View[K, V]]{name, group})
+	}
+	x.put(i, group, pos)
 	return group
+}
+
+// edit returns the group of m, which the head is to publish.
+func (x *IndexView[G, K, V]) edit(m member[G, K, V]) *View[K, V] {
+	if g := m.group; !g.filling && g.draft == len(g.log) {
+		x.edited.add(x.graph, pair[G, *View[K, V]]{m.name, g})
+	}
+	return m.group
+}
+
+func (x *IndexView[G, K, V]) tell(e event[G, K]) {
+	if x.joined && !x.filling && x.aspects.signals[feed] != nil {
+		x.events.add(x.graph, e)
+	}
+}
+
+func (x *IndexView[G, K, V]) retire(name G, group *View[K, V]) {
+	if !x.graph.Batching() {
+		x.retired.values = nil
+		return
+	}
+	if start := x.graph.BatchWindow().After; start != x.batch {
+		x.batch, x.retired.values = start, nil
+	}
+	x.retired.set(x.graph, name, group)
+}
+
+// A memberSet finds an entry's groups by name. Most entries have few, and then need no map.
+type memberSet[G, K comparable, V any] struct {
+	members []member[G, K, V]
+	index   map[G]int
+}
+
+func (s *memberSet[G, K, V]) add(m member[G, K, V]) []member[G, K, V] {
+	s.members = append(s.members, m)
+	return s.members
+}
+
+func (s *memberSet[G, K, V]) find(name G) (m member[G, K, V], ok bool) {
+	if len(s.members) <= 8 {
+		for _, m := range s.members {
+			if m.name == name {
+				return m, true
+			}
+		}
+		return m, false
+	}
+	if s.index == nil {
+		s.index = make(map[G]int)
+	}
+	for n := len(s.index); n < len(s.members); n++ {
+		s.index[s.members[n].name] = n
+	}
+	if n, ok := s.index[name]; ok {
+		return s.members[n], true
+	}
+	return m, false
 }

@@ -5,129 +5,129 @@ import (
 	"reflect"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
 )
 
 // anchor makes a collection a [cells.AnyCell], so that Build names it and checks its field.
 type anchor = cells.AnyCell
 
 // A hub is the part of a collection that is in the graph. The contents are plain
-// memory, which only the head changes, and which it puts back if the pulse is undone.
-//
-// The head's value never changes, so reading it wakes nobody, and only makes the
-// reader run after it. The head wakes just the readers that a change concerns,
-// with Refresh.
-type hub[C any] struct {
-	anchor  // the inbox of a collection that can be edited, and else the head
-	graph   *cells.Graph
-	scope   *cells.Component
-	head    *cells.Rule[*census]
-	batch   *cells.Discrete[*batch[C]] // fires in each pulse that changes the contents
-	editor  *editor                    // nil for a view
-	pending *batch[C]                  // on its way from the head to batch
-	count   uint64                     // of batches, undone ones too
+// memory, which only the head changes, and which is put back if the pulse is undone.
+// Readers follow signals, and the head wakes just those that a change concerns.
+type hub struct {
+	graph *engine.Graph
+	head  engine.Head
+	whole *engine.Cell // what the collection is called after: its edits if it has any, and else the head
 }
 
-type batch[C any] struct {
-	number  uint64
-	changes []C
+// A role says what a view is called while it has no name.
+type role struct {
+	kind string
+	fn   any
 }
 
-func (b *batch[C]) String() string { return fmt.Sprint("changes: ", len(b.changes)) }
-
-// A census is the value of a head. It is what package inspect shows of a collection.
-type census struct{ size func() int }
-
-func (c *census) String() string { return fmt.Sprint("length ", c.size()) }
-
-// start makes the cells of a view. It must be called in a transaction, so that
-// update does not run before the collection is complete.
-func (h *hub[C]) start(s cells.Scope, role cells.Option, size func() int, update func()) {
-	h.graph, h.scope = s.Graph(), cells.NewComponent(s)
-	h.startRules(role, &census{size}, update)
+// newHub returns the hub of a view. Its head is to call update, and start must follow.
+func newHub(s cells.Scope, r role, size func() int, update func()) *hub {
+	scope := access.Scope(s)
+	h := &hub{graph: scope.Graph()}
+	h.head.Init(scope, &headBody{update: update, census: census{size}})
+	h.head.Label("", &engine.Role{Kind: r.kind, Func: r.fn})
+	h.whole = &h.head.Cell
+	return h
 }
 
-// startEditable is start for a collection whose head applies edits before it calls update.
-func (h *hub[C]) startEditable(s cells.Scope, kind string, size func() int, update func()) {
-	c := &census{size}
-	h.graph, h.scope = s.Graph(), cells.NewComponent(s)
-	h.editor = newEditor(h.scope, kind, c)
-	h.anchor = h.editor.inbox
-	h.startRules(h.part(nil), c, func() {
-		h.editor.applyAll()
-		update()
+// An editor is the queue of edits of a collection. Each edit says what package inspect is to show of it.
+type editor[E fmt.Stringer] struct{ engine.Edits[E] }
+
+// start returns the hub of a collection whose head calls apply for each edit, and then publish.
+func (e *editor[E]) start(s cells.Scope, kind string, size func() int, apply func(*E), publish func()) *hub {
+	h := newHub(s, role{}, size, func() {
+		e.Take(apply)
+		publish()
 	})
-}
-
-func (h *hub[C]) startRules(role cells.Option, c *census, update func()) {
-	h.head = cells.NewRule(h.scope, func() *census {
-		update()
-		return c
-	}, role)
-	if h.anchor == nil {
-		h.anchor = h.head
+	e.Init(access.Scope(s))
+	e.Label("", &engine.Role{Kind: kind})
+	e.Show = func(ready []E) any {
+		switch len(ready) {
+		case 0:
+			return &census{size}
+		case 1:
+			return text(ready[0].String())
+		}
+		return text(fmt.Sprintf("%v, and %d more", ready[0], len(ready)-1))
 	}
-	h.batch = cells.NewDiscrete(h.scope, nil, func() (b *batch[C]) {
-		h.head.Get()
-		b, h.pending = h.pending, nil
-		return b
-	}, h.part(nil))
+	h.whole = &e.Cell
+	h.head.Label("", &engine.Role{Whole: h.whole})
+	h.head.Start(h.whole)
+	return h
 }
 
-// part is the option for a rule inside the collection, which may be that of one key.
-func (h *hub[C]) part(key any) cells.Option { return cells.PartOf(h.anchor, printable(key)) }
-
-// printable keeps fmt from following a key that is a pointer, to memory that the graph does not guard.
-func printable(key any) any {
-	if _, ok := key.(fmt.Stringer); !ok && reflect.ValueOf(key).Kind() == reflect.Pointer {
-		return reflect.ValueOf(key).UnsafePointer()
+// stage makes an edit, as Set makes a write.
+func (e *editor[E]) stage(edit E) {
+	if err := e.Add(edit); err != nil {
+		e.Graph().Failed(err)
 	}
-	return key
 }
 
-// announce is for the head, at the end of a run that changed the contents.
-func (h *hub[C]) announce(changes []C) {
-	h.count++
-	assign(h.graph, &h.pending, &batch[C]{h.count, changes})
-	h.batch.Refresh()
-}
-
-// changes returns what this pulse has changed, and makes that a source.
-func (h *hub[C]) changes() []C {
-	if b := h.batch.Get(); b != nil {
-		return b.changes
-	}
-	return nil
-}
-
-// atomically runs fn as a transaction, unless the caller is in one.
-func atomically(g *cells.Graph, fn func()) {
-	if g.InTransaction() {
-		fn()
-		return
-	}
-	g.Fail(g.Update(func() error {
-		fn()
-		return nil
-	}))
-}
+func (h *hub) anchor() anchor { return access.Handle(h.whole).(anchor) }
 
 // assign sets *place, until the work in progress is undone.
-func assign[T any](g *cells.Graph, place *T, v T) {
+func assign[T any](g *engine.Graph, place *T, v T) {
 	old := *place
 	g.OnUndo(func() { *place = old })
 	*place = v
 }
 
-// store sets m[k], or deletes it if v is the zero value, until the work in progress is undone.
-func store[K, V comparable](g *cells.Graph, m map[K]V, k K, v V) {
-	set := func(v V) {
-		if v == *new(V) {
-			delete(m, k)
-		} else {
-			m[k] = v
+// construct runs the body of a constructor as one transaction, unless the caller is in one.
+func construct(s cells.Scope, create func()) {
+	access.Scope(s).Construct(func() error {
+		create()
+		return nil
+	})
+}
+
+// A constant is the body of a cell whose value is kept elsewhere.
+type constant struct{ engine.SignalBase }
+
+func (constant) Differs() bool { return true }
+func (constant) Any() any      { return text("") }
+
+type headBody struct {
+	constant
+	update func()
+	census census
+}
+
+func (b *headBody) Run() bool {
+	b.update()
+	return false
+}
+
+func (b *headBody) Store() engine.Store { return b }
+func (b *headBody) Any() any            { return &b.census }
+
+// A census is what package inspect shows of a collection.
+type census struct{ size func() int }
+
+func (c *census) String() string { return fmt.Sprint("length ", c.size()) }
+
+// A text is shown by package inspect as it is.
+type text string
+
+func (t text) String() string { return string(t) }
+
+// printable keeps fmt from following a key that is a pointer, to memory that the graph does not guard.
+func printable(key any) any {
+	switch k := key.(type) {
+	case fmt.Stringer:
+	case interface{ sides() (left, right any) }:
+		left, right := k.sides()
+		return Pair[any, any]{printable(left), printable(right)}
+	default:
+		if v := reflect.ValueOf(key); v.Kind() == reflect.Pointer {
+			return v.UnsafePointer()
 		}
 	}
-	old := m[k]
-	g.OnUndo(func() { set(old) })
-	set(v)
+	return key
 }

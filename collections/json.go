@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/engine"
 )
 
 var errZero = errors.New("collections: JSON can be loaded only into a collection that a constructor has made")
@@ -35,12 +36,7 @@ func (m *Map[K, V]) UnmarshalJSON(data []byte) error {
 		return errZero
 	}
 	pairs, err := decodeObject[K, V](data)
-	return replace(m.graph, m, err, func() {
-		m.Clear()
-		for _, p := range pairs {
-			m.Set(p.key, p.value)
-		}
-	})
+	return replace(m.graph, m, err, func() { m.replace(pairs, true) })
 }
 
 // decodeObject decodes one member at a time, since a Go map would lose their order.
@@ -101,10 +97,7 @@ func (s *Set[T]) UnmarshalJSON(data []byte) error {
 		return errZero
 	}
 	items, err := decodeArray[T](data)
-	return replace(s.items.graph, s, err, func() {
-		s.Clear()
-		s.Add(items...)
-	})
+	return replace(s.items.graph, s, err, func() { s.items.replace(asPairs(items), true) })
 }
 
 // MarshalJSON returns an array of the items.
@@ -112,17 +105,15 @@ func (l *List[T]) MarshalJSON() ([]byte, error) { return json.Marshal(l.snapshot
 
 // UnmarshalJSON replaces the items with those of an array, as one transaction.
 func (l *List[T]) UnmarshalJSON(data []byte) error {
-	if l.editor == nil {
+	if l.hub == nil {
 		return errZero
 	}
 	items, err := decodeArray[T](data)
-	return replace(l.graph, l, err, func() {
-		l.editor.stage("load", nil, func() { l.splice(0, len(l.items), items) })
-	})
+	return replace(l.hub.graph, l, err, func() { l.load(items) })
 }
 
 // replace makes the edits, unless decoding has failed.
-func replace(g *cells.Graph, c cells.AnyCell, decoding error, edits func()) error {
+func replace(g *engine.Graph, c cells.AnyCell, decoding error, edits func()) error {
 	if decoding != nil {
 		return fmt.Errorf("collections: cannot load %s: %w", c.Name(), decoding)
 	}

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/equality"
 )
 
 // ErrIndex means that an index was outside a list or a sorted view.
@@ -20,12 +23,28 @@ func indexError(c cells.AnyCell, i, length int) error {
 // to the list as the edits before it leave it; one that is out of range fails the
 // pulse with [ErrIndex].
 type List[T any] struct {
-	hub[Splice[T]]
-	items   []T
-	splices []Splice[T] // made by the running head
-	version uint64      // the number of the last batch
-	indexes *watchers[int, T]
-	aspects *watchers[aspect, uint64]
+	anchor
+	hub      *hub
+	edits    editor[listEdit]
+	items    []T
+	equal    func(a, b T) bool
+	ownEqual bool
+	log      spliceLog[T]
+	indexes  indexProbes[T]
+	aspects  aspects
+}
+
+type listEdit struct {
+	verb  string
+	at    int // or -1
+	apply func()
+}
+
+func (e listEdit) String() string {
+	if e.at < 0 {
+		return e.verb
+	}
+	return fmt.Sprint(e.verb, " ", e.at)
 }
 
 // A Splice says that the items Removed, from index At on, gave way to those Inserted.
@@ -36,29 +55,44 @@ type Splice[T any] struct {
 
 // NewList returns a list with a copy of the items.
 func NewList[T any](s cells.Scope, items ...T) *List[T] {
-	l := &List[T]{items: slices.Clone(items)}
-	atomically(s.Graph(), func() {
-		l.startEditable(s, "List", func() int { return len(l.items) }, l.publish)
-		l.indexes = newWatchers(&l.hub, func(i int) (item T, ok bool) {
-			if ok = 0 <= i && i < len(l.items); ok {
-				item = l.items[i]
-			}
-			return item, ok
-		})
-		l.aspects = newWatchers(&l.hub, func(a aspect) (uint64, bool) {
-			if a == length {
-				return uint64(len(l.items)), true
-			}
-			return l.version, true
-		})
+	l := &List[T]{items: slices.Clone(items), equal: equality.Of[T]().Equal}
+	construct(s, func() {
+		l.hub = l.edits.start(s, "List", func() int { return len(l.items) }, func(e *listEdit) { e.apply() }, l.publish)
+		l.anchor, l.log.list, l.log.tie.Owner = l.hub.anchor(), l, &l.log
+		l.indexes.probes = probes[int, T]{hub: l.hub, look: l.itemAt, equal: func(a, b T) bool { return l.equal(a, b) }}
+		l.aspects = aspects{hub: l.hub, netted: l.log.aspectsIn}
 	})
 	return l
+}
+
+// SetEqual sets the test for whether an item has changed, as [View.SetEqual] does.
+func (l *List[T]) SetEqual(equal func(a, b T) bool) { setEqual(l.hub, &l.equal, &l.ownEqual, equal) }
+
+func (l *List[T]) itemAt(i int) (item T, ok bool) {
+	if ok = 0 <= i && i < len(l.items); ok {
+		item = l.items[i]
+	}
+	return item, ok
+}
+
+// enter begins a read of an aspect.
+func (l *List[T]) enter(a aspect) engine.Reading {
+	read := l.hub.head.Enter()
+	if read.Tracking {
+		l.aspects.signal(a).Follow()
+	}
+	return read
 }
 
 // At returns the item at index i. The reader wakes only when that changes. As
 // with a slice, an index out of range is a panic, whose value matches [ErrIndex].
 func (l *List[T]) At(i int) T {
-	item, ok := l.indexes.get(i)
+	read := l.hub.head.Enter()
+	defer read.Leave()
+	item, ok := l.itemAt(i)
+	if read.Tracking {
+		l.indexes.follow(i, item, ok)
+	}
 	if !ok {
 		panic(indexError(l, i, l.Len()))
 	}
@@ -67,8 +101,8 @@ func (l *List[T]) At(i int) T {
 
 // Len returns the number of items. The reader wakes only when that changes.
 func (l *List[T]) Len() int {
-	n, _ := l.aspects.get(length)
-	return int(n)
+	defer l.enter(length).Leave()
+	return len(l.items)
 }
 
 // All yields the indexes and items as they were when the loop began. The reader wakes at any change.
@@ -78,15 +112,24 @@ func (l *List[T]) All() iter.Seq2[int, T] {
 
 // Changes returns the splices of this pulse in the order made, for a rule or an
 // action. At any other time it is empty. The caller must not change them.
-func (l *List[T]) Changes() []Splice[T] { return l.changes() }
-
-// String returns the items as fmt prints a slice.
-func (l *List[T]) String() string { return fmt.Sprint(l.snapshot()) }
+// Splices that together leave the list as it was are no change.
+func (l *List[T]) Changes() (splices []Splice[T]) {
+	defer l.enter(news).Leave()
+	window, _ := l.hub.graph.Window()
+	if l.log.aspectsIn(window) == 0 {
+		return nil
+	}
+	for _, s := range within(l.log.splices, window, (*loggedSplice[T]).when) {
+		splices = append(splices, s.Splice)
+	}
+	l.hub.graph.SawNews()
+	return splices
+}
 
 // Append adds items at the end.
 func (l *List[T]) Append(items ...T) {
 	items = slices.Clone(items)
-	l.editor.stage("append", nil, func() { l.splice(len(l.items), 0, items) })
+	l.stage("append", -1, func() { l.splice(len(l.items), 0, items) })
 }
 
 // Insert puts items before index i, which may be the length.
@@ -99,44 +142,71 @@ func (l *List[T]) SetAt(i int, item T) { l.stageSplice("replace at", i, 1, []T{i
 func (l *List[T]) Delete(i int) { l.stageSplice("delete at", i, 1, nil) }
 
 // Clear removes every item.
-func (l *List[T]) Clear() { l.editor.stage("clear", nil, func() { l.splice(0, len(l.items), nil) }) }
+func (l *List[T]) Clear() { l.stage("clear", -1, func() { l.splice(0, len(l.items), nil) }) }
 
 // SortFunc sorts the list, and keeps equal items in their order.
 func (l *List[T]) SortFunc(cmp func(a, b T) int) {
-	l.rearrange(func(items []T) { slices.SortStableFunc(items, cmp) })
+	l.rearrange(func(order []int) {
+		slices.SortStableFunc(order, func(i, j int) int { return cmp(l.items[i], l.items[j]) })
+	})
 }
 
 // Reverse reverses the list.
 func (l *List[T]) Reverse() { l.rearrange(slices.Reverse) }
 
-func (l *List[T]) snapshot() (items []T) {
-	l.aspects.get(contents)
-	l.graph.View(func() { items = append([]T{}, l.items...) })
-	return items
+func (l *List[T]) snapshot() []T {
+	defer l.enter(contents).Leave()
+	return append([]T{}, l.items...)
 }
 
-func (l *List[T]) stageSplice(verb string, at, n int, items []T) {
-	l.editor.stage(verb, at, func() { l.splice(at, n, items) })
-}
+func (l *List[T]) stage(verb string, at int, apply func()) { l.edits.stage(listEdit{verb, at, apply}) }
 
-func (l *List[T]) rearrange(change func([]T)) {
-	l.editor.stage("reorder", nil, func() {
-		items := slices.Clone(l.items)
-		change(items)
-		l.splice(0, len(items), items)
+// load replaces all the items, but for those at either end that are alike.
+func (l *List[T]) load(items []T) {
+	l.stage("load", -1, func() {
+		l.replace(0, len(l.items), items, func(a, b T) bool { return l.equal(a, b) || !l.ownEqual && equality.Alike(a, b) })
 	})
 }
 
-// splice replaces n items, less any at either end that would stay as they are.
-func (l *List[T]) splice(at, n int, items []T) {
+func (l *List[T]) stageSplice(verb string, at, n int, items []T) {
+	l.stage(verb, at, func() { l.splice(at, n, items) })
+}
+
+// rearrange has change put the indexes of the items in their new order.
+func (l *List[T]) rearrange(change func(order []int)) {
+	l.stage("reorder", -1, func() {
+		order := make([]int, len(l.items))
+		for i := range order {
+			order[i] = i
+		}
+		change(order)
+		first, end := 0, len(order)
+		for first < end && order[first] == first {
+			first++
+		}
+		for first < end && order[end-1] == end-1 {
+			end--
+		}
+		items := make([]T, end-first)
+		for i := range items {
+			items[i] = l.items[order[first+i]]
+		}
+		l.splice(first, len(items), items)
+	})
+}
+
+func (l *List[T]) splice(at, n int, items []T) { l.replace(at, n, items, l.equal) }
+
+// replace replaces n items, less any at either end that would stay the same.
+func (l *List[T]) replace(at, n int, items []T, same func(a, b T) bool) {
 	if at < 0 || at > len(l.items)-n {
-		l.graph.Fail(indexError(l, at, len(l.items)))
+		l.hub.graph.Fail(indexError(l, at, len(l.items)))
 		return
 	}
-	for n > 0 && len(items) > 0 && cells.Same(l.items[at], items[0]) {
+	for n > 0 && len(items) > 0 && same(l.items[at], items[0]) {
 		at, n, items = at+1, n-1, items[1:]
 	}
-	for n > 0 && len(items) > 0 && cells.Same(l.items[at+n-1], items[len(items)-1]) {
+	for n > 0 && len(items) > 0 && same(l.items[at+n-1], items[len(items)-1]) {
 		n, items = n-1, items[:len(items)-1]
 	}
 	if n == 0 && len(items) == 0 {
@@ -146,21 +216,27 @@ func (l *List[T]) splice(at, n int, items []T) {
 	if len(items) > 0 {
 		s.Inserted = slices.Clip(items)
 	}
-	end := at + n
-	if n != len(items) { // all that follow have shifted
-		end = max(len(l.items), len(l.items)-n+len(items))
-	}
-	l.items, l.splices = slices.Replace(l.items, at, at+n, items...), append(l.splices, s)
-	l.graph.OnUndo(func() { l.items, l.splices = slices.Replace(l.items, at, at+len(items), s.Removed...), nil })
-	refreshRange(l.indexes, at, end)
+	l.log.add(s)
+	l.items = slices.Replace(l.items, at, at+n, items...)
 }
 
+// publish wakes the readers of what the head has changed.
 func (l *List[T]) publish() {
-	if len(l.splices) > 0 {
-		l.announce(l.splices)
-		l.splices = nil
-		assign(l.graph, &l.version, l.count)
-		l.aspects.refresh(contents)
-		l.aspects.refresh(length)
+	clock := l.hub.graph.Clock()
+	pulse := engine.Window{After: clock - 1, Until: clock}
+	changed := l.log.aspectsIn(pulse)
+	if changed == 0 {
+		return
 	}
+	shifted := math.MaxInt // from here on, any item may have moved
+	for _, s := range within(l.log.splices, pulse, (*loggedSplice[T]).when) {
+		if len(s.Removed) != len(s.Inserted) {
+			shifted = min(shifted, s.At)
+		}
+	}
+	for _, s := range within(l.log.splices, pulse, (*loggedSplice[T]).when) {
+		l.indexes.refreshRange(s.At, min(s.At+len(s.Inserted), shifted))
+	}
+	l.indexes.refreshRange(shifted, math.MaxInt)
+	l.aspects.wake(changed)
 }

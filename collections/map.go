@@ -3,11 +3,11 @@ package collections
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"reflect"
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/equality"
 )
 
 // A Map is a reactive map, in order of insertion. It is read through its [View].
@@ -17,98 +17,173 @@ import (
 // they apply in the order made. An edit adds no source to the action that makes it.
 type Map[K comparable, V any] struct {
 	*View[K, V]
+	edits   editor[mapEdit[K, V]]
 	inserts uint64
+}
+
+// A mapEdit is a Set or a Delete, which allocate nothing, or else a function.
+type mapEdit[K comparable, V any] struct {
+	verb  verb
+	key   K
+	value V
+	apply func()
+}
+
+type verb uint8
+
+const (
+	put verb = iota
+	drop
+	modify
+	clearAll
+	replaceAll
+)
+
+func (e mapEdit[K, V]) String() string {
+	word := [...]string{"put", "delete", "modify", "clear", "replace"}[e.verb]
+	if e.verb >= clearAll {
+		return word
+	}
+	return fmt.Sprintf("%s %v", word, printable(e.key))
 }
 
 // NewMap returns a map with a copy of the initial entries, which may be nil. If
 // their keys are numbers or strings they are inserted in ascending order.
 func NewMap[K comparable, V any](s cells.Scope, initial map[K]V) *Map[K, V] {
-	keys := slices.Collect(maps.Keys(initial))
-	sortIfOrdered(keys)
-	return newMap(s, "Map", keys, func(key K) V { return initial[key] })
+	return newMap(s, "Map", pairsOf(initial))
 }
 
-func newMap[K comparable, V any](s cells.Scope, kind string, keys []K, value func(K) V) *Map[K, V] {
-	m := &Map[K, V]{View: &View[K, V]{filled: true}}
-	atomically(s.Graph(), func() {
-		m.startEditable(s, kind, func() int { return m.size }, func() { m.graph.Untracked(m.publish) })
-		m.complete(nil)
-		m.entries = make(map[K]*entry[K, V], len(keys))
-		for _, key := range keys {
-			if m.entries[key] == nil && m.accepts(key) {
-				m.inserts++
-				m.versions++
-				e := &entry[K, V]{key: key}
-				m.entries[key] = e
-				m.become(e, state[V]{value(key), m.versions, position{seq: m.inserts}})
-			}
+func newMap[K comparable, V any](s cells.Scope, kind string, pairs []pair[K, V]) *Map[K, V] {
+	m := &Map[K, V]{View: new(View[K, V])}
+	construct(s, func() {
+		h := m.edits.start(s, kind, func() int { return m.size }, m.apply, m.publish)
+		m.join(h, h.anchor())
+		m.reserve(len(pairs))
+		m.index(len(pairs))
+		for _, p := range pairs {
+			m.set(p.key, p.value)
 		}
+		m.filling = false
 	})
 	return m
 }
 
 // Set gives key a value. A key that is present keeps its place in the order.
-func (m *Map[K, V]) Set(key K, value V) { m.editor.stage("put", key, func() { m.set(key, value) }) }
+func (m *Map[K, V]) Set(key K, value V) { m.edits.stage(mapEdit[K, V]{key: key, value: value}) }
+
+// Delete removes key, if it is present.
+func (m *Map[K, V]) Delete(key K) { m.edits.stage(mapEdit[K, V]{verb: drop, key: key}) }
 
 // Modify sets key to a function of its value as the earlier edits leave it, or of
 // the zero value if it is absent. fn is called when the edit takes effect, in the
 // pulse, so it must not write, and should depend only on its argument.
 func (m *Map[K, V]) Modify(key K, fn func(V) V) {
-	m.editor.stage("modify", key, func() {
+	m.edits.stage(mapEdit[K, V]{verb: modify, key: key, apply: func() {
 		old, _ := m.lookUp(key)
 		m.set(key, fn(old))
-	})
+	}})
 }
-
-func (m *Map[K, V]) set(key K, value V) {
-	if e := m.entries[key]; e != nil && e.present() {
-		m.put(key, value, e.pos, false)
-	} else if m.accepts(key) {
-		m.inserts++
-		m.put(key, value, position{seq: m.inserts}, true)
-	}
-}
-
-// Delete removes key, if it is present.
-func (m *Map[K, V]) Delete(key K) { m.editor.stage("delete", key, func() { m.remove(key) }) }
 
 // Clear removes every key.
 func (m *Map[K, V]) Clear() {
-	m.editor.stage("clear", nil, func() {
-		for _, e := range m.inOrder() {
-			m.remove(e.key)
+	m.edits.stage(mapEdit[K, V]{verb: clearAll, apply: func() { m.keepOnly(nil) }})
+}
+
+// Replace makes the map hold the given entries, and changes only what differs.
+// Keys that stay keep their places, and new ones follow as in [NewMap]. Unless the
+// map has its own equality, values that == cannot compare are compared in depth.
+func (m *Map[K, V]) Replace(entries map[K]V) { m.replace(pairsOf(entries), false) }
+
+// replace is Replace, and if told to, also gives the keys the order of pairs.
+func (m *Map[K, V]) replace(pairs []pair[K, V], reorder bool) {
+	m.edits.stage(mapEdit[K, V]{verb: replaceAll, apply: func() {
+		kept, last := make(map[slot]bool, len(pairs)), uint64(0)
+		for _, p := range pairs {
+			i := m.find(p.key)
+			if reorder && m.has(i) && !kept[i] && m.rows[i].order < last {
+				m.remove(i)
+			}
+			if !m.has(i) || !m.alike(m.rows[i].value, p.value) {
+				i = m.set(p.key, p.value)
+			}
+			if i != noSlot {
+				kept[i], last = true, max(last, m.rows[i].order)
+			}
 		}
-	})
+		m.keepOnly(kept)
+	}})
 }
 
-// accepts fails the pulse if key could be stored and never found again.
-func (v *View[K, V]) accepts(key K) bool {
-	if isNaN(key) {
-		v.graph.Fail(fmt.Errorf("collections: %s cannot hold the key %v, which is not equal to itself", v.Name(), key))
+func (v *View[K, V]) alike(a, b V) bool { return v.equal(a, b) || !v.ownEqual && equality.Alike(a, b) }
+
+func (m *Map[K, V]) keepOnly(kept map[slot]bool) {
+	for _, i := range slices.Clone(m.inOrder()) {
+		if !kept[i] {
+			m.remove(i)
+		}
 	}
-	return !isNaN(key)
 }
 
-func sortIfOrdered[K comparable](keys []K) {
+func (m *Map[K, V]) apply(e *mapEdit[K, V]) {
+	switch e.verb {
+	case put:
+		m.set(e.key, e.value)
+	case drop:
+		m.remove(m.find(e.key))
+	default:
+		e.apply()
+	}
+}
+
+// set returns the slot of key, or noSlot if the map cannot hold it.
+func (m *Map[K, V]) set(key K, value V) slot {
+	i := m.find(key)
+	switch {
+	case m.has(i):
+		m.put(i, value, m.rows[i].position)
+		return i
+	case i != noSlot: // it was deleted in this pulse
+		m.touch(i).moved = true
+	case m.accepts(key):
+		i = m.open(key, noSlot)
+	default:
+		return noSlot
+	}
+	m.inserts++
+	m.put(i, value, position{m.inserts, m.inserts})
+	return i
+}
+
+// pairsOf returns the entries of a map, in ascending order if its keys have one.
+func pairsOf[K comparable, V any](entries map[K]V) []pair[K, V] {
+	pairs := make([]pair[K, V], 0, len(entries))
+	for key, value := range entries {
+		pairs = append(pairs, pair[K, V]{key, value})
+	}
 	switch zero := reflect.Zero(reflect.TypeFor[K]()); {
 	case zero.CanInt():
-		sortBy(keys, reflect.Value.Int)
+		return sortBy(pairs, reflect.Value.Int)
 	case zero.CanUint():
-		sortBy(keys, reflect.Value.Uint)
+		return sortBy(pairs, reflect.Value.Uint)
 	case zero.CanFloat():
-		sortBy(keys, reflect.Value.Float)
+		return sortBy(pairs, reflect.Value.Float)
 	case zero.Kind() == reflect.String:
-		sortBy(keys, reflect.Value.String)
+		return sortBy(pairs, reflect.Value.String)
 	}
+	return pairs
 }
 
-func sortBy[K comparable, O cmp.Ordered](keys []K, underlying func(reflect.Value) O) {
-	pairs, all := make([]pair[K, O], len(keys)), reflect.ValueOf(keys)
-	for i, key := range keys {
-		pairs[i] = pair[K, O]{key, underlying(all.Index(i))}
+func sortBy[K comparable, V any, O cmp.Ordered](pairs []pair[K, V], underlying func(reflect.Value) O) []pair[K, V] {
+	var key K
+	keys, reflected := make([]pair[O, int], len(pairs)), reflect.ValueOf(&key).Elem()
+	for i := range pairs {
+		key = pairs[i].key
+		keys[i] = pair[O, int]{underlying(reflected), i}
 	}
-	slices.SortFunc(pairs, func(a, b pair[K, O]) int { return cmp.Compare(a.value, b.value) })
-	for i, p := range pairs {
-		keys[i] = p.key
+	slices.SortFunc(keys, func(a, b pair[O, int]) int { return cmp.Compare(a.key, b.key) })
+	sorted := make([]pair[K, V], len(pairs))
+	for i, k := range keys {
+		sorted[i] = pairs[k.value]
 	}
+	return sorted
 }

@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 )
 
 // A Number is what [Sum] can add.
@@ -23,28 +24,37 @@ func Count[K comparable, V any](s cells.Scope, m Source[K, V]) cells.Cell[int] {
 // Integers wrap as they do in Go. A sum of floats is kept exactly and rounded
 // once, so it does not drift, and it recovers when a NaN or an infinity is removed.
 func Sum[K comparable, V Number](s cells.Scope, m Source[K, V]) cells.Cell[V] {
-	g, changes, role := s.Graph(), viewOf(m, "Sum").follow(), cells.StandsFor("Sum", nil)
+	t, role := &total[K, V]{source: viewOf(m, "Sum")}, cells.StandsFor("Sum", nil)
 	if !reflect.Zero(reflect.TypeFor[V]()).CanFloat() {
 		return cells.NewRuleFrom(s, 0, func(sum V) V {
-			for _, c := range changes() {
-				sum += c.now.value - c.was.value
-			}
+			t.eachValue(func(old, value V) { sum += value - old })
 			return sum
 		}, role)
 	}
-	exact := new(exactSum)
-	return cells.NewRuleFrom(s, 0, func(sum V) V {
-		all := changes()
-		if len(all) == 0 {
-			return sum
-		}
-		assign(g, &exact, exact.clone())
-		for _, c := range all {
-			exact.add(float64(c.was.value), -1)
-			exact.add(float64(c.now.value), +1)
-		}
-		return V(exact.round(reflect.TypeFor[V]().Bits()))
+	exact, bits := new(exactSum), reflect.TypeFor[V]().Bits()
+	return cells.NewRuleFrom(s, 0, func(V) V {
+		assign(access.Scope(s).Graph(), &exact, exact.clone())
+		t.eachValue(func(old, value V) {
+			exact.add(float64(old), -1)
+			exact.add(float64(value), +1)
+		})
+		return V(exact.round(bits))
 	}, role)
+}
+
+// eachValue calls fn for each value that has changed. An absent key has the zero value.
+func (t *total[K, V]) eachValue(fn func(old, value V)) {
+	t.update(func(slots []slot) {
+		for _, i := range slots {
+			fn(*new(V), t.source.rows[i].value)
+		}
+	}, func(changes []change[K, V]) {
+		for i := range changes {
+			if c := &changes[i]; c.revalued {
+				fn(c.was.value, c.now.value)
+			}
+		}
+	})
 }
 
 // An exactSum counts the values that have no inverse, and adds the others.
@@ -96,18 +106,33 @@ func (s *exactSum) round(bits int) float64 {
 // none. It suits operations with no inverse, such as max. A change costs O(log n)
 // calls of combine, which must be associative. What it reads does not become a source.
 func Reduce[K comparable, V any](s cells.Scope, m Source[K, V], empty V, combine func(a, b V) V) cells.Cell[V] {
-	g, source := s.Graph(), viewOf(m, "Reduce")
-	changes, ts := source.follow(), trees[K, V]{source.comparePositions, combine}
-	var root *tree[K, V]
-	return cells.NewRuleFrom(s, empty, func(total V) V {
-		all := changes()
-		if len(all) == 0 {
-			return total
-		}
-		g.Untracked(func() { assign(g, &root, ts.apply(root, all)) })
-		if root == nil {
+	g, t, ts := s.Graph(), &total[K, V]{source: viewOf(m, "Reduce")}, trees[V]{combine}
+	var root *tree[V]
+	return cells.NewRuleFrom(s, empty, func(V) V {
+		next := root
+		t.update(func(slots []slot) {
+			g.Untracked(func() { next = ts.of(len(slots), func(n int) state[V] { return t.source.rows[slots[n]].state }) })
+		}, func(changes []change[K, V]) {
+			g.Untracked(func() { next = apply(ts, next, changes) })
+		})
+		if assign(t.source.graph, &root, next); root == nil {
 			return empty
 		}
 		return root.total
 	}, cells.StandsFor("Reduce", combine))
+}
+
+// apply returns t after the changes of one pulse. Two entries may have swapped positions, so all go before any comes.
+func apply[K comparable, V any](ts trees[V], t *tree[V], changes []change[K, V]) *tree[V] {
+	for i := range changes {
+		if c := &changes[i]; c.was.present() && c.was.order != c.now.order {
+			t = ts.remove(t, c.was.order)
+		}
+	}
+	for i := range changes {
+		if c := &changes[i]; c.now.present() {
+			t = ts.put(t, c.now.order, c.now.value)
+		}
+	}
+	return t
 }

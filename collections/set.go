@@ -1,9 +1,7 @@
 package collections
 
 import (
-	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/cells/cells"
 )
@@ -17,7 +15,7 @@ type Set[T comparable] struct {
 
 // NewSet returns a set of the items.
 func NewSet[T comparable](s cells.Scope, items ...T) *Set[T] {
-	m := newMap(s, "Set", items, func(T) struct{} { return struct{}{} })
+	m := newMap(s, "Set", asPairs(items))
 	return &Set[T]{m, m}
 }
 
@@ -42,25 +40,32 @@ func (s *Set[T]) Clear() { s.items.Clear() }
 // Changes returns what this pulse added and removed, as [View.Changes] does. An
 // item that was removed and added again is in neither.
 func (s *Set[T]) Changes() (added, removed []T) {
-	for _, c := range s.items.changes() {
-		if kind := c.kind(); kind == Added {
-			added = append(added, c.entry.key)
-		} else if kind == Deleted {
-			removed = append(removed, c.entry.key)
+	for _, c := range s.items.Changes() {
+		if c.Kind == Added {
+			added = append(added, c.Key)
+		} else if c.Kind == Deleted {
+			removed = append(removed, c.Key)
 		}
 	}
 	return added, removed
 }
 
-// String returns the items in order, as fmt prints a slice.
-func (s *Set[T]) String() string { return fmt.Sprint(slices.Collect(s.All())) }
-
 func (s *Set[T]) view() *View[T, struct{}] { return s.items.View }
 
+// forEach makes the edits in one instant.
 func (s *Set[T]) forEach(items []T, edit func(T)) {
-	atomically(s.items.graph, func() {
+	s.items.graph.Do(func() error {
 		for _, item := range items {
 			edit(item)
 		}
+		return nil
 	})
+}
+
+func asPairs[T comparable](items []T) []pair[T, struct{}] {
+	pairs := make([]pair[T, struct{}], len(items))
+	for i, item := range items {
+		pairs[i].key = item
+	}
+	return pairs
 }

@@ -3,80 +3,267 @@ package collections
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 )
-
-// A SortedView is a view in the order of its values. Views made of it keep that order.
-type SortedView[K comparable, V any] struct {
-	*View[K, V]
-	trees trees[K, V]
-	root  *tree[K, V]
-	ranks *watchers[int, pair[K, V]]
-}
 
 // Sorted returns a view of m in the order that compare gives its values, with equal
 // ones in order of insertion. A change costs O(log n), as does the start of a loop.
-// What compare reads does not become a source; to sort by a cell, use [MapValues] first.
+//
+// compare may read cells. When one changes, the entries for which it was read are
+// sorted again: all for a cell that gives the direction, or one for an entry's own cell.
 func Sorted[K comparable, V any](s cells.Scope, m Source[K, V], compare func(a, b V) int) *SortedView[K, V] {
-	v, changes := new(SortedView[K, V]), viewOf(m, "Sorted").follow()
-	v.trees.compare = func(a, b position) int {
-		return cmp.Or(compare(*a.key.(*V), *b.key.(*V)), cmp.Compare(a.seq, b.seq))
-	}
-	atomically(s.Graph(), func() {
-		v.View = newView[K, V](s, cells.StandsFor("Sorted", compare), v.trees.compare, func() {
-			if all := changes(); len(all) > 0 {
-				v.graph.Untracked(func() { v.update(all) })
-			}
-		})
-		v.sorted = func() *tree[K, V] { return v.root }
-		v.ranks = newWatchers(&v.hub, func(i int) (p pair[K, V], ok bool) {
-			if t := v.root.at(i); t != nil {
-				return pair[K, V]{t.key, t.value}, true
-			}
-			return p, false
-		})
+	x := &sorter[K, V]{source: viewOf(m, "Sorted"), compare: compare}
+	construct(s, func() {
+		x.startRanked(s, role{"Sorted", compare}, x.source, x.update, x.source.feed(access.Scope(s).Graph()))
+		x.guards.init(x.hub, x.guard, func(i slot) any { return printable(x.rows[i].key) })
 	})
-	return v
+	return &x.SortedView
 }
 
-// At returns the entry of rank i, from 0. The reader wakes only when that changes.
-// A rank out of range is a panic, whose value matches [ErrIndex].
-func (v *SortedView[K, V]) At(i int) (K, V) {
-	p, ok := v.ranks.get(i)
-	if !ok {
-		panic(indexError(v, i, v.Len()))
+// A sorter gives each entry an order of its own choosing, with gaps for later ones.
+// So other views follow the order without calling compare.
+//
+// The list is sorted if each entry is in order with the next. Once compare has been
+// seen to read a cell, each entry has a guard that checks this, and follows what that reads.
+type sorter[K comparable, V any] struct {
+	SortedView[K, V]
+	source  *View[K, V]
+	compare func(a, b V) int
+
+	guarded    bool
+	guards     runner[slot]
+	unguarded  memo[slot] // entries that have a new neighbour after them
+	disordered memo[slot] // entries that their guards have found out of order
+
+	loose    []slot // scratch: entries that are off the list, and must be placed
+	respaced uint64 // the clock when it last made room
+
+	// The orders that entries had when the open batch began, so that one which comes back has not moved.
+	homes      map[K]uint64
+	homesSince uint64
+}
+
+func (x *sorter[K, V]) update() {
+	defer x.guards.end()
+	changes, head := x.source.changes(), &x.hub.head
+	if !x.guarded {
+		if head.Reads(func() { x.sort(changes) }) {
+			assign(x.graph, &x.guarded, true)
+			for _, i := range x.inOrder() {
+				x.unguarded.add(x.graph, i)
+			}
+		}
+	} else {
+		x.sort(changes)
 	}
-	return p.key, p.value
+	x.guardAll()
+	x.disordered.Expire() // those would come from a comparison that is not consistent
 }
 
-func (v *SortedView[K, V]) update(changes []change[K, V]) {
-	root, first, end := v.root, math.MaxInt, 0 // the ranks that may have changed
-	var fresh []item[K, V]
-	for _, c := range changes {
-		key, from, to := c.entry.key, math.MaxInt, math.MaxInt
-		if c.was.version == c.now.version && c.was.pos.seq == c.now.pos.seq {
+func (x *sorter[K, V]) sort(changes []change[K, V]) {
+	if x.filling {
+		x.fill()
+		return
+	}
+	x.loose = reuse(x.loose)
+	for n := range changes {
+		x.take(&changes[n])
+	}
+	if x.guarded { // what stays on the list must be in order before it is searched
+		x.hub.head.Await()
+		for x.guardAll(); len(x.disordered.all(x.graph)) > 0; x.guardAll() {
+			x.loosenDisordered()
+		}
+	}
+	for _, i := range x.loose {
+		x.insert(i)
+	}
+}
+
+func (x *sorter[K, V]) before(a, b *state[V]) bool {
+	order := x.compare(a.value, b.value)
+	return order < 0 || order == 0 && a.seq < b.seq
+}
+
+func (x *sorter[K, V]) fill() {
+	slots := x.source.slots()
+	entries := make([]pair[slot, V], len(slots))
+	for n, i := range slots {
+		entries[n] = pair[slot, V]{i, x.source.rows[i].value}
+	}
+	rows := x.source.rows
+	slices.SortFunc(entries, func(a, b pair[slot, V]) int {
+		if order := x.compare(a.value, b.value); order != 0 {
+			return order
+		}
+		return cmp.Compare(rows[a.key].seq, rows[b.key].seq)
+	})
+	x.reserve(len(entries))
+	items, gap := make([]item[K, V], len(entries)), (1<<63)/uint64(len(entries)+1)
+	for n, e := range entries {
+		i := x.openFollower(rows[e.key].key, e.key)
+		x.put(i, e.value, position{1<<62 + uint64(n+1)*gap, rows[e.key].seq})
+		items[n] = x.itemOf(i)
+	}
+	x.list.load(items)
+}
+
+// take makes a change of the source, but for placing the entry.
+func (x *sorter[K, V]) take(c *change[K, V]) {
+	if !c.revalued && c.was.seq == c.now.seq {
+		return
+	}
+	i, order := x.follower(c.slot), uint64(unplaced)
+	if c.was.present() {
+		order = x.rows[i].order
+		x.loosen(i)
+	} else {
+		i = x.openFollower(c.key, c.slot)
+	}
+	switch pos := (position{order, c.now.seq}); {
+	case !c.now.present():
+		x.remove(i)
+		return
+	case c.revalued:
+		x.put(i, c.now.value, pos)
+	default:
+		x.place(i, pos, false)
+	}
+	x.loose = append(x.loose, i)
+}
+
+// unplaced is the order of a new entry until it has been placed.
+const unplaced = math.MaxUint64
+
+// loosen takes an entry off the list, and reports whether it was there.
+func (x *sorter[K, V]) loosen(i slot) bool {
+	x.touch(i) // so that a rollback puts it back
+	rank := x.unlist(i, x.rows[i].order)
+	if rank < 0 {
+		return false
+	}
+	if x.guarded {
+		x.guards.stop(i)
+		x.unguard(rank - 1)
+	}
+	if x.graph.Batching() {
+		if start := x.graph.BatchWindow().After; x.homes == nil || x.homesSince != start {
+			x.homes, x.homesSince = make(map[K]uint64), start
+		}
+		if r := &x.rows[i]; x.homes[r.key] == 0 {
+			x.homes[r.key] = r.order
+		}
+	} else {
+		x.homes = nil
+	}
+	return true
+}
+
+// insert puts a loose entry on the list.
+func (x *sorter[K, V]) insert(i slot) {
+	r := &x.rows[i]
+	rank := x.list.count(func(it *item[K, V]) bool { return x.before(&it.state, &r.state) })
+	low, high := x.gapAt(rank)
+	order, moved := r.order, x.respaced == x.graph.Clock()
+	fits := func() bool { return low < order && order < high }
+	if !fits() {
+		if order, moved = x.homes[r.key], true; !fits() {
+			order = x.orderAt(rank, low, high)
+		}
+	}
+	x.place(i, position{order, r.seq}, moved)
+	if x.list.insert(rank, x.itemOf(i)); x.guarded {
+		x.unguard(rank - 1)
+		x.unguard(rank)
+	}
+}
+
+// gapAt returns the orders on either side of a rank.
+func (x *sorter[K, V]) gapAt(rank int) (low, high uint64) {
+	if it := x.list.at(rank - 1); it != nil {
+		low = it.order
+	}
+	if it := x.list.at(rank); it != nil {
+		return low, it.order
+	}
+	return low, unplaced
+}
+
+// orderAt returns an order for a new entry at a rank. If there is no room it spreads out
+// the neighbours, as many as leave wide gaps, which costs O(log n) for each entry on average.
+func (x *sorter[K, V]) orderAt(rank int, low, high uint64) uint64 {
+	const stride = 1 << 32 // many lists grow at an end
+	switch room := high - low; {
+	case room > 2*stride && low > 0 && high == unplaced:
+		return low + stride
+	case room > 2*stride && low == 0 && high < unplaced:
+		return high - stride
+	case room > 1:
+		return low + room/2
+	}
+	x.respaced = x.graph.Clock()
+	for reach := 2; ; reach *= 2 {
+		from, to := max(rank-reach, 0), min(rank+reach, x.list.size)
+		low, _ = x.gapAt(from)
+		_, high = x.gapAt(to)
+		gap := (high - low) / uint64(to-from+2)
+		if gap < 64*uint64(to-from) && to-from < x.list.size {
 			continue
 		}
-		if c.was.present() {
-			root, from = v.trees.remove(root, v.entries[key].pos)
-		}
-		if value := c.now.value; !c.now.present() {
-			v.remove(key)
-		} else {
-			it := item[K, V]{key, value, position{c.now.pos.seq, &value}}
-			if v.root == nil {
-				fresh, to = append(fresh, it), 0
-			} else {
-				root, to = v.trees.insert(root, it)
+		for n := from; n < to; n++ {
+			it, steps := x.list.at(n), n-from+1
+			if n >= rank {
+				steps++
 			}
-			v.put(key, value, it.pos, from != to)
+			x.place(it.slot, position{low + uint64(steps)*gap, it.seq}, false)
+			x.list.set(n, x.itemOf(it.slot))
 		}
-		first, end = min(first, from, to), max(end, min(max(from, to), math.MaxInt-1)+1)
+		return low + uint64(rank-from+1)*gap
 	}
-	if fresh != nil {
-		root = v.trees.of(fresh)
+}
+
+// unguard notes that the entry of a rank, if there is one, needs a new guard.
+func (x *sorter[K, V]) unguard(rank int) {
+	if it := x.list.at(rank); it != nil {
+		x.guards.stop(it.slot)
+		x.unguarded.add(x.graph, it.slot)
 	}
-	assign(v.graph, &v.root, root)
-	refreshRange(v.ranks, first, end)
+}
+
+func (x *sorter[K, V]) guardAll() {
+	for _, i := range x.unguarded.all(x.graph) {
+		if this, _ := x.neighbours(i); this != nil && x.guards.kept.get(i) == nil {
+			x.guards.start(i)
+		}
+	}
+	x.unguarded.Expire()
+}
+
+// neighbours returns the entry of a slot and the next, or nils if it is last or off the list.
+func (x *sorter[K, V]) neighbours(i slot) (this, next *item[K, V]) {
+	rank := x.rankOf(x.rows[i].order)
+	if this, next = x.list.at(rank), x.list.at(rank+1); next == nil || this.slot != i {
+		return nil, nil
+	}
+	return this, next
+}
+
+func (x *sorter[K, V]) guard(i slot) bool {
+	if this, next := x.neighbours(i); this != nil && !x.before(&this.state, &next.state) {
+		x.disordered.add(x.graph, i)
+		x.disordered.add(x.graph, next.slot)
+	}
+	return true
+}
+
+func (x *sorter[K, V]) loosenDisordered() {
+	for _, i := range x.disordered.all(x.graph) {
+		if x.loosen(i) {
+			x.loose = append(x.loose, i)
+		}
+	}
+	x.disordered.Expire()
 }

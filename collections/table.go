@@ -2,244 +2,245 @@ package collections
 
 import (
 	"cmp"
-	"iter"
-	"log/slog"
 	"slices"
 
-	"github.com/cells/cells"
+	"github.com/cells/cells/internal/engine"
 )
 
-// A table is the contents of a map or view. Changing it costs O(1): the order is
-// mended only when someone walks it.
+// A table is the contents of a map or view, and the log of its recent changes.
+// The log serves to undo them, to pass them to other views, and to report them.
+//
+// Each entry keeps one slot for as long as it is present. A view finds its entry
+// by the slot in its source, so a change passes down a line of views with no hashing.
 type table[K comparable, V any] struct {
-	owner    *cells.Graph
-	entries  map[K]*entry[K, V]
-	size     int
-	versions uint64       // the last one given out
-	draft    *draft[K, V] // what the running head has touched, or nil
+	graph *engine.Graph
+	equal func(a, b V) bool
+	rows  []row[K, V] // by slot
+	free  []slot
+	size  int
 
-	compare  func(a, b position) int // nil for the order of insertion
-	order    []*entry[K, V]          // every present entry, and some that have gone
-	unsorted bool
-	lastSeq  uint64             // the highest in order
-	sorted   func() *tree[K, V] // gives the order of a sorted view; else nil
+	byKey    map[K]slot // nil until a key is first looked for
+	bySource []slot     // one more than the slot, by the slot in the source
+	order    []slot     // nil until first needed; then each present slot, and if untidy, others
+	untidy   bool
+
+	filling     bool // it is getting its first contents, which are no change
+	log         []change[K, V]
+	last, draft int // where the latest pulse's changes begin in log, and the running head's
+	tie         engine.Log
 }
 
-// A position is an entry's place in the order. Views inherit it from their source.
+type slot = int32
+
+const noSlot slot = -1
+
+// A position is an entry's place. Views that keep the keys of their source inherit it.
 type position struct {
-	seq uint64 // rises in order of insertion
-	key any    // a pointer to the value that a sorted view compares, or nil
-}
-
-type entry[K comparable, V any] struct {
-	key K
-	state[V]
-	touched int  // its place in the draft, from 1
-	listed  bool // it is in order
+	order uint64 // entries are in rising order of this; 0 if the key is absent
+	seq   uint64 // rises in order of insertion
 }
 
 type state[V any] struct {
-	value   V
-	version uint64 // new for each change of value; 0 if the key is absent
-	pos     position
+	value V
+	position
 }
 
-func (s *state[V]) present() bool { return s.version != 0 }
+func (p position) present() bool { return p.order != 0 }
 
-type change[K comparable, V any] struct {
-	entry    *entry[K, V]
-	was, now state[V]
-	moved    bool // among the other keys; its position may change without that
+type row[K comparable, V any] struct {
+	key K
+	state[V]
+	from    slot  // its slot in the source, or noSlot
+	touched int32 // its index in the log, if it is in the draft
 }
 
-// kind returns 0 for a change that only views need to know of.
-func (c *change[K, V]) kind() Kind {
-	switch {
-	case !c.was.present():
-		return Added
-	case !c.now.present():
-		return Deleted
-	case c.moved || c.was.version != c.now.version:
-		return Changed
+// find returns the slot of key, or noSlot. The entry may be one that the running head has removed.
+func (t *table[K, V]) find(key K) slot {
+	if t.byKey == nil {
+		t.index(t.size)
 	}
-	return 0
-}
-
-type draft[K comparable, V any] struct{ changes []change[K, V] }
-
-func (t *table[K, V]) init(g *cells.Graph, compare func(a, b position) int) {
-	t.owner, t.compare, t.entries = g, compare, make(map[K]*entry[K, V])
-}
-
-func (t *table[K, V]) comparePositions(a, b position) int {
-	if t.compare == nil {
-		return cmp.Compare(a.seq, b.seq)
+	if i, ok := t.byKey[key]; ok {
+		return i
 	}
-	return t.compare(a, b)
+	return noSlot
 }
 
-func (t *table[K, V]) lookUp(key K) (v V, ok bool) {
-	if e := t.entries[key]; e != nil {
-		return e.value, e.present()
-	}
-	return v, false
-}
-
-// put gives key a value and a position.
-func (t *table[K, V]) put(key K, value V, pos position, moved bool) {
-	c := t.touch(key)
-	c.moved = c.moved || moved
-	if c.was.present() && cells.Same(c.was.value, value) {
-		t.become(c.entry, state[V]{c.was.value, c.was.version, pos})
-	} else {
-		t.versions++
-		t.become(c.entry, state[V]{value, t.versions, pos})
+func (t *table[K, V]) index(room int) {
+	t.byKey = make(map[K]slot, room)
+	for i := range t.rows {
+		if t.inUse(slot(i)) {
+			t.byKey[t.rows[i].key] = slot(i)
+		}
 	}
 }
 
-// place gives key, if it is present, the position that its source's change gave it.
-func (t *table[K, V]) place(key K, pos position, moved bool) {
-	if e := t.entries[key]; e != nil && e.present() {
-		c := t.touch(key)
+// follower returns the slot of the entry that came from a slot of the source, or noSlot.
+func (t *table[K, V]) follower(from slot) slot {
+	if int(from) >= len(t.bySource) {
+		return noSlot
+	}
+	return t.bySource[from] - 1
+}
+
+func (t *table[K, V]) lookUp(key K) (v V, ok bool) { return t.valueAt(t.find(key)) }
+
+func (t *table[K, V]) valueAt(i slot) (v V, ok bool) {
+	if i == noSlot {
+		return v, false
+	}
+	return t.rows[i].value, t.rows[i].present()
+}
+
+func (t *table[K, V]) has(i slot) bool { return i != noSlot && t.rows[i].present() }
+
+func (t *table[K, V]) inUse(i slot) bool { return t.rows[i].present() || t.drafted(i) != nil }
+
+// drafted returns the change that the running head has made to a slot, or nil.
+func (t *table[K, V]) drafted(i slot) *change[K, V] {
+	if at := int(t.rows[i].touched); t.draft <= at && at < len(t.log) && t.log[at].slot == i {
+		return &t.log[at]
+	}
+	return nil
+}
+
+// open returns a slot for a new key, which must be put there at once.
+func (t *table[K, V]) open(key K, from slot) slot {
+	i := slot(len(t.rows))
+	for len(t.free) > 0 && int(i) == len(t.rows) {
+		if last := t.free[len(t.free)-1]; !t.inUse(last) { // a rollback may have filled it again
+			i = last
+		}
+		t.free = t.free[:len(t.free)-1]
+	}
+	if int(i) == len(t.rows) {
+		t.rows = append(t.rows, row[K, V]{})
+	}
+	t.link(i, key, from)
+	return i
+}
+
+// openFollower is open for a table that has one entry at most for each slot of its source.
+func (t *table[K, V]) openFollower(key K, from slot) slot {
+	if n := int(from) + 1; n > len(t.bySource) {
+		t.bySource = append(t.bySource, make([]slot, n-len(t.bySource))...)
+	}
+	return t.open(key, from)
+}
+
+func (t *table[K, V]) link(i slot, key K, from slot) {
+	if t.rows[i].key, t.rows[i].from = key, from; t.byKey != nil {
+		t.byKey[key] = i
+	}
+	if uint(from) < uint(len(t.bySource)) {
+		t.bySource[from] = i + 1
+	}
+}
+
+// unlink empties the slot of an absent key.
+func (t *table[K, V]) unlink(i slot, key K, from slot) {
+	if t.rows[i] = (row[K, V]{}); t.byKey != nil {
+		delete(t.byKey, key)
+	}
+	if uint(from) < uint(len(t.bySource)) {
+		t.bySource[from] = 0
+	}
+}
+
+// put gives a slot a value and a position, and reports whether the value is new in this pulse.
+func (t *table[K, V]) put(i slot, value V, pos position) bool {
+	if t.filling {
+		t.become(i, state[V]{value, pos})
+		return true
+	}
+	c := t.touch(i)
+	if c.revalued = !c.was.present() || !t.equal(c.was.value, value); !c.revalued {
+		value = c.was.value
+	}
+	t.become(i, state[V]{value, pos})
+	return c.revalued
+}
+
+// place gives a present entry another position. That moves it only if it passes others.
+func (t *table[K, V]) place(i slot, pos position, moved bool) {
+	if !t.has(i) || !moved && t.rows[i].position == pos {
+		return
+	}
+	if !t.filling {
+		c := t.touch(i)
 		c.moved = c.moved || moved
-		t.become(e, state[V]{e.value, e.version, pos})
 	}
+	t.become(i, state[V]{t.rows[i].value, pos})
 }
 
-func (t *table[K, V]) remove(key K) {
-	if t.entries[key] != nil {
-		t.become(t.touch(key).entry, state[V]{})
+// remove reports whether there was an entry.
+func (t *table[K, V]) remove(i slot) bool {
+	if !t.has(i) {
+		return false
 	}
+	if !t.filling {
+		t.touch(i)
+	}
+	if t.become(i, state[V]{}); t.filling {
+		t.unlink(i, t.rows[i].key, t.rows[i].from)
+	}
+	return true
 }
 
-// touch notes what key was before this run of the head.
-func (t *table[K, V]) touch(key K) *change[K, V] {
-	if t.draft == nil {
-		d := new(draft[K, V])
-		t.draft = d
-		t.owner.OnUndo(func() { t.revert(d) })
+// touch notes what a slot held before this run of the head.
+func (t *table[K, V]) touch(i slot) *change[K, V] {
+	if c := t.drafted(i); c != nil {
+		return c
 	}
-	e := t.entries[key]
-	if e == nil {
-		e = &entry[K, V]{key: key}
-		t.entries[key] = e
+	if t.draft == len(t.log) {
+		t.graph.Extend(&t.tie, t.draft)
 	}
-	if e.touched == 0 {
-		t.draft.changes = append(t.draft.changes, change[K, V]{entry: e, was: e.state})
-		e.touched = len(t.draft.changes)
-	}
-	return &t.draft.changes[e.touched-1]
+	r := &t.rows[i]
+	r.touched = int32(len(t.log))
+	t.log = append(t.log, change[K, V]{key: r.key, was: r.state, slot: i, from: r.from})
+	return &t.log[r.touched]
 }
 
-func (t *table[K, V]) become(e *entry[K, V], s state[V]) {
-	if e.present() {
+func (t *table[K, V]) become(i slot, s state[V]) {
+	r := &t.rows[i]
+	was := r.position
+	if r.state = s; was.order == s.order {
+		return
+	}
+	t.untidy = true
+	switch {
+	case !s.present():
 		t.size--
-	}
-	if s.present() {
-		t.size++
-		if s.pos != e.pos && (e.listed || t.compare != nil || s.pos.seq < t.lastSeq) {
-			t.unsorted = true
-		}
-		if t.lastSeq = max(t.lastSeq, s.pos.seq); !e.listed {
-			e.listed, t.order = true, append(t.order, e)
+	case !was.present():
+		if t.size++; t.order != nil {
+			t.order = append(t.order, i)
 		}
 	}
-	e.state = s
-}
-
-// closeDraft returns the net changes since the draft was begun.
-func (t *table[K, V]) closeDraft() (changes []change[K, V]) {
-	if t.draft == nil {
-		return nil
-	}
-	for _, c := range t.draft.changes {
-		c.now, c.entry.touched = c.entry.state, 0
-		if !c.now.present() {
-			delete(t.entries, c.entry.key)
-		}
-		c.moved = c.moved && c.was.present() && c.now.present()
-		if c.moved || c.was.version != c.now.version || c.was.pos != c.now.pos {
-			changes = append(changes, c)
-		}
-	}
-	t.draft = nil
-	t.tidy()
-	return changes
-}
-
-func (t *table[K, V]) revert(d *draft[K, V]) {
-	t.draft = nil
-	for _, c := range d.changes {
-		t.become(c.entry, c.was)
-		if c.entry.touched = 0; c.was.present() {
-			t.entries[c.entry.key] = c.entry
-		} else {
-			delete(t.entries, c.entry.key)
-		}
-	}
-	t.tidy()
-}
-
-// tidy keeps the entries that have gone from outnumbering the rest.
-func (t *table[K, V]) tidy() {
 	if len(t.order) > 2*t.size+32 {
-		t.dropAbsent()
+		t.inOrder()
 	}
 }
 
-func (t *table[K, V]) dropAbsent() {
-	t.order = slices.DeleteFunc(t.order, func(e *entry[K, V]) bool {
-		e.listed = e.present()
-		return !e.listed
-	})
-}
-
-// inOrder returns the present entries. The slice is the table's own.
-func (t *table[K, V]) inOrder() []*entry[K, V] {
-	if len(t.order) > t.size {
-		t.dropAbsent()
+// inOrder returns the present slots. The slice is the table's own. Changing the
+// table costs O(1) because the order is mended only here.
+func (t *table[K, V]) inOrder() []slot {
+	if t.order == nil {
+		t.order, t.untidy = make([]slot, len(t.rows)), true
+		for i := range t.order {
+			t.order[i] = slot(i)
+		}
 	}
-	if t.unsorted {
-		slices.SortFunc(t.order, func(a, b *entry[K, V]) int { return t.comparePositions(a.pos, b.pos) })
-		t.unsorted = false
+	if t.untidy {
+		t.order = slices.DeleteFunc(t.order, func(i slot) bool { return !t.rows[i].present() })
+		slices.SortFunc(t.order, func(i, j slot) int { return cmp.Or(cmp.Compare(t.rows[i].order, t.rows[j].order), cmp.Compare(i, j)) })
+		t.order, t.untidy = slices.Compact(t.order), false
 	}
 	return t.order
 }
 
-// additions returns the changes that would make the table from nothing.
-func (t *table[K, V]) additions() []change[K, V] {
-	changes := make([]change[K, V], t.size)
-	for i, e := range t.inOrder() {
-		changes[i] = change[K, V]{entry: e, now: e.state}
-	}
-	return changes
+// reserve makes room for the first contents.
+func (t *table[K, V]) reserve(n int) { t.rows = slices.Grow(t.rows, n) }
+
+// clear empties the table of all but its settings.
+func (t *table[K, V]) clear() {
+	t.rows, t.free, t.size, t.byKey, t.bySource, t.order = nil, nil, 0, nil, nil, nil
 }
-
-// snapshot returns the contents in a form that later changes do not touch.
-func (t *table[K, V]) snapshot() iter.Seq2[K, V] {
-	if t.sorted != nil {
-		root := t.sorted()
-		return func(yield func(K, V) bool) { root.each(yield) }
-	}
-	pairs := make([]pair[K, V], t.size)
-	for i, e := range t.inOrder() {
-		pairs[i] = pair[K, V]{e.key, e.value}
-	}
-	return func(yield func(K, V) bool) {
-		for _, p := range pairs {
-			if !yield(p.key, p.value) {
-				return
-			}
-		}
-	}
-}
-
-type pair[K comparable, V any] struct {
-	key   K
-	value V
-}
-
-func (a pair[K, V]) Equal(b pair[K, V]) bool { return a.key == b.key && cells.Same(a.value, b.value) }
-
-// LogValue is for package inspect, as that of found is.
-func (a pair[K, V]) LogValue() slog.Value { return slog.AnyValue([]any{a.key, a.value}) }

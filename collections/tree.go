@@ -1,55 +1,39 @@
 package collections
 
-import "slices"
-
 // A tree is a weight-balanced search tree that is never changed: an edit copies
-// one path. So undoing is keeping the old root, and a root is a snapshot.
-type tree[K comparable, V any] struct {
-	item[K, V]
-	left, right *tree[K, V]
+// one path. So undoing is keeping the old root.
+type tree[V any] struct {
+	order       uint64
+	value       V
+	left, right *tree[V]
 	size        int
 	total       V // all the values combined, if the trees have a combine
 }
 
-type item[K comparable, V any] struct {
-	key   K
-	value V
-	pos   position
-}
-
 // trees makes the trees of one view.
-type trees[K comparable, V any] struct {
-	compare func(a, b position) int
+type trees[V any] struct {
 	combine func(a, b V) V // may be nil
 }
 
-func (t *tree[K, V]) len() int {
+func (t *tree[V]) len() int {
 	if t == nil {
 		return 0
 	}
 	return t.size
 }
 
-func (t *tree[K, V]) each(yield func(K, V) bool) bool {
-	return t == nil || t.left.each(yield) && yield(t.key, t.value) && t.right.each(yield)
-}
-
-// at returns the node of rank i, or nil.
-func (t *tree[K, V]) at(i int) *tree[K, V] {
-	for t != nil && i != t.left.len() {
-		if i < t.left.len() {
-			t = t.left
-		} else {
-			i, t = i-t.left.len()-1, t.right
-		}
+func (t *tree[V]) first() *tree[V] {
+	for t.left != nil {
+		t = t.left
 	}
 	return t
 }
 
-func (ts trees[K, V]) node(left *tree[K, V], it item[K, V], right *tree[K, V]) *tree[K, V] {
-	t := &tree[K, V]{item: it, left: left, right: right, size: left.len() + 1 + right.len()}
+// node returns a node with the entry of another.
+func (ts trees[V]) node(left, like, right *tree[V]) *tree[V] {
+	t := &tree[V]{order: like.order, value: like.value, left: left, right: right, size: left.len() + 1 + right.len()}
 	if ts.combine != nil {
-		if t.total = it.value; left != nil {
+		if t.total = t.value; left != nil {
 			t.total = ts.combine(left.total, t.total)
 		}
 		if right != nil {
@@ -59,89 +43,74 @@ func (ts trees[K, V]) node(left *tree[K, V], it item[K, V], right *tree[K, V]) *
 	return t
 }
 
-// apply returns t after the changes.
-func (ts trees[K, V]) apply(t *tree[K, V], changes []change[K, V]) *tree[K, V] {
-	var added []item[K, V]
-	for _, c := range changes {
-		if c.was.present() {
-			t, _ = ts.remove(t, c.was.pos)
+// of returns the tree of n entries that are in order.
+func (ts trees[V]) of(n int, entry func(int) state[V]) *tree[V] {
+	var build func(from, to int) *tree[V]
+	build = func(from, to int) *tree[V] {
+		if from == to {
+			return nil
 		}
-		if c.now.present() {
-			added = append(added, item[K, V]{c.entry.key, c.now.value, c.now.pos})
-		}
+		middle := (from + to) / 2
+		e := entry(middle)
+		return ts.node(build(from, middle), &tree[V]{order: e.order, value: e.value}, build(middle+1, to))
 	}
-	if t == nil {
-		return ts.of(added)
-	}
-	for _, it := range added {
-		t, _ = ts.insert(t, it)
-	}
-	return t
-}
-
-// of returns the tree of the items, which it sorts.
-func (ts trees[K, V]) of(items []item[K, V]) *tree[K, V] {
-	slices.SortFunc(items, func(a, b item[K, V]) int { return ts.compare(a.pos, b.pos) })
-	return ts.build(items)
-}
-
-func (ts trees[K, V]) build(items []item[K, V]) *tree[K, V] {
-	if len(items) == 0 {
-		return nil
-	}
-	middle := len(items) / 2
-	return ts.node(ts.build(items[:middle]), items[middle], ts.build(items[middle+1:]))
+	return build(0, n)
 }
 
 // balanced is node for subtrees that one edit has put out of balance.
-func (ts trees[K, V]) balanced(left *tree[K, V], it item[K, V], right *tree[K, V]) *tree[K, V] {
-	weight := func(t *tree[K, V]) int { return t.len() + 1 }
+func (ts trees[V]) balanced(left, like, right *tree[V]) *tree[V] {
+	weight := func(t *tree[V]) int { return t.len() + 1 }
 	switch {
 	case weight(right) > 3*weight(left):
 		inner := right.left
 		if weight(inner) < 2*weight(right.right) {
-			return ts.node(ts.node(left, it, inner), right.item, right.right)
+			return ts.node(ts.node(left, like, inner), right, right.right)
 		}
-		return ts.node(ts.node(left, it, inner.left), inner.item, ts.node(inner.right, right.item, right.right))
+		return ts.node(ts.node(left, like, inner.left), inner, ts.node(inner.right, right, right.right))
 	case weight(left) > 3*weight(right):
 		inner := left.right
 		if weight(inner) < 2*weight(left.left) {
-			return ts.node(left.left, left.item, ts.node(inner, it, right))
+			return ts.node(left.left, left, ts.node(inner, like, right))
 		}
-		return ts.node(ts.node(left.left, left.item, inner.left), inner.item, ts.node(inner.right, it, right))
+		return ts.node(ts.node(left.left, left, inner.left), inner, ts.node(inner.right, like, right))
 	}
-	return ts.node(left, it, right)
+	return ts.node(left, like, right)
 }
 
-// insert returns t with it, and the rank of that.
-func (ts trees[K, V]) insert(t *tree[K, V], it item[K, V]) (*tree[K, V], int) {
-	if t == nil {
-		return ts.node(nil, it, nil), 0
+// put returns t with an entry, in place of any of that order.
+func (ts trees[V]) put(t *tree[V], order uint64, value V) *tree[V] {
+	switch {
+	case t == nil:
+		return ts.node(nil, &tree[V]{order: order, value: value}, nil)
+	case order < t.order:
+		return ts.balanced(ts.put(t.left, order, value), t, t.right)
+	case order > t.order:
+		return ts.balanced(t.left, t, ts.put(t.right, order, value))
 	}
-	if ts.compare(it.pos, t.pos) < 0 {
-		left, rank := ts.insert(t.left, it)
-		return ts.balanced(left, t.item, t.right), rank
-	}
-	right, rank := ts.insert(t.right, it)
-	return ts.balanced(t.left, t.item, right), t.left.len() + 1 + rank
+	return ts.node(t.left, &tree[V]{order: order, value: value}, t.right)
 }
 
-// remove returns t without the item at pos, and the rank that it had.
-func (ts trees[K, V]) remove(t *tree[K, V], pos position) (*tree[K, V], int) {
-	if t == nil {
-		panic("collections: an entry of a sorted view is lost: its comparison is not consistent, or its value was changed in place")
-	}
-	switch order := ts.compare(pos, t.pos); {
-	case order < 0:
-		left, rank := ts.remove(t.left, pos)
-		return ts.balanced(left, t.item, t.right), rank
-	case order > 0:
-		right, rank := ts.remove(t.right, pos)
-		return ts.balanced(t.left, t.item, right), t.left.len() + 1 + rank
+// remove returns t without the entry of an order, which it must have.
+func (ts trees[V]) remove(t *tree[V], order uint64) *tree[V] {
+	switch {
+	case order < t.order:
+		return ts.balanced(ts.remove(t.left, order), t, t.right)
+	case order > t.order:
+		return ts.balanced(t.left, t, ts.remove(t.right, order))
 	case t.right == nil:
-		return t.left, t.left.len()
+		return t.left
 	}
-	next := t.right.at(0).item
-	right, _ := ts.remove(t.right, next.pos)
-	return ts.balanced(t.left, next, right), t.left.len()
+	next := t.right.first()
+	return ts.balanced(t.left, next, ts.remove(t.right, next.order))
+}
+
+func (t *tree[V]) has(order uint64) bool {
+	for t != nil && t.order != order {
+		if order < t.order {
+			t = t.left
+		} else {
+			t = t.right
+		}
+	}
+	return t != nil
 }

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"iter"
 	"reflect"
-	"strings"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/equality"
 )
 
 // A Source is what a view can be made of: a [*Map], a [*Set], or another view.
@@ -24,68 +25,115 @@ func viewOf[K comparable, V any](m Source[K, V], name string) *View[K, V] {
 
 // A View is a map that can only be read. Once its scope is disposed it keeps its last contents.
 type View[K comparable, V any] struct {
-	hub[change[K, V]]
+	anchor
+	hub *hub
 	table[K, V]
-	filled bool // it has its first contents, which are no change
+	ownEqual bool
 
-	values   *watchers[K, V]
-	presence *watchers[K, struct{}]
-	aspects  *watchers[aspect, uint64]
-	// The number of the last batch that changed the keys, and anything.
-	keysVersion, version uint64
+	// Each of these is nil until a reader needs it.
+	values   *probes[K, V]
+	presence *probes[K, struct{}]
+	aspects  *aspects
+
+	overtaken uint64                           // the clock when a follower, in a loop, last ran before the head
+	sorted    func() iter.Seq2[K, V]           // gives a snapshot of a sorted view; else nil
+	fromPart  func(K) (value V, ok, done bool) // answers the view's own function; else nil
 }
 
-// newView returns a view whose head calls update, and then publishes what that did.
-func newView[K comparable, V any](s cells.Scope, role cells.Option, compare func(a, b position) int, update func()) *View[K, V] {
-	v := new(View[K, V])
-	v.start(s, role, func() int { return v.size }, func() {
-		update()
-		v.graph.Untracked(v.publish)
-	})
-	v.complete(compare)
-	return v
-}
-
-// complete makes what a view needs beside its hub.
-func (v *View[K, V]) complete(compare func(a, b position) int) {
-	v.init(v.graph, compare)
-	v.values = newWatchers(&v.hub, v.lookUp)
-	v.presence = newWatchers(&v.hub, func(key K) (struct{}, bool) {
-		_, ok := v.lookUp(key)
-		return struct{}{}, ok
-	})
-	v.aspects = newWatchers(&v.hub, func(a aspect) (uint64, bool) {
-		switch a {
-		case length:
-			return uint64(v.size), true
-		case keyOrder:
-			return v.keysVersion, true
+// start makes v a view whose head calls update, and then publishes what that did.
+// It must be called in a transaction, so that update does not run before the view is complete.
+func (v *View[K, V]) start(s cells.Scope, r role, update func(), sources ...*engine.Cell) {
+	h := newHub(s, r, func() int { return v.size }, func() {
+		if v.filling {
+			v.graph.OnUndo(func() { v.clear(); v.filling = true })
 		}
-		return v.version, true
+		update()
+		v.publish()
 	})
+	v.join(h, h.anchor())
+	h.head.Start(sources...)
 }
+
+// join makes v an empty view whose memory belongs to the head of h.
+func (v *View[K, V]) join(h *hub, a anchor) {
+	v.anchor, v.hub, v.graph, v.filling, v.tie.Owner = a, h, h.graph, true, &v.table
+	if v.equal == nil {
+		v.equal = equality.Of[V]().Equal
+	}
+}
+
+// inherit is for a view that passes on the values of a source.
+func (v *View[K, V]) inherit(source *View[K, V]) { v.equal, v.ownEqual = source.equal, source.ownEqual }
 
 func (v *View[K, V]) view() *View[K, V] { return v }
 
+// SetEqual sets the test for whether a value has changed, in place of [cells.Same].
+// Use it for values that hold slices or maps, which otherwise count as changed at
+// every edit. Call it straight after the constructor: views that pass the values
+// on, such as [Filter] and [Sorted], take the test that their source has when they are made.
+func (v *View[K, V]) SetEqual(equal func(a, b V) bool) { setEqual(v.hub, &v.equal, &v.ownEqual, equal) }
+
+func setEqual[V any](h *hub, test *func(a, b V) bool, own *bool, equal func(a, b V) bool) {
+	h.graph.Do(func() error {
+		if equal == nil {
+			return fmt.Errorf("collections: cannot set the equality of %s: the function is nil", h.whole.Blame())
+		}
+		*test, *own = equal, true
+		return nil
+	})
+}
+
 // Get returns the value of key, and whether there is one. The reader wakes only when that changes.
-func (v *View[K, V]) Get(key K) (V, bool) { return v.values.get(key) }
+func (v *View[K, V]) Get(key K) (value V, ok bool) {
+	if v.fromPart != nil {
+		if value, ok, done := v.fromPart(key); done {
+			return value, ok
+		}
+	}
+	read := v.hub.head.Enter()
+	defer read.Leave()
+	if value, ok = v.lookUp(key); read.Tracking {
+		if v.values == nil {
+			v.values = &probes[K, V]{hub: v.hub, look: v.lookUp, equal: func(a, b V) bool { return v.equal(a, b) }}
+		}
+		v.values.follow(key, value, ok)
+	}
+	return value, ok
+}
 
 // Has reports whether key is present. The reader wakes only when that changes.
 func (v *View[K, V]) Has(key K) bool {
-	_, ok := v.presence.get(key)
+	if v.fromPart != nil {
+		if _, ok, done := v.fromPart(key); done {
+			return ok
+		}
+	}
+	read := v.hub.head.Enter()
+	defer read.Leave()
+	ok := v.has(v.find(key))
+	if read.Tracking {
+		if v.presence == nil {
+			v.presence = &probes[K, struct{}]{
+				hub:   v.hub,
+				look:  func(key K) (struct{}, bool) { return struct{}{}, v.has(v.find(key)) },
+				equal: func(_, _ struct{}) bool { return true },
+			}
+		}
+		v.presence.follow(key, struct{}{}, ok)
+	}
 	return ok
 }
 
 // Len returns the number of keys. The reader wakes only when that changes.
 func (v *View[K, V]) Len() int {
-	n, _ := v.aspects.get(length)
-	return int(n)
+	defer v.enter(length).Leave()
+	return v.size
 }
 
 // Keys yields the keys in order. The reader wakes when one comes, goes or moves.
 func (v *View[K, V]) Keys() iter.Seq[K] {
 	return func(yield func(K) bool) {
-		v.walk(keyOrder, func(key K, _ V) bool { return yield(key) })
+		v.snapshot(keyOrder)(func(key K, _ V) bool { return yield(key) })
 	}
 }
 
@@ -93,111 +141,92 @@ func (v *View[K, V]) Keys() iter.Seq[K] {
 // The loop sees the contents as they were when it began, and does not hold the
 // graph, so its body may write.
 func (v *View[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { v.walk(contents, yield) }
+	return func(yield func(K, V) bool) { v.snapshot(contents)(yield) }
 }
 
-func (v *View[K, V]) walk(a aspect, yield func(K, V) bool) {
-	v.aspects.get(a)
-	var snapshot iter.Seq2[K, V]
-	v.graph.View(func() { v.graph.Untracked(func() { snapshot = v.snapshot() }) })
-	snapshot(yield)
-}
-
-// String returns the contents in order, as fmt prints a map.
-func (v *View[K, V]) String() string {
-	var items []string
-	for key, value := range v.All() {
-		items = append(items, fmt.Sprintf("%v:%v", key, value))
+// enter begins a read of an aspect.
+func (v *View[K, V]) enter(a aspect) engine.Reading {
+	read := v.hub.head.Enter()
+	if read.Tracking {
+		v.signal(a).Follow()
 	}
-	return "map[" + strings.Join(items, " ") + "]"
+	return read
 }
 
-// A Kind says what happened to a key.
-type Kind uint8
-
-// The kinds of change.
-const (
-	Added   Kind = iota + 1
-	Changed      // in its value, or in its place in the order
-	Deleted
-)
-
-// String returns "added", "changed" or "deleted".
-func (k Kind) String() string {
-	if k < Added || k > Deleted {
-		return fmt.Sprintf("Kind(%d)", uint8(k))
+func (v *View[K, V]) signal(a aspect) *engine.Signal {
+	if v.aspects == nil {
+		v.aspects = &aspects{hub: v.hub, netted: func(w engine.Window) aspectSet { return aspectsOf(v.net(w)) }}
 	}
-	return [...]string{Added: "added", Changed: "changed", Deleted: "deleted"}[k]
+	return v.aspects.signal(a)
 }
 
-// A Change is the net effect of one pulse on one key.
-type Change[K comparable, V any] struct {
-	Kind     Kind
-	Key      K
-	Old, New V // the zero value where the key is absent
-}
-
-// Changes returns what this pulse did, for a rule or an action. At any other time
-// it is empty. It is an event: the reader runs again when it has become empty.
-//
-// A key that was added and deleted is not listed, and one that was deleted and set is Changed.
-func (v *View[K, V]) Changes() (changes []Change[K, V]) {
-	for _, c := range v.changes() {
-		if kind := c.kind(); kind != 0 {
-			changes = append(changes, Change[K, V]{kind, c.entry.key, c.was.value, c.now.value})
+// snapshot returns the contents in a form that later changes do not touch.
+func (v *View[K, V]) snapshot(a aspect) iter.Seq2[K, V] {
+	defer v.enter(a).Leave()
+	if v.sorted != nil {
+		return v.sorted()
+	}
+	pairs := make([]pair[K, V], v.size)
+	for n, i := range v.inOrder() {
+		pairs[n] = pair[K, V]{v.rows[i].key, v.rows[i].value}
+	}
+	return func(yield func(K, V) bool) {
+		for _, p := range pairs {
+			if !yield(p.key, p.value) {
+				return
+			}
 		}
 	}
-	return changes
 }
 
 // publish wakes the readers of what the head has changed.
 func (v *View[K, V]) publish() {
-	changes := v.closeDraft()
-	if !v.filled {
-		assign(v.graph, &v.filled, true)
+	if v.filling {
+		v.filling = false
 		return
 	}
+	changes := v.closeDraft()
 	if len(changes) == 0 {
 		return
 	}
-	v.announce(changes)
-	visible, keysChanged := false, false
-	for _, c := range changes {
-		kind := c.kind()
-		visible, keysChanged = visible || kind != 0, keysChanged || c.moved || kind == Added || kind == Deleted
-		if c.was.version != c.now.version {
-			v.values.refresh(c.entry.key)
-		}
-		if c.was.present() != c.now.present() {
-			v.presence.refresh(c.entry.key)
+	v.hub.head.Count(len(changes))
+	if v.overtaken == v.graph.Clock() {
+		v.graph.Fail(&cells.CycleError{Cells: []string{v.Name(), "a view of it"}})
+	}
+	if v.values != nil || v.presence != nil {
+		for i := range changes {
+			if c := &changes[i]; c.revalued {
+				if v.values.refresh(c.key); c.was.present() != c.now.present() {
+					v.presence.refresh(c.key)
+				}
+			}
 		}
 	}
-	if visible {
-		assign(v.graph, &v.version, v.count)
-		v.aspects.refresh(contents)
-	}
-	if keysChanged {
-		assign(v.graph, &v.keysVersion, v.count)
-		v.aspects.refresh(keyOrder)
-		v.aspects.refresh(length)
+	if v.aspects != nil {
+		v.aspects.wake(aspectsOf(changes))
 	}
 }
 
-// follow returns a function for a rule that keeps up with v. Its first call gives
-// all of v as additions, and each later one the changes since.
-func (v *View[K, V]) follow() func() []change[K, V] {
-	var started bool
-	var seen uint64
-	return func() (changes []change[K, V]) {
-		b := v.batch.Get()
-		if b != nil && b.number != seen {
-			assign(v.graph, &seen, b.number)
-			changes = b.changes
-		}
-		if !started {
-			assign(v.graph, &started, true)
-			v.graph.Untracked(func() { changes = v.additions() })
-		}
-		return changes
+// accepts fails the pulse if key could be stored and never found again.
+func (v *View[K, V]) accepts(key K) bool {
+	if isNaN(key) {
+		v.graph.Fail(fmt.Errorf("collections: %s cannot hold the key %v, which is not equal to itself", v.Name(), printable(key)))
 	}
+	return !isNaN(key)
+}
+
+// slotFor returns the slot of key, which is new if key is absent, and its position,
+// which is then the last. It is for a view that orders its keys as they come.
+func (v *View[K, V]) slotFor(key K, arrivals *uint64) (slot, position) {
+	i := v.find(key)
+	switch {
+	case v.has(i):
+		return i, v.rows[i].position
+	case i == noSlot:
+		i = v.open(key, noSlot)
+	case v.drafted(i).was.present(): // it went in this very pulse
+		return i, v.drafted(i).was.position
+	}
+	*arrivals++
+	return i, position{*arrivals, *arrivals}
 }

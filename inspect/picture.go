@@ -131,8 +131,8 @@ func (p *picture) groupOf(s *engine.Scope, groups map[*engine.Scope]*group) *gro
 
 // holdsParts reports whether s is the inside of a collection or the like, which needs no box.
 func holdsParts(s *engine.Scope) bool {
-	if s.Name != "" || s.RunOf() != nil {
-		return false
+	if owner := s.RunOf(); s.Name != "" || owner != nil {
+		return owner != nil && owner.IsHead()
 	}
 	for r := range s.AllReaders() {
 		if whole, _ := r.Whole(); whole != nil && whole.Scope() == s {

@@ -89,7 +89,7 @@ func TestWhyGoesThroughCollectionsAndSheets(t *testing.T) {
 	action := cells.NewAction(g, func() { grid.Get("A2") }, cells.Named("show"))
 	s.Stock.Set("bolt", 2)
 	require.NoError(t, grid.Set("A1", "4"))
-	assert.Equal(t, "shop.Stock@ set: at rest -> put bolt; Filter #6@ ran; shop.Total ran: 1 -> 3", why(r, s.Total))
+	assert.Equal(t, "shop.Stock@ set: at rest -> put bolt; Filter #4@ ran; shop.Total ran: 1 -> 3", why(r, s.Total))
 	assert.Equal(t, `the edits of a sheet@ set: at rest -> "4" in A1; the contents of a sheet ran; `+
 		"Sheet1!A1 ran: 1 -> 4; Sheet1!A2 ran: 2 -> 8; show@ ran", why(r, action))
 }

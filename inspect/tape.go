@@ -193,7 +193,10 @@ func (t *tape) blameSources(e *event, since uint64) {
 func (t *tape) finish(e *event, h *history, took time.Duration) {
 	last := len(t.running) - 1
 	if t.running[last], t.running = nil, t.running[:last]; last > 0 {
-		t.running[last-1].nested += took
+		outer := t.running[last-1]
+		if outer.nested += took; e.changed && outer.causes == nil && outer.cell.IsHead() { // it ran for this part
+			outer.causes = []uint64{e.number}
+		}
 	}
 	h.settled = t.newest()
 	if e.step == engine.Run && e.number > t.dropped {

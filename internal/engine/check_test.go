@@ -96,7 +96,7 @@ var unconstrained = []string{
 	// They only count.
 	"Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.
-	"Graph.journal.base", "Graph.sched.queue.lowest",
+	"Graph.journal.base", "Graph.sched.queue.lowest", "Graph.sched.postponed.floor", "Graph.sched.postponed.until",
 	// The audit comes before these are cleared.
 	"Graph.tx.course", "Graph.tx.outer", "Graph.tx.errs", "Graph.tx.reports", "Graph.tracing.muted",
 	// They are of a type that is checked in another place.

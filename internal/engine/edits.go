@@ -87,3 +87,4 @@ func (*editsBody[T]) Differs() bool           { return true }
 func (e *editsBody[T]) Any() any              { return e.Show(e.ready) }
 func (e *editsBody[T]) Store() Store          { return e }
 func (*editsBody[T]) Describe() (string, any) { return "receiver", nil }
+func (e *editsBody[T]) resting() bool         { return len(e.ready) == 0 }

@@ -36,8 +36,8 @@ func (c *Cell) describe() (kind string, f *runtime.Func) {
 	kind, fn := c.body.Describe()
 	if role := c.about.Load().role; role != nil && role.Kind != "" {
 		kind, fn = role.Kind, role.Func
-	} else if role != nil {
-		_, f = role.Whole.describe()
+	} else if whole, _ := c.partOf(); whole != nil {
+		_, f = whole.describe()
 		return kind, f
 	}
 	if v := reflect.ValueOf(fn); v.IsValid() && !v.IsNil() {
@@ -51,12 +51,15 @@ func (c *Cell) HasName() bool { return c.about.Load().name != "" }
 
 // Whole returns what c is a part of, and which part. A cell with a name is no part.
 func (c *Cell) Whole() (whole *Cell, key any) {
-	a := c.about.Load()
-	if a.name != "" {
+	if c.HasName() {
 		return nil, nil
 	}
-	if a.role != nil {
-		return a.role.Whole, a.role.Key
+	return c.partOf()
+}
+
+func (c *Cell) partOf() (whole *Cell, key any) {
+	if role := c.about.Load().role; role != nil {
+		return role.Whole, role.Key
 	}
 	if part, ok := c.body.(PartBody); ok {
 		return part.Whole()

@@ -72,14 +72,20 @@ func (c *Cell) Level() int { return int(c.level) }
 // IsAction reports whether c is an action or an observer.
 func (c *Cell) IsAction() bool { return c.is(Action) }
 
+// IsHead reports whether c is a [Head].
+func (c *Cell) IsHead() bool { return c.is(gathers) }
+
 // IsFresh reports whether c is a reader that has never run.
 func (c *Cell) IsFresh() bool { return c.is(fresh) }
 
 // IsStale reports whether c would run, or might, if it were read.
 func (c *Cell) IsStale() bool { return c.is(stale) }
 
-// IsResting reports whether c is an event cell that has not fired.
+// IsResting reports whether c is an event cell that has not fired, or a queue with no edits.
 func (c *Cell) IsResting() bool {
+	if edits, ok := c.body.(interface{ resting() bool }); ok {
+		return edits.resting()
+	}
 	_, isEvent := c.body.(EventBody)
 	return isEvent && !c.is(fired)
 }
