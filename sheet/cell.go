@@ -11,14 +11,15 @@ import (
 // which is seldom, so that it need not be kept.
 type content struct {
 	input   string
-	formula formula.Formula
-	fn      func() Value
+	formula formula.Formula // or a Go function; zero for a constant
 }
 
-func (c *content) isEmpty() bool { return c.input == "" && c.fn == nil }
+func (c *content) isEmpty() bool { return c.input == "" && c.formula.IsZero() }
 
 // isFunc reports whether c is a Go function, which nobody could have typed.
-func (c *content) isFunc() bool { return c.input == "" && c.fn != nil }
+func (c *content) isFunc() bool { return c.input == "" && c.hasFunc() }
+
+func (c *content) hasFunc() bool { return c.formula.Func() != nil }
 
 // A cell is a filled place. Its rule is dormant until first read, so entering a
 // formula costs nothing until then, whatever the order of entry.
@@ -50,7 +51,7 @@ var onCycle = cells.OnCycle(cycleValue)
 // apply is for the head: it gives a place its new content.
 func (s *Sheet) apply(at place, next content) {
 	c := s.filled.get(at)
-	if c == nil && next.isEmpty() || c != nil && c.fn == nil && next.fn == nil && c.input == next.input {
+	if c == nil && next.isEmpty() || c != nil && !c.hasFunc() && !next.hasFunc() && c.input == next.input {
 		return
 	}
 	s.ranges.wake(at, c, c == nil || next.isEmpty())
@@ -153,8 +154,8 @@ func (c *cell) run() formula.Value {
 
 func (c *cell) compute() formula.Value {
 	switch {
-	case c.fn != nil:
-		return guard("the function", c.fn)
+	case c.hasFunc():
+		return guard("the function", c.formula.Func())
 	case !c.formula.IsZero():
 		return c.formula.Eval((*liveEnv)(c.sheet))
 	}
@@ -173,11 +174,11 @@ func (c *cell) addressFrom(s *Sheet) string {
 
 // guard turns a panic of a user's function into an error value. A failure of the
 // graph's own passes through here too, and fails the pulse all the same.
-func guard(what string, fn func() Value) (v formula.Value) {
+func guard(what string, fn func() formula.Value) (v formula.Value) {
 	defer func() {
 		if reason := recover(); reason != nil {
 			v = formula.ErrorOf(formula.BadValue, fmt.Sprintf("%s panicked: %v", what, reason))
 		}
 	}()
-	return fn().v
+	return fn()
 }

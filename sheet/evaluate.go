@@ -74,7 +74,7 @@ func (c *cell) prepare() {
 	for len(stack) > 0 {
 		height := len(stack)
 		c := stack[height-1]
-		if c.state != current && !c.formula.IsZero() {
+		if c.state != current && !c.formula.IsZero() && !c.hasFunc() {
 			c.planned = true
 			c.formula.Eval(dryEnv{c.sheet, &stack})
 		}
@@ -113,7 +113,7 @@ func (e *liveEnv) Call(name string, args []formula.Value) formula.Value {
 	for i, arg := range args {
 		values[i].v = arg
 	}
-	return guard(name, func() Value { return fn(values...) })
+	return guard(name, func() formula.Value { return fn(values...).v })
 }
 
 // dryEnv runs nothing new. What it does not know yet it gives as #CYCLE!, after

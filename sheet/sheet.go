@@ -87,7 +87,7 @@ func (s *Sheet) SetValue(addr string, v Value) error {
 		c.input = strconv.FormatFloat(v.v.Number, 'g', -1, 64)
 	}
 	if typed, f, err := formula.Parse(c.input); err != nil || !f.IsZero() || typed != v.v {
-		c.fn = func() Value { return v }
+		c.formula = formula.OfFunc(func() formula.Value { return v.v })
 		if v.Kind() == KindText {
 			c.input = "'" + c.input
 		}
@@ -101,7 +101,7 @@ func (s *Sheet) SetFunc(addr string, fn func() Value) error {
 	if fn == nil {
 		return fmt.Errorf("sheet: cannot set %s: the function is nil", addr)
 	}
-	return s.setContent(addr, content{fn: fn})
+	return s.setContent(addr, content{formula: formula.OfFunc(func() formula.Value { return fn().v })})
 }
 
 // SetDefault sets what an empty cell reads as. Blocks and ranges still pass over empty cells.

@@ -48,8 +48,8 @@ func (w *watcher) wake(at place, c *cell) {
 		if !w.signal.Saved() {
 			w.before = nil // it is of an earlier batch
 		}
-		w.wakes, w.woken = w.wakes+1, b.engine.Clock()
-		w.signal.Wake()
+		w.woken = b.engine.Clock()
+		w.signal.Update()
 	}
 	if _, known := w.before[at]; known || !b.engine.Batching() {
 		return
@@ -59,6 +59,12 @@ func (w *watcher) wake(at place, c *cell) {
 		b.batched.add(b.engine, w)
 	}
 	w.before[at] = w.entryOf(c)
+}
+
+// Run counts a wake, which is always a change.
+func (w *watcher) Run() bool {
+	w.wakes++
+	return true
 }
 
 func (w *watcher) entryOf(c *cell) entry {

@@ -18,6 +18,20 @@ type Formula struct{ root expr }
 // IsZero reports whether f is no formula.
 func (f Formula) IsZero() bool { return f.root == nil }
 
+// A goFunc is a formula that is written in Go.
+type goFunc func() Value
+
+func (fn goFunc) eval(*evaluator) operand { return operand{value: fn()} }
+
+// OfFunc returns a formula that stands for fn, so that a cell needs one field for either.
+func OfFunc(fn func() Value) Formula { return Formula{goFunc(fn)} }
+
+// Func returns what was given to [OfFunc], or nil.
+func (f Formula) Func() func() Value {
+	fn, _ := f.root.(goFunc)
+	return fn
+}
+
 // Parse reads what was typed into a cell. That is a formula, or else a constant.
 // The only error is a *SyntaxError.
 func Parse(input string) (Value, Formula, error) {
