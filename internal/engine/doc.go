@@ -37,7 +37,7 @@
 //	read.go, track.go, foreign.go        a read, and how it becomes an edge
 //	scheduler.go, wake.go, queue.go      which rule is next
 //	run.go, rerun.go                     running it, and asking to run again
-//	pull.go, reach.go                    lazy rules and new edges
+//	pull.go, reach.go, postpone.go       lazy rules and new edges
 //	loop.go, cycle.go                    loops
 //	level.go, tarjan.go                  mending the order
 //	agenda.go, action.go, watch.go       what follows the commit
