@@ -52,8 +52,7 @@ func (g *Graph) act() {
 // between notes that no action is running.
 func (g *Graph) between() {
 	g.agenda.running, g.history.window = nil, Window{}
-	g.track.tracking, g.track.cursor = false, nil
-	g.track.current.Store(nil)
+	g.track.rest()
 }
 
 // countRound comes before the actions that others have started or woken. Doing so

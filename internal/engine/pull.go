@@ -87,8 +87,8 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 		switch {
 		case source == nil:
 			s.conclude(f.reader)
-		case source.flags&(stale|onStack|owned|disposed) == doubtful: // the commonest case of approach
-			s.push(source)
+		case source.onlyInDoubt():
+			s.descend(source)
 		case tentative && source.is(onStack) && s.loops.find(s.stack, source) < base:
 			for len(s.stack) > base {
 				s.popFrame()
@@ -97,6 +97,20 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 			s.approach(source)
 		}
 	}
+}
+
+func (c *Cell) onlyInDoubt() bool { return c.flags&(stale|onStack|owned|disposed) == doubtful }
+
+// descend is the commonest case of approach. It pushes r, and takes the next steps
+// of the walk too, for as long as the first source of each is only in doubt.
+func (s *scheduler) descend(r *Reader) {
+	for r.level <= s.horizon && r.first.used() && r.first.source.onlyInDoubt() {
+		s.steps++
+		r.flags |= onStack
+		s.stack = append(s.stack, frame{r, r.first.next})
+		r = r.first.source.asReader()
+	}
+	s.push(r)
 }
 
 // nextUnsettled returns the next source that f must wait for, or nil. The pull began at goal.
@@ -108,7 +122,7 @@ func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 		}
 		source := f.next.source
 		f.next = f.next.next
-		if source.flags&(doubtful|disposed) == doubtful || s.unsettled(source) {
+		if s.unsettled(source) {
 			return source.asReader()
 		}
 	}

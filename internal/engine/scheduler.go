@@ -59,8 +59,7 @@ func (s *scheduler) restartStamps() {
 
 func (s *scheduler) close() {
 	s.pulse, s.job.phase, s.firing, s.loops.suspect = noPulse, idle, false, false
-	s.track.tracking, s.track.cursor = false, nil
-	s.track.current.Store(nil)
+	s.track.rest()
 	if s.reach.debt > 0 {
 		s.reach = reach{}
 	}

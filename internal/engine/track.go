@@ -9,12 +9,13 @@ import (
 // A tracker finds out what each reader reads. It changes no rule's edges while
 // rules are running: it notes the new ones, for the end of the pulse.
 type tracker struct {
-	trail
-	current   goroutine.Beacon[Reader] // nil unless one is running; the stall report loads it
-	reads     []*Cell                  // of each running reader that is listing, outermost first
-	parked    *edge                    // the cursor, while the innermost call of untracked has it
 	rewirings []rewiring
 	sources   []*Cell // the lists that rewirings point into
+
+	trail
+	current goroutine.Beacon[Reader] // nil unless one is running; the stall report loads it
+	reads   []*Cell                  // of each running reader that is listing, outermost first
+	parked  *edge                    // the cursor, while the innermost call of untracked has it
 }
 
 // A trail follows the reads of the running reader. While they are those of its
@@ -43,6 +44,12 @@ type rewiring struct {
 func (t *tracker) begin(r *Reader) {
 	t.current.Store(r)
 	t.cursor = &r.first
+}
+
+// rest notes that no reader is running.
+func (t *tracker) rest() {
+	t.current.Store(nil)
+	t.tracking, t.cursor = false, nil
 }
 
 // suspend sets the running reader aside, and returns what resume needs.
