@@ -175,3 +175,54 @@ func TestEachReportLandsItsWrites(t *testing.T) {
 	cells.Observe(g, e, func(c cells.Change[int]) { last.Set(c.New) })
 	require.NoError(t, g.Batch(func() error { e.Set(1); e.Set(2); return nil }))
 }
+
+func TestAnActionIsNotRerunForALazyRuleThatWentBack(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	lazy := cells.NewRule(g, x.Get, cells.Lazy())
+	runs := 0
+	require.NoError(t, g.Update(func() error {
+		cells.NewAction(g, func() {
+			runs++
+			lazy.Get()
+			_ = g.Batch(func() error { x.Set(1); lazy.Get(); x.Set(0); return nil })
+		})
+		return nil
+	}))
+	require.Equal(t, 1, runs)
+}
+
+func TestALazySourceThatRepeatsAndEndsAsItBeganWakesNoAction(t *testing.T) {
+	g := newGraph(t)
+	x, repeat := cells.NewValue(g, 0), false
+	lazy := cells.NewRule(g, func() int {
+		if repeat {
+			repeat = false
+			g.Repeat()
+		}
+		return x.Get()
+	}, cells.Lazy())
+	seen := watch(g, lazy)
+	require.NoError(t, g.Batch(func() error {
+		x.Set(1)
+		lazy.Get()
+		x.Set(0)
+		repeat = true
+		return nil
+	}))
+	require.Empty(t, seen.take())
+}
+
+func TestAFailedActionWaitsOnWhatItReadInAnEarlierBatch(t *testing.T) {
+	g, _ := handled(t)
+	x := cells.NewValue(g, 0)
+	lazy := cells.NewRule(g, x.Get, cells.Lazy())
+	var saw []int
+	cells.NewAction(g, func() {
+		_ = g.Batch(func() error { saw = append(saw, lazy.Get()); return nil })
+		_ = g.Batch(func() error { return nil })
+		panic("no")
+	})
+	x.Set(1)
+	require.Equal(t, []int{0, 1}, saw)
+}

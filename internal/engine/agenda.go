@@ -113,7 +113,7 @@ func (a *agenda) noteMissed(s *scheduler, from int) {
 				missed = slices.AppendSeq(missed, f.reader.Sources())
 			}
 		}
-		for _, r := range s.journal.rewired {
+		for _, r := range s.journal.rewiredSince(a.mark) {
 			if r.is(Lazy) {
 				missed = slices.AppendSeq(missed, r.Sources())
 			}

@@ -17,7 +17,7 @@ type batch struct {
 
 	// For a batch in an action, whose new edges do not exist yet.
 	read    map[*Cell]bool // what it had read before the latest pulse
-	touched []*Cell        // those of them that have changed since it did
+	touched map[*Cell]bool // those of them that have changed since it did
 }
 
 // Batch runs fn, settles each of its calls at once, and commits them as one.
@@ -134,7 +134,7 @@ func (g *Graph) keepNews() {
 	}
 	if a.running != nil {
 		t.listAction(a.running)
-		g.batch.read = make(map[*Cell]bool)
+		g.batch.read, g.batch.touched = make(map[*Cell]bool), make(map[*Cell]bool)
 		g.batch.noteReads(t)
 	}
 	for _, c := range g.plan.resets {
@@ -168,6 +168,6 @@ func (b *batch) noteChanges(j *journal) {
 
 func (b *batch) noteChange(c *Cell) {
 	if b.read[c] {
-		b.touched = append(b.touched, c)
+		b.touched[c] = true
 	}
 }

@@ -32,7 +32,7 @@ type entry struct {
 	op      op
 	n       int32 // which clean-up, or how long a Log was
 	cell    *Cell
-	subject any // the *Scope, *Log or func() of an op that needs one
+	subject any // the *Scope, *Log, *seal or func() of an op that needs one
 }
 
 // An op is a kind of entry. Each is one bit, so that they can form sets.
@@ -57,6 +57,7 @@ const (
 	opExtend                   // a Log has grown
 	opSignal                   // cell is a new signal
 	opBatch                    // a batch began, with nothing to take over
+	opSeal                     // the seal has the cells of an earlier savepoint
 	opRestore                  // the function undoes something that a pulse did
 	opUndo                     // the function undoes something that goes with the staged writes
 
@@ -157,20 +158,38 @@ func (j *journal) savepoint() int {
 // blank reports whether no cell has been saved.
 func (j *journal) blank() bool { return len(j.values)+len(j.marks)+len(j.rewired) == 0 }
 
+// A seal holds the cells that were saved before a savepoint.
+type seal struct {
+	journal          // with no entries and no values
+	undoers []func() // for the values
+}
+
 // seal moves the saved cells to an entry, so that they can be saved again.
 func (j *journal) seal() {
-	undoers := make([]func(), len(j.values))
-	for i, c := range j.values {
-		undoers[i] = c.body.Store().Undoer()
+	s := &seal{journal: journal{marks: slices.Clone(j.marks), rewired: slices.Clone(j.rewired), edges: slices.Clone(j.edges)}}
+	for _, c := range j.values {
+		s.undoers = append(s.undoers, c.body.Store().Undoer())
 	}
-	sealed := journal{marks: slices.Clone(j.marks), rewired: slices.Clone(j.rewired), edges: slices.Clone(j.edges)}
 	j.forgetCells()
-	j.onUndo(func() {
-		for _, undo := range undoers {
-			undo()
+	j.log(entry{op: opSeal, subject: s})
+}
+
+func (s *seal) restore() {
+	for _, undo := range s.undoers {
+		undo()
+	}
+	s.restoreCells()
+}
+
+// rewiredSince returns the rules whose edges a rollback to a savepoint would put back.
+func (j *journal) rewiredSince(savepoint int) []*Reader {
+	rules := slices.Clone(j.rewired)
+	for _, e := range j.entries[min(savepoint, len(j.entries)):] {
+		if e.op == opSeal {
+			rules = append(rules, e.subject.(*seal).rewired...)
 		}
-		sealed.restoreCells()
-	})
+	}
+	return rules
 }
 
 // restoreCells gives each saved cell the value, flags, level and edges that it had.

@@ -101,7 +101,8 @@ func (t *tracker) add(c *Cell) {
 	}
 	// Repeats go before the list grows, so a loop over few cells stays small.
 	if n := len(t.reads) - t.from; len(t.reads) == cap(t.reads) && n > 64 {
-		t.reads = slices.Grow(distinct(t.reads, t.from), len(t.reads)-t.from)
+		t.reads = distinct(t.reads, t.from)
+		t.reads = slices.Grow(t.reads, len(t.reads)-t.from)
 	}
 	t.reads = append(t.reads, c)
 }

@@ -71,3 +71,11 @@ func TestTheTrackerKeepsItsPlaceRoundUntrackedAndNestedReads(t *testing.T) {
 	assert.Equal(t, []*Cell{y, x}, track.sources)
 	assert.Equal(t, []rewiring{{inner, 0, 1}, {outer, 1, 2}}, track.rewirings)
 }
+
+func TestTheTrackerStaysSmallForALongLoopOverFewCells(t *testing.T) {
+	root := newGraph().Root()
+	var track tracker
+	track.run(newReader(root, 0), slices.Repeat([]*Cell{newNumber(root).cell, newNumber(root).cell}, 10_000)...)
+	assert.Len(t, track.sources, 2)
+	assert.Less(t, cap(track.reads), 1000)
+}

@@ -43,6 +43,8 @@ func (g *Graph) rollBack(to int) {
 			truncate(&c.asReader().asHead().due, 0)
 		case opSignal:
 			c.level = c.asReader().first.source.level + 1
+		case opSeal:
+			e.subject.(*seal).restore()
 		case opBatch:
 			g.plan = plan{}
 			g.agenda.cancel(0)

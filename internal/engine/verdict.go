@@ -32,6 +32,7 @@ func (g *Graph) closeBatch() {
 // acquit takes off the agenda each action that the batch woke, if none of its sources differs from the start.
 func (g *Graph) acquit() {
 	a, n := &g.agenda, g.batch.actions
+	g.job.phase = idle // what its reads leave to do is for closeBatch
 	if r := a.running; r != nil && !r.is(queued|disposed) {
 		a.add(r)
 	}
@@ -89,16 +90,13 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 // reviewRunning is review for the action that is running the batch. Only what
 // has changed since the action read it counts.
 func (g *Graph) reviewRunning() Flags {
-	b := &g.batch
-	for i, checked := 0, 0; ; i++ {
-		if slices.ContainsFunc(b.touched[checked:], g.differs) {
+	for i := range len(g.batch.read) {
+		c := g.track.reads[i]
+		if g.update(c); g.batch.touched[c] && g.differs(c) {
 			return dirty
 		}
-		if checked = len(b.touched); i == len(b.read) {
-			return 0
-		}
-		g.update(g.track.reads[i])
 	}
+	return 0
 }
 
 // differs reports whether c has changed since the last savepoint.

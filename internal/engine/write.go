@@ -68,7 +68,7 @@ func (c *Cell) restager() func() {
 // Conflict dooms the coming pulse, and not the job that is writing.
 func (g *Graph) Conflict(err error) {
 	g.tx.conflicts = append(g.tx.conflicts, err)
-	g.OnUndo(func() { pop(&g.tx.conflicts) })
+	g.OnUndo(func() { truncate(&g.tx.conflicts, len(g.tx.conflicts)-1) })
 }
 
 // BeginSet is a short cut for a Set that is a whole instant, and has its first
