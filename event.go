@@ -26,6 +26,9 @@ type firings[T any] struct {
 	log    engine.Log
 	clocks []uint64
 	values []T
+
+	joined T   // the result of the last join
+	parts  []T // and the stretch of values that it was given
 }
 
 func (e *event[T]) init(c *engine.Cell, s *store[T], rest T, set *settings) {
@@ -55,7 +58,11 @@ func (e *event[T]) show(locked, tracked bool) T {
 		e.cell.Graph().SawNews()
 	}
 	if e.join != nil {
-		return e.join(missed)
+		f := e.past
+		if len(f.parts) != len(missed) || &f.parts[0] != &missed[0] {
+			f.joined, f.parts = e.join(missed), missed
+		}
+		return f.joined
 	}
 	return missed[len(missed)-1]
 }
@@ -114,6 +121,7 @@ func (e *event[T]) Record() {
 
 func (f *firings[T]) Rewind(n int) {
 	clear(f.values[n:])
+	f.joined, f.parts = *new(T), nil
 	f.clocks, f.values = f.clocks[:n], f.values[:n]
 }
 

@@ -226,3 +226,11 @@ func TestAFailedActionWaitsOnWhatItReadInAnEarlierBatch(t *testing.T) {
 	x.Set(1)
 	require.Equal(t, []int{0, 1}, saw)
 }
+
+func TestReadingAnInboxAgainAfterABatchAllocatesNothing(t *testing.T) {
+	g := newGraph(t)
+	inbox, allocs := cells.NewInbox[int](g), 0.0
+	cells.NewAction(g, func() { inbox.Get(); allocs += testing.AllocsPerRun(10, func() { inbox.Get() }) })
+	require.NoError(t, g.Batch(func() error { inbox.Send(1); inbox.Send(2); return nil }))
+	require.Zero(t, allocs)
+}

@@ -134,6 +134,8 @@ func (g *Graph) keepNews() {
 	}
 	if a.running != nil {
 		t.listAction(a.running)
+	}
+	if a.running != nil && !a.running.is(queued) { // or it is to run again in any case
 		g.batch.read, g.batch.touched = make(map[*Cell]bool), make(map[*Cell]bool)
 		g.batch.noteReads(t)
 	}
