@@ -234,3 +234,66 @@ func TestReadingAnInboxAgainAfterABatchAllocatesNothing(t *testing.T) {
 	require.NoError(t, g.Batch(func() error { inbox.Send(1); inbox.Send(2); return nil }))
 	require.Zero(t, allocs)
 }
+
+func TestWhatAFailedActionReadStands(t *testing.T) {
+	g, _ := handled(t)
+	runs := 0
+	unread := cells.NewRule(g, func() int { return 0 }, cells.Lazy())
+	lazy := cells.NewRule(g, func() int { runs++; unread.Dispose(); return unread.Get() }, cells.Lazy())
+	cells.NewAction(g, func() { lazy.Get(); panic("no") })
+	lazy.Get()
+	require.Equal(t, 1, runs)
+}
+
+func TestAHiddenLoopThroughARuleThatDisposesItself(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var a, b, c *cells.Rule[int]
+	var w *cells.WritableRule[int]
+	require.NoError(t, g.Update(func() error {
+		a = cells.NewRule(g, func() int {
+			if x.Get() == 0 {
+				return 0
+			}
+			return w.Get() + c.Get()
+		})
+		b = cells.NewRule(g, func() int {
+			if a.Get() == 0 {
+				return 0
+			}
+			b.Dispose()
+			return 1
+		})
+		c = cells.NewRule(g, func() int { return 5 + b.Get() })
+		w = cells.NewWritableRule(g, 0, func(int) int { return c.Get() })
+		return nil
+	}))
+	require.ErrorIs(t, x.TrySet(1), cells.ErrCycle)
+}
+
+func TestAFailedActionSeesTheResetThatItsBatchHadMade(t *testing.T) {
+	g := newGraph(t)
+	var saw []int
+	require.ErrorIs(t, try(g, func() {
+		var d *cells.Discrete[int]
+		d = cells.NewDiscrete(g, 0, func() int { d.Dispose(); return 5 })
+		cells.NewAction(g, func() {
+			if saw = append(saw, d.Get()); d.Get() != 0 {
+				_ = g.Batch(func() error { return nil })
+				_ = g.Batch(func() error { return nil })
+				panic("no")
+			}
+		})
+	}), cells.ErrAfterCommit)
+	require.Equal(t, []int{5, 0}, saw)
+}
+
+func TestAnActionThatSawAFiringInItsBatchFindsTheCellAtRest(t *testing.T) {
+	g := newGraph(t)
+	d := cells.NewDiscrete(g, 0, func() int { return 1 }, cells.Optional())
+	var saw []int
+	cells.NewAction(g, func() {
+		_ = g.Batch(func() error { return try(g, func() { saw = append(saw, d.Get()) }) })
+	})
+	require.Equal(t, []int{1, 1, 0}, saw)
+}

@@ -142,7 +142,6 @@ func (g *Graph) keepNews() {
 	for _, c := range g.plan.resets {
 		if c.is(fired) {
 			c.body.(EventBody).Record()
-			g.batch.noteChange(c)
 		}
 	}
 }
@@ -151,7 +150,7 @@ func (g *Graph) keepNews() {
 func (b *batch) noteReads(t *tracker) {
 	n := len(b.read)
 	for _, c := range t.reads[min(n, len(t.reads)):] {
-		if !b.read[c] && !c.spent() {
+		if !b.read[c] {
 			b.read[c], t.reads[n] = true, c
 			n++
 		}
@@ -159,17 +158,14 @@ func (b *batch) noteReads(t *tracker) {
 	truncate(&t.reads, n)
 }
 
-// noteChanges follows each pulse that is held.
-func (b *batch) noteChanges(j *journal) {
-	if len(b.read) > 0 {
-		for _, c := range j.values[j.squashed:] {
-			b.noteChange(c)
-		}
+// noteChanges is told of the cells that each held pulse has changed.
+func (b *batch) noteChanges(changed []*Cell) {
+	if len(b.read) == 0 {
+		return
 	}
-}
-
-func (b *batch) noteChange(c *Cell) {
-	if b.read[c] {
-		b.touched[c] = true
+	for _, c := range changed {
+		if b.read[c] {
+			b.touched[c] = true
+		}
 	}
 }

@@ -9,7 +9,7 @@ func (s *scheduler) refuseHiddenCycle() {
 	if !s.loops.suspect || len(s.track.rewirings) == 0 {
 		return
 	}
-	search := cycleSearch{rewired: make(map[*Cell][]*Cell), floor: noHorizon, at: make(map[*Cell]int)}
+	search := cycleSearch{rewired: make(map[*Cell][]*Cell), floor: noHorizon, stamp: s.stamp, at: make(map[*Cell]int)}
 	for _, w := range s.track.rewirings {
 		search.rewired[&w.reader.Cell] = s.track.sources[w.from:w.to]
 		if w.reader.readers != nil {
@@ -31,6 +31,7 @@ func (s *scheduler) refuseHiddenCycle() {
 type cycleSearch struct {
 	rewired map[*Cell][]*Cell // the new sources of each rule that has some
 	floor   int32             // below this level, no old edges lead to a rewired rule
+	stamp   uint32            // the pulse's
 	path    []visit
 	at      map[*Cell]int // the place in path, from 1; or -1 once it has left
 }
@@ -60,7 +61,11 @@ func (s *cycleSearch) from(root *Cell) []visit {
 
 func (s *cycleSearch) enter(c *Cell) {
 	sources, isRewired := s.rewired[c]
-	if c.flags&(reader|Writable|cyclic|disposed) != reader || s.at[c] != 0 || !isRewired && c.level < s.floor {
+	if c.flags&(reader|Writable|cyclic) != reader || s.at[c] != 0 || !isRewired && c.level < s.floor {
+		return
+	}
+	// A disposed rule reads nothing, unless it ran first. One that its owner replaces has a stamp without having run.
+	if c.is(disposed) && !isRewired && (c.asReader().stamp != s.stamp || c.is(owned)) {
 		return
 	}
 	if !isRewired {

@@ -95,6 +95,16 @@ func (j *journal) has(since int, ops op) bool {
 	return false
 }
 
+// justDisposed reports whether r has been disposed since the last savepoint.
+func (j *journal) justDisposed(r *Reader) bool {
+	for _, e := range slices.Backward(j.entries[j.base:]) {
+		if e.op == opDispose && e.cell == &r.Cell {
+			return true
+		}
+	}
+	return false
+}
+
 // pending reports whether anything has been logged that no pulse has seen to.
 func (j *journal) pending() bool { return len(j.entries) > j.next }
 

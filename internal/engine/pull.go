@@ -18,7 +18,8 @@ func (s *scheduler) unsettled(c *Cell) bool {
 func (s *scheduler) mayChange(r *Reader) bool {
 	if r.is(disposed) {
 		// Whoever reads it now gets an outdated value, which is right only if the disposal stands.
-		if r.is(stale) && s.pulse == readPulse && !r.detached() {
+		// One made in this pulse stands or falls with it anyway.
+		if r.is(stale) && s.pulse == readPulse && !r.detached() && !s.journal.holding && !s.journal.justDisposed(r) {
 			s.journal.holding = true
 		}
 		return r.is(onStack) && r.stamp == s.stamp // it is still running

@@ -44,6 +44,8 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	// constructor. It goes along with a write, which may be the cure.
 	if reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite)); reset {
 		s.reset(p.resets)
+		g.batch.noteChanges(j.values[j.squashed:])
+		j.squash() // they may fire again in this pulse
 	}
 	g.job.phase = frozen
 	changed := false
@@ -92,7 +94,7 @@ func (g *Graph) endPulse(hold bool) {
 		t.dropRewirings()
 	}
 	if g.sched.close(); hold {
-		g.batch.noteChanges(j)
+		g.batch.noteChanges(j.values[j.squashed:])
 		j.squash()
 		return
 	}

@@ -101,7 +101,7 @@ func (t *tracker) add(c *Cell) {
 	}
 	// Repeats go before the list grows, so a loop over few cells stays small.
 	if n := len(t.reads) - t.from; len(t.reads) == cap(t.reads) && n > 64 {
-		t.reads = distinct(t.reads, t.from)
+		t.reads, _ = dropRepeats(t.reads, t.from)
 		t.reads = slices.Grow(t.reads, len(t.reads)-t.from)
 	}
 	t.reads = append(t.reads, c)
@@ -178,9 +178,18 @@ func distinct(list []*Cell, from int) []*Cell {
 	if len(list) == from+1 && !list[from].is(disposed) {
 		return list
 	}
+	list, kinds := dropRepeats(list, from)
+	if kinds&disposed != 0 {
+		list = list[:from+len(slices.DeleteFunc(list[from:], (*Cell).spent))]
+	}
+	return list
+}
+
+// dropRepeats removes the repeats from list[from:]. It also returns the union of the flags there.
+func dropRepeats(list []*Cell, from int) (_ []*Cell, kinds Flags) {
 	n := from
 	for _, c := range list[from:] {
-		if !c.is(seen) && !c.spent() {
+		if !c.is(seen) {
 			c.flags |= seen
 			list[n] = c
 			n++
@@ -188,7 +197,8 @@ func distinct(list []*Cell, from int) []*Cell {
 	}
 	for _, c := range list[from:n] {
 		c.flags &^= seen
+		kinds |= c.flags
 	}
 	truncate(&list, n)
-	return list
+	return list, kinds
 }

@@ -167,7 +167,6 @@ func (s *scheduler) reset(events []*Cell) {
 		}
 		s.wake(c.readers)
 	}
-	s.journal.squash() // they may fire again in this pulse
 }
 
 func (c *Cell) reset() (changed bool) {
