@@ -17,7 +17,7 @@ import (
 // they apply in the order made. An edit adds no source to the action that makes it.
 type Map[K comparable, V any] struct {
 	*View[K, V]
-	edits   editor[mapEdit[K, V]]
+	edits   *editor[mapEdit[K, V]]
 	inserts uint64
 }
 
@@ -54,7 +54,7 @@ func NewMap[K comparable, V any](s cells.Scope, initial map[K]V) *Map[K, V] {
 }
 
 func newMap[K comparable, V any](s cells.Scope, kind string, pairs []pair[K, V]) *Map[K, V] {
-	m := &Map[K, V]{View: new(View[K, V])}
+	m := &Map[K, V]{View: new(View[K, V]), edits: new(editor[mapEdit[K, V]])}
 	construct(s, func() {
 		h := m.edits.start(s, kind, func() int { return m.size }, m.apply, m.publish)
 		m.join(h, h.anchor())
