@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -296,4 +297,34 @@ func TestAnActionThatSawAFiringInItsBatchFindsTheCellAtRest(t *testing.T) {
 		_ = g.Batch(func() error { return try(g, func() { saw = append(saw, d.Get()) }) })
 	})
 	require.Equal(t, []int{1, 1, 0}, saw)
+}
+
+// The readers of a lone Set take a short cut, which those of any write but the last of an Update do not.
+func TestRulesRunInTheSameOrderHoweverTheirInputIsSet(t *testing.T) {
+	runs := func(seed uint64, alone bool) (order []int) {
+		g, random := newGraph(t), rand.New(rand.NewPCG(seed, 0))
+		x, unread := cells.NewValue(g, 0), cells.NewValue(g, 0)
+		all := []cells.Cell[int]{x}
+		pick := func() cells.Cell[int] { return all[random.IntN(len(all))*random.IntN(2)] }
+		for i := range 20 {
+			a, b, opt := pick(), pick(), []cells.Option{cells.Lazy(), {}, {}, {}}[random.IntN(4)]
+			all = append(all, cells.NewRule(g, func() int {
+				if order = append(order, i); a.Get()%3 == 1 {
+					return b.Get() + i
+				}
+				return a.Get() / 2
+			}, opt))
+		}
+		for n := range 10 {
+			if alone {
+				x.Set(n)
+			} else {
+				update(t, g, func() { x.Set(n); unread.Set(n) })
+			}
+		}
+		return order
+	}
+	for seed := range uint64(200) {
+		require.Equal(t, runs(seed, false), runs(seed, true), "seed %d", seed)
+	}
 }

@@ -47,9 +47,14 @@ func (s *scheduler) pullNested(r *Reader) {
 // frameRunning gives a frame to the running rule, which may have none until it needs one.
 func (s *scheduler) frameRunning() {
 	if r := s.track.current.Load(); r != nil && !r.is(onStack) {
-		s.push(r)
-		s.depth = max(s.depth, 1)
+		s.frame(r)
 	}
+}
+
+func (s *scheduler) frame(running *Reader) {
+	s.endSweep()
+	s.push(running)
+	s.depth = max(s.depth, 1)
 }
 
 // pull settles r: it settles the sources in the order they were read until one

@@ -1,6 +1,6 @@
 package engine
 
-// A rule runs in one of two ways. At its turn in the queue, propagate runs it with
+// A rule runs in one of two ways. At its turn, propagate runs it with
 // no frame on the stack. At any other time it is pulled, and runNested runs it.
 
 // needsPull has the flags of a rule that takes more than a plain run, even at its turn.
@@ -18,21 +18,23 @@ func (s *scheduler) drain(c *Cell) {
 
 // propagate runs the eager rules level by level. This is the hot path.
 func (s *scheduler) propagate(c *Cell) {
+	if c != nil {
+		s.beginSweep(c)
+	}
 	for {
 		var r *Reader
-		if c != nil {
-			switch e := c.readers; {
-			case e == nil:
-			case e.nextReader != nil:
-				s.wake(e)
-			case s.goesNext(e.reader):
-				r = e.reader
-			case !e.reader.has(dirty | queued):
-				s.wake(e)
+		switch {
+		case s.sweep.active():
+			if r = s.nextInSweep(); r == nil {
+				s.endSweep()
 			}
-			c = nil
+		case c == nil || c.readers == nil:
+		case c.readers.nextReader == nil && s.goesNext(c.readers.reader):
+			r = c.readers.reader
+		default:
+			s.wake(c.readers)
 		}
-		if r == nil {
+		if c = nil; r == nil {
 			if s.queue.size == 0 {
 				break
 			}

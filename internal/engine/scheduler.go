@@ -10,6 +10,7 @@ type scheduler struct {
 	horizon   int32  // eager rules below this level are final
 	deferred  Flags  // readers of these kinds wait in the agenda
 	queue     queue
+	sweep     sweep
 	stack     []frame // the readers being pulled, outermost first
 	depth     int     // how many of those are running
 	loops     loops
@@ -76,7 +77,7 @@ func (s *scheduler) cancel() {
 	s.postponed.review(&s.queue)
 	s.loops.dropRevisits()
 	s.track.dropRewirings()
-	s.depth, s.horizon, s.track.trail = 0, noHorizon, trail{}
+	s.sweep, s.depth, s.horizon, s.track.trail = sweep{}, 0, noHorizon, trail{}
 	s.close()
 }
 

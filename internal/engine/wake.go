@@ -3,6 +3,7 @@ package engine
 // wake tells the readers from e on that their source has changed. All but the last
 // case are the commonest of invalidate, where a call would cost as much as the work.
 func (s *scheduler) wake(e *edge) {
+	s.endSweep()
 	for ; e != nil; e = e.nextReader {
 		s.steps++
 		switch r := e.reader; {
@@ -137,6 +138,7 @@ func (s *scheduler) rearm(r *Reader) {
 
 // rerun wakes r although no source has changed.
 func (s *scheduler) rerun(r *Reader) {
+	s.endSweep()
 	switch {
 	case r.is(disposed):
 	case r.flags&(fresh|Lazy) == fresh:
