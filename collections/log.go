@@ -65,8 +65,14 @@ func (t *table[K, V]) latest() []change[K, V] {
 	return nil
 }
 
-// Rewind implements the owner of an engine.Log.
-func (t *table[K, V]) Rewind(n int) {
+// tableLog is a table as the owner of its log, which keeps these methods out of the API.
+type tableLog[K comparable, V any] table[K, V]
+
+func (l *tableLog[K, V]) Rewind(n int) { (*table[K, V])(l).rewind(n) }
+func (l *tableLog[K, V]) Expire()      { (*table[K, V])(l).expire() }
+
+// rewind undoes the changes past the first n.
+func (t *table[K, V]) rewind(n int) {
 	undone := t.log[n:]
 	touched := make(map[slot]bool, len(undone))
 	for _, c := range slices.Backward(undone) {
@@ -89,8 +95,7 @@ func (t *table[K, V]) Rewind(n int) {
 	t.log, t.last, t.draft = t.log[:n], n, n
 }
 
-// Expire implements the owner of an engine.Log.
-func (t *table[K, V]) Expire() {
+func (t *table[K, V]) expire() {
 	t.log, t.last, t.draft = reuse(t.log), 0, 0
 	if t.size == 0 && len(t.rows) > shortList {
 		t.clear()

@@ -129,7 +129,7 @@ func (v *SortedView[K, V]) refreshRanks() {
 // rankedLog is a sorted view as the owner of its log.
 type rankedLog[K comparable, V any] SortedView[K, V]
 
-func (l *rankedLog[K, V]) Expire() { l.table.Expire() }
+func (l *rankedLog[K, V]) Expire() { l.expire() }
 
 func (l *rankedLog[K, V]) Rewind(n int) {
 	v := (*SortedView[K, V])(l)
@@ -139,7 +139,7 @@ func (l *rankedLog[K, V]) Rewind(n int) {
 		v.unlist(c.slot, v.rows[c.slot].order)
 		slots = append(slots, c.slot)
 	}
-	v.table.Rewind(n)
+	v.rewind(n)
 	for _, i := range slots {
 		v.enlist(i)
 	}

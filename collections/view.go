@@ -56,7 +56,7 @@ func (v *View[K, V]) start(s cells.Scope, r role, update func(), sources ...*eng
 
 // join makes v an empty view whose memory belongs to the head of h.
 func (v *View[K, V]) join(h *hub, a anchor) {
-	v.anchor, v.hub, v.graph, v.filling, v.tie.Owner = a, h, h.graph, true, &v.table
+	v.anchor, v.hub, v.graph, v.filling, v.tie.Owner = a, h, h.graph, true, (*tableLog[K, V])(&v.table)
 	if v.equal == nil {
 		v.equal = equality.Of[V]().Equal
 	}

@@ -199,7 +199,7 @@ func (h *Head) Await() {
 			s.pull(part)
 		}
 	}
-	for i := 0; i < len(h.due); i++ {
+	for i := 0; i < len(h.due); i++ { //nolint:intrange // the list may grow
 		s.frameRunning()
 		s.pull(h.due[i])
 	}

@@ -20,7 +20,7 @@ type levels struct {
 
 const (
 	fewReaders  = 8  // a rule with more is never lowered
-	lowerBudget = 64 // the edges that one mend may follow to lower rules
+	lowerBudget = 64 // the edges that are worth following to lower rules, or to lift them
 )
 
 // rewire gives the rules their new sources, and mends the levels.
@@ -66,7 +66,11 @@ func (l *levels) mend() {
 	n, ceiling, budget := 0, int32(0), lowerBudget
 	for _, r := range l.roots {
 		budget += fewReaders
-		if level := l.needed(r, &budget, true); level > r.level {
+		switch level, room := l.needed(r, &budget, true), lowerBudget; {
+		case level <= r.level:
+		case l.canLift(r, level, &room):
+			l.lift(r, level)
+		default:
 			l.roots[n], ceiling = r, max(ceiling, level-1)
 			n++
 		}
@@ -119,6 +123,27 @@ func (l *levels) needed(r *Reader, budget *int, all bool) int32 {
 		level = max(level, c.level+1)
 	}
 	return level
+}
+
+// canLift reports whether r can be raised in a few steps, which a loop cannot. That is the usual
+// case, as for a new component, and it spares the search all that lies under the ceiling of another root.
+func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
+	for next := range r.Readers() {
+		l.steps++
+		if *budget--; *budget < 0 || next.level <= level && !l.canLift(next, level+1, budget) {
+			return false
+		}
+	}
+	return true
+}
+
+func (l *levels) lift(r *Reader, level int32) {
+	l.set(r, level)
+	for next := range r.Readers() {
+		if next.level <= level {
+			l.lift(next, level+1)
+		}
+	}
 }
 
 func (r *Reader) isWide() bool {

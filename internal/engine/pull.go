@@ -123,7 +123,7 @@ func (s *scheduler) descend(r *Reader) {
 func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 	for f.next.used() && !f.reader.is(disposed) {
 		s.steps++
-		if f.reader.level > s.horizon && s.narrow(f, goal) {
+		if (f.reader.level > s.horizon || f.reader.is(gathers)) && s.narrow(f, goal) {
 			continue
 		}
 		source := f.next.source

@@ -26,6 +26,11 @@ func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[
 // has moved the frame on, past sources that are known to be final.
 func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 	x, r := &s.reach, f.reader
+	atParts := r.is(gathers) && f.next == r.asHead().last.next && !r.asHead().looped
+	if atParts && r.level <= s.horizon { // they are all below it
+		f.next = nil
+		return true
+	}
 	bound := goal.level + 1
 	if goal.is(gathers) && !goal.asHead().looped || goal.is(Action) {
 		bound-- // its sources are all below it, and its readers may be many
@@ -39,12 +44,17 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 		return false
 	case x.misses(r):
 		f.next = nil
-	case r.is(gathers) && r.level <= x.bound && f.next.reader != nil && f.next.source.is(Lazy) && !r.asHead().looped:
+	case r.is(gathers) && r.level <= x.bound && f.amongParts():
 		f.next = x.parts[r]
 	default:
 		return false
 	}
 	return true
+}
+
+// amongParts reports whether f has come to the edges of a head's parts, and has not been narrowed yet.
+func (f *frame) amongParts() bool {
+	return f.next.reader != nil && (f.next.source.is(Lazy) || f.next.source == tombstone) && !f.reader.asHead().looped
 }
 
 // search finds the rules below a level that may yet change, unless that takes more steps than the debt.

@@ -1,0 +1,292 @@
+package collections_test
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/cells/cells"
+	co "github.com/cells/cells/collections"
+)
+
+type view = *co.View[int, int]
+
+// A stage is one view of a random composition.
+type stage struct {
+	name   string
+	view   view
+	sorted *co.SortedView[int, int] // nil unless it has ranks
+	// want recomputes it from what its sources hold. The order counts unless anyOrder is set.
+	want     func() entries
+	anyOrder bool
+	origin   view // has its keys in order of insertion
+}
+
+// A composition is views of views. Each entry bears on only a few others, so one edit should cost little.
+type composition struct {
+	*rand.Rand
+	g      *cells.Graph
+	maps   []*co.Map[int, int]
+	knob   *cells.Value[int]
+	stages []*stage
+	own    []*co.View[int, *cells.Value[int]] // the values that components keep
+	totals []func() (got, want int)
+}
+
+func compose(g *cells.Graph, seed uint64, size, stages int) *composition {
+	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, 1)}
+	for n := range 2 {
+		initial := make(map[int]int, size)
+		for key := range size {
+			initial[key] = (key*7 + n) % 11
+		}
+		m := co.NewMap(g, initial)
+		c.maps = append(c.maps, m)
+		c.stages = append(c.stages, &stage{name: fmt.Sprint("m", n), view: m.View, origin: m.View, want: func() entries { return collect(m.View) }})
+	}
+	names := slices.Sorted(maps.Keys(operators))
+	for range stages {
+		name, source := names[c.IntN(len(names))], c.pick()
+		s := operators[name](c, source)
+		s.name = fmt.Sprintf("%s(%s)", name, source.name)
+		if s.origin == nil {
+			s.origin = source.origin
+		}
+		c.stages = append(c.stages, s)
+		sum := co.Sum(g, s.view)
+		c.totals = append(c.totals, func() (int, int) { return sum.Get(), collect(s.view).fold(0, func(a, b int) int { return a + b }) })
+	}
+	return c
+}
+
+// pick prefers the later stages, so that compositions get deep.
+func (c *composition) pick() *stage {
+	return c.stages[max(c.IntN(len(c.stages)), c.IntN(len(c.stages)))]
+}
+
+// function returns a function of an entry, which may read a cell, another view or a component's cell.
+func (c *composition) function() func(key, value int) int {
+	other, choice := c.pick().view, c.IntN(6)
+	switch {
+	case choice == 0:
+		return func(key, value int) int { return (value + key%2*c.knob.Get()) % 11 }
+	case choice == 1:
+		return func(key, value int) int { v, _ := other.Get(key ^ 1); return (value + v) % 11 }
+	case choice == 2:
+		return func(key, value int) int { return (value + map[bool]int{true: 3}[value > 2 && other.Has(key)]) % 11 }
+	case choice == 3 && len(c.own) > 0:
+		own := c.own[c.IntN(len(c.own))]
+		return func(key, value int) int {
+			if cell, ok := own.Get(key); ok {
+				return (value + cell.Get()) % 11
+			}
+			return value
+		}
+	}
+	return func(key, value int) int { return (value*3 + key) % 11 }
+}
+
+func mapped(source view, fn func(key, value int) int) func() entries {
+	return func() entries { return collect(source).derive(func(k, v int) (int, bool) { return fn(k, v), true }) }
+}
+
+// groups puts an entry in up to two groups, of a few neighbours each.
+func (c *composition) groups() func(key, value int) []int {
+	fn := c.function()
+	return func(key, value int) []int {
+		return [][]int{nil, {key / 2}, {key / 2, key/2 + 1}, {key/2 + 1, key / 2, key / 2}}[fn(key, value)%4]
+	}
+}
+
+func (c *composition) sort(source *stage) *stage {
+	compare := []func(a, b int) int{
+		cmp.Compare[int],
+		func(a, b int) int { return (c.knob.Get()%2*2 - 1) * cmp.Compare(a, b) },
+		func(a, b int) int { return cmp.Or(cmp.Compare(a/4, b/4), (a-b)*(c.knob.Get()%3-1)) },
+	}[c.IntN(3)]
+	sorted := co.Sorted(c.g, source.view, compare)
+	return &stage{view: sorted.View, sorted: sorted, origin: source.origin, want: func() entries {
+		want := collect(source.origin).derive(func(key, _ int) (int, bool) { return source.view.Get(key) })
+		slices.SortStableFunc(want, func(a, b [2]int) int { return compare(a[1], b[1]) })
+		return want
+	}}
+}
+
+func unordered(v view, want func(into map[int]int)) *stage {
+	return &stage{view: v, origin: v, anyOrder: true, want: func() (es entries) {
+		all := make(map[int]int)
+		want(all)
+		for key, value := range all {
+			es = append(es, [2]int{key, value})
+		}
+		return es
+	}}
+}
+
+var operators = map[string]func(c *composition, source *stage) *stage{
+	"MapValues": func(c *composition, source *stage) *stage {
+		fn := c.function()
+		return &stage{view: co.MapValues(c.g, source.view, fn), want: mapped(source.view, fn)}
+	},
+	"Filter": func(c *composition, source *stage) *stage {
+		fn := c.function()
+		keep := func(key, value int) bool { return fn(key, value)%4 != 0 }
+		return &stage{view: co.Filter(c.g, source.view, keep), want: func() entries {
+			return collect(source.view).derive(func(k, v int) (int, bool) { return v, keep(k, v) })
+		}}
+	},
+	"Sorted": (*composition).sort,
+	"Window": func(c *composition, source *stage) *stage {
+		if source.sorted == nil {
+			source = c.sort(source)
+		}
+		start := c.IntN(4) - 2
+		bounds := func() (int, int) { return start + c.knob.Get()*c.knob.Get(), start + 6 + c.knob.Get() }
+		window := co.Window(c.g, source.sorted, bounds)
+		return &stage{view: window.View, sorted: window, origin: source.origin, want: func() (want entries) {
+			from, to := bounds()
+			for rank, e := range source.want() {
+				if from <= rank && rank < to {
+					want = append(want, e)
+				}
+			}
+			return want
+		}}
+	},
+	"Merge": func(c *composition, source *stage) *stage {
+		other := c.pick().view
+		return unordered(co.Merge(c.g, source.view, other), func(into map[int]int) {
+			maps.Insert(into, other.All())
+			maps.Insert(into, source.view.All())
+		})
+	},
+	"FlatMap": func(c *composition, source *stage) *stage {
+		groups := c.groups()
+		spread := func(key, value int) iter.Seq2[int, int] {
+			return func(yield func(int, int) bool) {
+				for n, name := range groups(key, value) {
+					if !yield(2*name+value%2, value+n) {
+						return
+					}
+				}
+			}
+		}
+		return unordered(co.FlatMap(c.g, source.view, spread), func(into map[int]int) {
+			for _, e := range collect(source.view) {
+				for key, value := range spread(e[0], e[1]) {
+					if _, taken := into[key]; !taken {
+						into[key] = value
+					}
+				}
+			}
+		})
+	},
+	"Join": func(c *composition, source *stage) *stage {
+		other, lefts, rights, fn := c.pick().view, c.groups(), c.groups(), c.function()
+		join := func(a, b int) (int, bool) { return fn(a+16*b, a), a != b }
+		pairs := co.Join(c.g, co.Index(c.g, source.view, lefts), co.Index(c.g, other, rights), join)
+		byLeft := co.GroupBy(c.g, pairs, func(p co.Pair[int, int], _ int) int { return p.Left })
+		sums := co.MapValues(c.g, byLeft, func(_ int, group *co.View[co.Pair[int, int], int]) int {
+			return co.Sum(c.g.RunScope(), group).Get() % 11
+		})
+		return unordered(sums, func(into map[int]int) {
+			for _, l := range collect(source.view) {
+				for _, r := range collect(other) {
+					shared := slices.ContainsFunc(lefts(l[0], l[1]), func(name int) bool { return slices.Contains(rights(r[0], r[1]), name) })
+					if v, keep := join(l[1], r[1]); shared && keep {
+						into[l[0]] = (into[l[0]] + v) % 11
+					}
+				}
+			}
+		})
+	},
+	"Lookup": func(c *composition, source *stage) *stage {
+		other, groups := c.pick().view, c.groups()
+		index := co.Index(c.g, other, groups)
+		return &stage{
+			view: co.MapValues(c.g, source.view, func(key, value int) int {
+				for _, v := range index.Lookup(key / 2) {
+					value = (2*value + v) % 11
+				}
+				return value
+			}),
+			want: mapped(source.view, func(key, value int) int {
+				for _, e := range collect(other) {
+					if slices.Contains(groups(e[0], e[1]), key/2) {
+						value = (2*value + e[1]) % 11
+					}
+				}
+				return value
+			}),
+		}
+	},
+	"Components": func(c *composition, source *stage) *stage {
+		type part struct {
+			own   *cells.Value[int]
+			total cells.Cell[int]
+		}
+		fn := c.function()
+		parts := co.Components(c.g, source.view, func(s cells.Scope, key int, value cells.Cell[int]) part {
+			own := cells.NewValue(s, 0)
+			return part{own, cells.NewRule(s, func() int {
+				if !source.view.Has(key) {
+					panic("a component ran in the pulse that removed its key")
+				}
+				return (fn(key, value.Get()) + own.Get()) % 11
+			})}
+		})
+		c.own = append(c.own, co.MapValues(c.g, parts, func(_ int, p part) *cells.Value[int] { return p.own }))
+		return &stage{
+			view: co.MapValues(c.g, parts, func(_ int, p part) int { return p.total.Get() }),
+			want: mapped(source.view, func(key, value int) int { p, _ := parts.Get(key); return (fn(key, value) + p.own.Get()) % 11 }),
+		}
+	},
+	"Groups": func(c *composition, source *stage) *stage {
+		fn := c.function()
+		by, combine := func(key, value int) int { return key/4*2 + fn(key, value)%2 }, func(a, b int) int { return a*min(b, 1) + b }
+		totals := co.Components(c.g, co.GroupBy(c.g, source.view, by), func(s cells.Scope, _ int, group cells.Cell[view]) cells.Cell[int] {
+			return co.Reduce(s, co.MapValues(s, group.Get(), func(_, v int) int { return v + 1 }), 0, combine)
+		})
+		return unordered(co.MapValues(c.g, totals, func(_ int, total cells.Cell[int]) int { return total.Get() }), func(into map[int]int) {
+			for _, e := range collect(source.view) {
+				into[by(e[0], e[1])] += e[1] + 1
+			}
+		})
+	},
+	"Tree": func(c *composition, source *stage) *stage {
+		total := func(key, value int, get func(int) (int, bool)) int {
+			left, _ := get(2*key + 1)
+			right, _ := get(2*key + 2)
+			return (value + left + right) % 11
+		}
+		var totals view
+		c.g.Fail(c.g.Update(func() error {
+			totals = co.MapValues(c.g, source.view, func(key, value int) int { return total(key, value, totals.Get) })
+			return nil
+		}))
+		var plain func(key int) (int, bool)
+		plain = func(key int) (int, bool) {
+			if value, ok := source.view.Get(key); ok {
+				return total(key, value, plain), true
+			}
+			return 0, false
+		}
+		return &stage{view: totals, want: func() entries { return collect(source.view).derive(func(key, _ int) (int, bool) { return plain(key) }) }}
+	},
+}
+
+// edits has each kind of small edit.
+var edits = map[string]func(c *composition, key, value int){
+	"set":    func(c *composition, key, value int) { c.maps[value%2].Set(key, value) },
+	"delete": func(c *composition, key, value int) { c.maps[value%2].Delete(key) },
+	"own": func(c *composition, key, value int) {
+		if len(c.own) > 0 {
+			if cell, ok := c.own[value%len(c.own)].Get(key); ok {
+				cell.Modify(func(int) int { return value })
+			}
+		}
+	},
+}
