@@ -328,3 +328,34 @@ func TestRulesRunInTheSameOrderHoweverTheirInputIsSet(t *testing.T) {
 		require.Equal(t, runs(seed, false), runs(seed, true), "seed %d", seed)
 	}
 }
+
+func TestNothingOutlivesItsScopeWhenAnEarlierDisposalIsUndone(t *testing.T) {
+	g, _ := handled(t)
+	x, s, cleaned := cells.NewValue(g, 0), cells.NewComponent(g), 0
+	inner := cells.NewComponent(s)
+	inner.OnDispose(func() { cleaned++ })
+	r, runs := counted(s, x.Get)
+	_, innerRuns := counted(inner, x.Get)
+	cells.NewAction(g, func() {
+		update(t, g, func() { r.Dispose(); inner.Dispose() })
+		s.Dispose()
+		panic("no")
+	})
+	x.Set(1)
+	require.Equal(t, []int{1, 1, 1}, []int{*runs, *innerRuns, cleaned})
+}
+
+func TestARuleThatIsDisposedWhileItIsCheckedClosesNoLoop(t *testing.T) {
+	g := newGraph(t)
+	e := cells.NewDiscrete(g, 0, func() int { return 0 })
+	var a *cells.Discrete[int]
+	b := cells.NewRule(g, func() int {
+		if e.Get() == 0 {
+			return 0
+		}
+		a.Dispose()
+		return a.Get()
+	}, cells.Lazy())
+	a = cells.NewDiscrete(g, 0, b.Get)
+	require.NoError(t, e.TrySet(5))
+}

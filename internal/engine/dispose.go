@@ -66,6 +66,17 @@ func (s *Scope) dispose(j *journal) {
 	j.log(entry{op: opClose, subject: s})
 }
 
+// detach makes the disposal of r final.
+func (g *Graph) detach(r *Reader) {
+	g.plan.drop(r)
+	g.life.detach(r)
+}
+
+// orphaned reports whether what s belongs to is gone for good, so that its own disposal cannot be undone.
+func (s *Scope) orphaned() bool {
+	return s.parent != nil && s.parent.closed || s.isRun && s.owner.detached()
+}
+
 // reopen undoes the disposal of s itself.
 func (s *Scope) reopen() {
 	if s.disposed = s.closed; s.isRun && !s.closed {

@@ -214,8 +214,10 @@ func (s *scheduler) conclude(r *Reader) {
 			delete(s.loops.provisional, r)
 		}
 		changed = s.runNested(r)
-	} else if r.stamp = s.stamp; len(s.loops.frames) > 0 {
-		s.loops.noteUnchanged(r, len(s.stack)-1)
+	} else if !r.is(disposed) {
+		if r.stamp = s.stamp; len(s.loops.frames) > 0 {
+			s.loops.noteUnchanged(r, len(s.stack)-1)
+		}
 	}
 	s.finishPull(r, changed)
 }

@@ -30,11 +30,19 @@ func (g *Graph) rollBack(to int) {
 				c.flags |= Dormant
 			}
 		case opDispose:
-			c.flags &^= disposed
+			if c.Scope().closed { // for good, since
+				g.detach(c.asReader())
+			} else {
+				c.flags &^= disposed
+			}
 		case opOpen:
 			g.revoke(e.subject.(*Scope).dispose)
 		case opClose:
-			e.subject.(*Scope).reopen()
+			if s := e.subject.(*Scope); s.orphaned() {
+				g.life.close(s)
+			} else {
+				s.reopen()
+			}
 		case opOnDispose:
 			g.life.revokeCleanup(e.subject.(*Scope), int(e.n))
 		case opExtend:
@@ -84,8 +92,7 @@ func (g *Graph) finalize(mark int, keep op) {
 				g.agenda.add(r)
 			}
 		case opDispose:
-			g.plan.drop(c.asReader())
-			g.life.detach(c.asReader())
+			g.detach(c.asReader())
 		case opReset:
 			c.releaseReaders()
 		case opOpen:
