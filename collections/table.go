@@ -19,9 +19,9 @@ type table[K comparable, V any] struct {
 	free  []slot
 	size  int
 
-	byKey    map[K]slot // nil until a key is first looked for
-	bySource []slot     // one more than the slot, by the slot in the source
-	order    []slot     // nil until first needed; then each present slot, and if untidy, others
+	byKey    *finder // nil until a key is first looked for
+	bySource []slot  // one more than the slot, by the slot in the source
+	order    []slot  // nil until first needed; then each present slot, and if untidy, others
 	untidy   bool
 
 	filling     bool // it is getting its first contents, which are no change
@@ -59,17 +59,21 @@ func (t *table[K, V]) find(key K) slot {
 	if t.byKey == nil {
 		t.index(t.size)
 	}
-	if i, ok := t.byKey[key]; ok {
-		return i
+	f, hash := t.byKey, hashOf(key)
+	for at := f.wrap(hash); f.buckets[at].hash != 0; at = f.wrap(at + 1) {
+		if b := f.buckets[at]; b.hash == hash && t.rows[b.slot].key == key {
+			return b.slot
+		}
 	}
 	return noSlot
 }
 
 func (t *table[K, V]) index(room int) {
-	t.byKey = make(map[K]slot, room)
+	t.byKey = new(finder)
+	t.byKey.reserve(room)
 	for i := range t.rows {
 		if t.inUse(slot(i)) {
-			t.byKey[t.rows[i].key] = slot(i)
+			t.byKey.add(bucket{hashOf(t.rows[i].key), slot(i)})
 		}
 	}
 }
@@ -129,7 +133,7 @@ func (t *table[K, V]) openFollower(key K, from slot) slot {
 
 func (t *table[K, V]) link(i slot, key K, from slot) {
 	if t.rows[i].key, t.rows[i].from = key, from; t.byKey != nil {
-		t.byKey[key] = i
+		t.byKey.add(bucket{hashOf(key), i})
 	}
 	if uint(from) < uint(len(t.bySource)) {
 		t.bySource[from] = i + 1
@@ -139,7 +143,7 @@ func (t *table[K, V]) link(i slot, key K, from slot) {
 // unlink empties the slot of an absent key.
 func (t *table[K, V]) unlink(i slot, key K, from slot) {
 	if t.rows[i] = (row[K, V]{}); t.byKey != nil {
-		delete(t.byKey, key)
+		t.byKey.remove(bucket{hashOf(key), i})
 	}
 	if uint(from) < uint(len(t.bySource)) {
 		t.bySource[from] = 0
