@@ -64,6 +64,6 @@ func (d *discreteBody[T]) Run() bool {
 	return !d.rule.node.Discarded() && d.fire(v)
 }
 
-func (d *discreteBody[T]) Forget()                 { d.store.forget() }
+func (d *discreteBody[T]) Forget()                 { d.forget() }
 func (d *discreteBody[T]) Store() engine.Store     { return &d.event }
 func (d *discreteBody[T]) Describe() (string, any) { return "discrete rule", d.rule.fn }

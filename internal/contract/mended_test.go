@@ -359,3 +359,22 @@ func TestARuleThatIsDisposedWhileItIsCheckedClosesNoLoop(t *testing.T) {
 	a = cells.NewDiscrete(g, 0, b.Get)
 	require.NoError(t, e.TrySet(5))
 }
+
+func TestWhatIfOfABatchStopsAtItsCommit(t *testing.T) {
+	g := newGraph(t)
+	x, e := cells.NewValue(g, 0), cells.NewReceiver(g, 0)
+	cells.NewConstraint(g, func() error {
+		if x.Get() == 1 && e.Get() == 0 {
+			return errRejected
+		}
+		return nil
+	})
+	cells.NewAction(g, func() {
+		if e.Get() != 0 {
+			x.Set(2)
+		}
+	})
+	batch := func() error { return g.Batch(func() error { x.Set(1); e.Set(1); return nil }) }
+	require.NoError(t, g.WhatIf(batch, func() {}))
+	require.NoError(t, batch())
+}

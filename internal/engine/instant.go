@@ -123,7 +123,7 @@ func (s *scheduler) pullForEvents() {
 	for _, c := range s.journal.values[s.journal.squashed:] {
 		visit(c)
 	}
-	for i := 0; i < len(reached); i++ {
+	for i := 0; i < len(reached); i++ { //nolint:intrange // it grows
 		if visit(&reached[i].Cell) {
 			awaited = append(awaited, reached[i])
 		}

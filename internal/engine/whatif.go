@@ -35,6 +35,9 @@ func (g *Graph) imagine(look func()) {
 		g.plan.stuck = false
 		g.journal.onUndo(func() { g.plan.stuck = true })
 	}
+	if !g.journal.pending() { // what the constraints of a batch call for comes after its commit
+		truncate(&g.plan.repeats, 0)
+	}
 	g.history.clock++
 	s.open(fullPulse)
 	last, _, _ := g.apply()
