@@ -198,10 +198,7 @@ func TestOneEditOfARandomCompositionDoesNotGrowWithItsSize(t *testing.T) {
 		small, names := steps(seed, 1000)
 		large, _ := steps(seed, 10_000)
 		for kind := range small {
-			// A level that must rise does so once, and may take the readers above it along.
-			slices.Sort(small[kind])
-			slices.Sort(large[kind])
-			assert.LessOrEqual(t, large[kind][10], 2*small[kind][10]+300, "seed %d, %s in%s:\n%v\n%v", seed, kind, names, small[kind], large[kind])
+			assert.LessOrEqual(t, slices.Max(large[kind]), 2*slices.Max(small[kind])+300, "seed %d, %s in%s:\n%v\n%v", seed, kind, names, small[kind], large[kind])
 		}
 	}
 }

@@ -3,6 +3,9 @@ package collections_test
 import (
 	"cmp"
 	"fmt"
+	"iter"
+	"maps"
+	"slices"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
@@ -116,4 +119,107 @@ func ExampleComponents() {
 	// hall 18
 	// hall 19
 	// hall closed
+}
+
+func ExampleMap_Replace() {
+	g := cells.New()
+	pods := collections.NewMap(g, map[string]string{"api": "ready", "db": "starting"})
+	cells.NewAction(g, func() {
+		for _, c := range pods.Changes() {
+			fmt.Println(c.Key, c.Kind)
+		}
+	})
+	pods.Replace(map[string]string{"api": "ready", "db": "ready"})
+	// Output: db changed
+}
+
+func ExampleView_SetEqual() {
+	g := cells.New()
+	tags := collections.NewMap(g, map[string][]string{"api": {"web"}})
+	tags.SetEqual(slices.Equal)
+	cells.NewAction(g, func() { fmt.Println(tags) })
+	tags.Set("api", []string{"web"}) // no change
+	// Output: map[api:[web]]
+}
+
+func ExampleIndex() {
+	g := cells.New()
+	pods := collections.NewMap(g, map[string][]string{"api": {"web", "prod"}})
+	byLabel := collections.Index(g, pods, func(_ string, labels []string) []string { return labels })
+	cells.NewAction(g, func() { fmt.Println(maps.Collect(byLabel.Lookup("canary"))) })
+	pods.Set("db", []string{"prod"}) // another group, so the action does not run
+	pods.Set("new", []string{"canary"})
+	// Output:
+	// map[]
+	// map[new:[canary]]
+}
+
+func ExampleJoin() {
+	g := cells.New()
+	orders := collections.NewMap(g, map[int]string{1: "tea", 2: "jam"})
+	prices := collections.NewMap(g, map[string]int{"tea": 3, "jam": 4})
+	costs := collections.Join(g,
+		collections.Index(g, orders, func(_ int, item string) []string { return []string{item} }),
+		collections.Index(g, prices, func(item string, _ int) []string { return []string{item} }),
+		func(_ string, price int) (int, bool) { return price, true })
+	prices.Set("tea", 5)
+	fmt.Println(costs)
+	// Output: map[{1 tea}:5 {2 jam}:4]
+}
+
+func ExampleFlatMap() {
+	g := cells.New()
+	sites := collections.NewMap(g, map[string][]string{"shop": {"a.example", "b.example"}})
+	siteOf := collections.FlatMap(g, sites, func(site string, hosts []string) iter.Seq2[string, string] {
+		return func(yield func(string, string) bool) {
+			for _, host := range hosts {
+				if !yield(host, site) {
+					return
+				}
+			}
+		}
+	})
+	sites.Set("blog", []string{"b.example"}) // the first wins
+	fmt.Println(siteOf)
+	sites.Delete("shop")
+	fmt.Println(siteOf)
+	// Output:
+	// map[a.example:shop b.example:shop]
+	// map[b.example:blog]
+}
+
+func ExampleMerge() {
+	g := cells.New()
+	overrides, defaults := collections.NewMap[string, int](g, nil), collections.NewMap(g, map[string]int{"port": 80, "retries": 3})
+	settings := collections.Merge(g, overrides, defaults)
+	overrides.Set("port", 8080)
+	fmt.Println(settings)
+	// Output: map[port:8080 retries:3]
+}
+
+func ExampleWindow() {
+	g := cells.New()
+	laps, page := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59, "cy": 64}), cells.NewValue(g, 0)
+	shown := collections.Window(g, collections.Sorted(g, laps, cmp.Compare), func() (from, to int) {
+		return 2 * page.Get(), 2*page.Get() + 2
+	})
+	fmt.Println(shown)
+	page.Set(1)
+	fmt.Println(shown)
+	// Output:
+	// map[bob:59 ann:61]
+	// map[cy:64]
+}
+
+func ExampleSortedView_Moves() {
+	g := cells.New()
+	laps := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59, "cy": 64})
+	sorted := collections.Sorted(g, laps, cmp.Compare)
+	cells.NewAction(g, func() {
+		for _, m := range sorted.Moves() {
+			fmt.Println(m.Key, "from", m.From, "to", m.To)
+		}
+	})
+	laps.Set("cy", 58)
+	// Output: cy from 2 to 0
 }
