@@ -1,11 +1,11 @@
 package simulation
 
-import "pgregory.net/rapid"
-
 // Values are small, so that equal results and conflicts are common.
 const (
 	modulus   = 7
 	maxPulses = 30
+	maxLog    = 300 // observers whose batches multiply their own firings would not reach maxPulses in any useful time
+	none      = -1  // in place of a cell or a result
 )
 
 type kind int
@@ -13,33 +13,77 @@ type kind int
 const (
 	value kind = iota
 	receiver
+	inbox
 	rule
 	writable
 	discrete
 	constraint
 	action
 	observer
+	scope
 )
 
-func (k kind) readable() bool { return k <= discrete }
-func (k kind) settable() bool { return k.readable() && k != rule }
-func (k kind) isEvent() bool  { return k == receiver || k == discrete }
-func (k kind) acts() bool     { return k >= action }
+func (k kind) readable() bool   { return k <= discrete }
+func (k kind) settable() bool   { return k.readable() && k != rule }
+func (k kind) disposable() bool { return k >= rule }
+func (k kind) runs() bool       { return k >= rule && k != scope }
+func (k kind) reruns() bool     { return k.runs() && k != constraint && k != observer }
+func (k kind) isEvent() bool    { return k == receiver || k == inbox || k == discrete }
+func (k kind) acts() bool       { return k == action || k == observer }
+func (k kind) waits() bool      { return k.acts() || k == constraint } // for the end of a batch
 
-// A spec describes one cell. Cells are known by their index in the program.
+func (k kind) String() string {
+	return [...]string{"value", "receiver", "inbox", "rule", "writable", "discrete", "constraint", "action", "observer", "scope"}[k]
+}
+
+// A program's first step creates its cells, but for the children. Each step is one transaction.
+type program struct {
+	Cells []spec
+	Steps []op
+}
+
+// A spec describes one cell or scope. They are known by their index in the program.
 type spec struct {
 	Kind           kind
 	Expr           *expr
 	Lazy, Optional bool
 	Accumulates    bool // adds its previous value to Expr
 	Repeats, Polls bool // calls Repeat if the result is 6; calls Poll
-	FailsAt        int  // panics, or as a constraint objects, at this result
-	Sets, Disposes int  // does so to this cell if the result is odd; -1 for none
-	Child          int  // creates this cell in its run scope; -1 for none
-	Owner          int  // the cell whose child this is; -1 for none
+	Effects        []effect
+	FailsAt        int // panics, or as a constraint objects, at this result
+	Child          int // creates this cell in its run scope
+	Owner          int // the cell whose child this is
+	In             int // the scope that it is created in
 }
 
-// An expr reads cell N, is the number N, adds A and B, or picks one of them.
+// shown reports whether the value of the cell is part of an outcome.
+func (s *spec) shown() bool { return s.Kind.readable() && s.Owner == none }
+
+// An effect is a call that a cell makes at some of its results.
+type effect struct {
+	At uint8 // a bit for each result
+	Op op
+}
+
+// An op is one call of the API. One on a cell that does not exist yet does nothing.
+type op struct {
+	Call    string
+	Cell, N int  // N is what is written; a cell adds its result to that
+	Ops     []op // the function of an "update" or a "batch"
+	Ignored bool // the caller goes on if this fails
+}
+
+func (o op) has(call string) bool {
+	for _, inner := range o.Ops {
+		if inner.has(call) {
+			return true
+		}
+	}
+	return o.Call == call
+}
+
+// An expr reads cell N, is the number N, adds A and B, halves A, picks one of them,
+// or disposes cell N and then is A.
 type expr struct {
 	Op   string
 	N    int
@@ -47,206 +91,105 @@ type expr struct {
 	A, B *expr
 }
 
-func (e *expr) eval(get func(cell int) int) int {
+func (e *expr) has(op string) bool {
+	return e != nil && (e.Op == op || e.If.has(op) || e.A.has(op) || e.B.has(op))
+}
+
+// eval returns the result, and adds what it reads to a digest.
+func (e *expr) eval(m machine, reads *int) int {
 	switch e.Op {
 	case "get":
-		return get(e.N)
+		v := m.get(e.N)
+		*reads = mix(mix(*reads, e.N), v)
+		return v % modulus
 	case "add":
-		return (e.A.eval(get) + e.B.eval(get)) % modulus
+		return (e.A.eval(m, reads) + e.B.eval(m, reads)) % modulus
+	case "dispose":
+		_ = m.do(op{Call: "dispose", Cell: e.N}, 0)
+		return e.A.eval(m, reads)
 	case "half":
-		return e.A.eval(get) / 2
+		return e.A.eval(m, reads) / 2
 	case "if":
-		if e.If.eval(get)%2 == 1 {
-			return e.A.eval(get)
+		if e.If.eval(m, reads)%2 == 1 {
+			return e.A.eval(m, reads)
 		}
-		return e.B.eval(get)
+		return e.B.eval(m, reads)
 	}
 	return e.N
+}
+
+// mix adds v to a digest. The result is never 0.
+func mix(digest, v int) int { return (digest*101+v)%1_000_003 + 1 }
+
+// digest stands for a list, such as the events in an inbox. It is 0 only for an empty one.
+func digest(list []int) (d int) {
+	for _, v := range list {
+		d = mix(d, v)
+	}
+	return d
 }
 
 // A machine is what a cell's function runs on: the engine, or the model.
 type machine interface {
 	get(cell int) int
-	do(op op)
-	create(cell int)
+	do(o op, plus int) error
 }
 
-// An op is one call of the API.
-type op struct {
-	Call    string
-	Cell, N int
-}
-
-// run is the function of every cell. It returns the result, and a sum of what it read.
-func (s *spec) run(m machine, self, prev int) (result, reads int) {
-	result = s.Expr.eval(func(cell int) int {
-		v := m.get(cell)
-		reads = (reads*101 + cell*modulus + v + 1) % 1_000_003
-		return v
-	})
-	if s.Accumulates {
+// evaluate begins the function of a rule, a constraint or an action. It returns
+// the result, and a digest of what it read.
+func (s *spec) evaluate(m machine, prev int) (result, reads int) {
+	if result = s.Expr.eval(m, &reads); s.Accumulates {
 		result = (result + prev) % modulus
-	}
-	if s.Child >= 0 {
-		m.create(s.Child)
-	}
-	if s.Sets >= 0 && result%2 == 1 {
-		m.do(op{[]string{"set", "modify"}[self%2], s.Sets, result})
-	}
-	if s.Disposes >= 0 && result == 5 {
-		m.do(op{Call: "dispose", Cell: s.Disposes})
-	}
-	if s.Repeats && result == 6 {
-		m.do(op{Call: "repeat", Cell: self})
-	}
-	if s.Polls {
-		m.do(op{Call: "poll", Cell: self})
-	}
-	if result == s.FailsAt {
-		m.do(op{Call: "fail", Cell: self})
 	}
 	return result, reads
 }
 
-// A step is one Update or one Set, or else one Get from outside.
-type step struct {
-	Ops     []op
-	Outside bool
+// react is the rest of that function, and the whole of an observer's. It stops at a call that returns an error.
+func (s *spec) react(m machine, self, result int) error {
+	if s.Child != none {
+		_ = m.do(op{Call: "create", Cell: s.Child}, 0)
+	}
+	for _, e := range s.Effects {
+		if e.At>>result&1 == 1 {
+			if err := doAll(m, []op{e.Op}, result); err != nil {
+				return err
+			}
+		}
+	}
+	if s.Repeats && result == 6 {
+		_ = m.do(op{Call: "repeat", Cell: self}, 0)
+	}
+	if s.Polls {
+		_ = m.do(op{Call: "poll", Cell: self}, 0)
+	}
+	if result == s.FailsAt {
+		return m.do(op{Call: "fail", Cell: self}, 0)
+	}
+	return nil
 }
 
-// A program's first step creates its cells, but for the children.
-type program struct {
-	Cells []spec
-	Steps []step
+func doAll(m machine, ops []op, plus int) error {
+	for _, o := range ops {
+		if err := m.do(o, plus); err != nil && !o.Ignored {
+			return err
+		}
+	}
+	return nil
 }
 
 // An outcome is all that can be seen of a step.
 type outcome struct {
 	Failed, AfterCommit, Unsettled bool
-	Log                            [][2]int // cell and result, for each run of an action and each Get by the step
-	Runs, Reads                    []int    // by rule, for the runs that were not undone
-	Values                         []int    // by cell; 0 for those that a read would run
+	Log                            []entry
+	Runs, Reads                    []int // by rule, for the runs that were not undone
+	Values                         []int // by cell, without running any
 }
 
-type generator struct {
-	*rapid.T
-	kinds []kind
+// An entry records a Get by a step or an effect, or the start of an action's effects.
+type entry struct {
+	What        string
+	Cell, Value int
+	Detail      int // a digest of what an action read; the old value for an observer, or none for its first
 }
 
-func (g generator) below(n int) int   { return rapid.IntRange(0, n-1).Draw(g.T, "") }
-func (g generator) oneIn(n int) bool  { return g.spread(n) == n-1 }
-func (g generator) pick(of []int) int { return of[g.spread(len(of))] }
-
-// spread is below without rapid's taste for small numbers.
-func (g generator) spread(n int) int {
-	return int(rapid.Uint64().Draw(g.T, "") * 0x9E3779B97F4A7C15 >> 33 % uint64(n))
-}
-
-// cells returns the cells before end whose kind passes the test.
-func (g generator) cells(end int, test func(kind) bool) (cells []int) {
-	for i, k := range g.kinds[:end] {
-		if test(k) {
-			cells = append(cells, i)
-		}
-	}
-	return cells
-}
-
-// expr mostly reads earlier cells. It reads later ones on a branch, which gives
-// reversals and cycles, or if they are writable, which gives allowed loops.
-func (g generator) expr(self, depth int, onBranch bool) *expr {
-	if depth == 0 || g.oneIn(4) {
-		cell := g.pick(g.cells(len(g.kinds), kind.readable))
-		if mayLookAhead := onBranch || g.kinds[cell] == writable; cell >= self && (!mayLookAhead || g.oneIn(2)) {
-			cell = g.pick(g.cells(self, kind.readable))
-		}
-		return &expr{Op: "get", N: cell}
-	}
-	e := &expr{Op: []string{"add", "if", "add", "if", "half", "number"}[g.spread(6)], N: g.below(modulus)}
-	if e.Op == "if" {
-		e.If = g.expr(min(self, 2+g.spread(self)), 0, false)
-	}
-	if e.Op != "number" {
-		e.A = g.expr(self, depth-1, onBranch || e.Op == "if")
-	}
-	if e.Op == "add" || e.Op == "if" {
-		e.B = g.expr(self, depth-1, onBranch || e.Op == "if" && g.oneIn(3))
-	}
-	return e
-}
-
-func (g generator) spec(k kind, self int) spec {
-	s := spec{Kind: k, FailsAt: -1, Sets: -1, Disposes: -1, Child: -1, Owner: -1}
-	switch k {
-	case value, receiver:
-		return s
-	case observer:
-		s.Expr = &expr{Op: "get", N: g.pick(g.cells(self, kind.readable))}
-	default:
-		s.Expr = g.expr(self, 2, false)
-	}
-	if k == constraint || g.oneIn(8) {
-		s.FailsAt = 1 + g.spread(modulus-1)
-	}
-	if k == rule || k == writable {
-		s.Lazy, s.Accumulates = g.oneIn(3), g.oneIn(4)
-	}
-	if k != constraint && k != observer {
-		s.Optional, s.Polls = !s.Lazy && g.oneIn(10), g.oneIn(20)
-		s.Repeats = s.Accumulates && g.oneIn(4)
-	}
-	if k.acts() && g.oneIn(3) {
-		s.Sets = g.pick(g.cells(len(g.kinds), kind.settable))
-	}
-	if g.oneIn(15) {
-		s.Disposes = 2 + g.spread(len(g.kinds)-2)
-	}
-	return s
-}
-
-func (g generator) step() (s step) {
-	if g.oneIn(8) {
-		return step{[]op{{Call: "get", Cell: g.pick(g.cells(len(g.kinds), kind.readable))}}, true}
-	}
-	for range 1 + g.below(3) {
-		o := op{"set", g.pick(g.cells(len(g.kinds), kind.settable)), g.spread(modulus)}
-		switch n := g.spread(60); {
-		case n < 6:
-			o.Call = "modify"
-		case n < 12:
-			o.Call, o.Cell = "get", g.pick(g.cells(len(g.kinds), kind.readable))
-		case n < 17:
-			o.Call, o.Cell = []string{"refresh", "refresh", "activate", "dispose", "reject"}[n-12], g.spread(len(g.kinds))
-		}
-		s.Ops = append(s.Ops, o)
-	}
-	return s
-}
-
-func drawProgram(t *rapid.T, steps int) (p program) {
-	g := generator{t, []kind{value, value}}
-	menu := []kind{rule, rule, rule, rule, rule, writable, writable, action, action, value, receiver, discrete, constraint, observer}
-	for range 2 + g.spread(12) {
-		g.kinds = append(g.kinds, menu[g.spread(len(menu))])
-	}
-	var create step
-	for i, k := range g.kinds {
-		p.Cells = append(p.Cells, g.spec(k, i))
-		create.Ops = append(create.Ops, op{Call: "create", Cell: i})
-	}
-	for i, k := range g.kinds {
-		if (k == rule || k == action) && g.oneIn(5) {
-			child := g.spec([]kind{rule, action}[g.spread(2)], len(g.kinds))
-			child.Owner, child.Lazy, child.Optional = i, false, false
-			p.Cells[i].Child = len(p.Cells)
-			p.Cells = append(p.Cells, child)
-		}
-	}
-	if g.oneIn(3) { // starting values
-		create.Ops = append(create.Ops, op{"set", g.pick(g.cells(len(g.kinds), kind.settable)), g.spread(modulus)})
-	}
-	p.Steps = append([]step{create}, rapid.SliceOfN(rapid.Custom(func(t *rapid.T) step {
-		return generator{t, g.kinds}.step()
-	}), steps/2, steps).Draw(t, "steps")...)
-	return p
-}
+func (o outcome) undone() bool { return o.Failed && !o.AfterCommit }

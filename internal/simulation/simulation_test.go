@@ -1,174 +1,187 @@
 package simulation
 
 import (
-	"encoding/json"
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"os"
-	"reflect"
-	"slices"
+	"runtime/debug"
+	"strings"
 	"testing"
+	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 )
 
-// The run is seeded and quick, unless -rapid.seed and -rapid.checks say otherwise.
+var (
+	firstSeed    = flag.Uint64("seed", 1, "the seed of the first program, which the others count up from; 0 for a random one")
+	transactions = flag.Int("transactions", 40_000, "how many transactions to compare with the model")
+	programs     = flag.Int("programs", 300, "how many programs each test against a twin runs")
+	maxFailures  = flag.Int("failures", 3, "how many failing programs end a test")
+)
+
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "300", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
+	if flag.Parse(); *firstSeed == 0 {
+		*firstSeed = rand.Uint64N(1e15) + 1
 	}
+	if testing.Short() {
+		*transactions, *programs = max(*transactions/5, 1), max(*programs/4, 1)
+	}
+	debug.SetGCPercent(1000) // nearly all is garbage
 	os.Exit(m.Run())
 }
 
-// An oracle looks for choices by which the model gives what the engine gave.
-type oracle struct {
-	model
-	history []turn
-	search  *rand.Rand
+// A trial collects what goes wrong with one program.
+type trial struct {
+	seed     uint64
+	rounds   int // of each search
+	problems []string
+	giveUps  []string
 }
 
-type turn struct {
-	step  step
-	fault fault
-	got   outcome
-	hints []hint
+func (t *trial) Errorf(format string, args ...any) {
+	t.problems = append(t.problems, fmt.Sprintf(format, args...))
 }
 
-// A hint is the state in which an action ran. It only guides the search, by showing in which pulse the model strayed.
-type hint struct {
-	state  int
-	pulses int // that the model had begun
-}
+func (t *trial) FailNow() { panic(t) }
 
-func digest(action int, values []int) int {
-	for _, v := range values {
-		action = action*31 + v
-	}
-	return action
-}
+// A property is a test of one program.
+type property func(t *trial, p program)
 
-func newOracle(specs []spec) *oracle {
-	return &oracle{model: model{specs: specs, cells: make([]state, len(specs))}, search: rand.New(rand.NewPCG(1, 1))}
-}
-
-// allows reports whether the model can take the turn too, and if not, returns what it gives.
-func (o *oracle) allows(next turn) (want outcome, ok bool) {
-	o.history = append(o.history, next)
-	want, ok = o.follow(next, 5000)
-	// An earlier choice that showed nothing then may be what shows now.
-	for try := 0; try < 30 && !ok; try++ {
-		o.cells = make([]state, len(o.specs))
-		ok = !slices.ContainsFunc(o.history, func(past turn) bool {
-			_, followed := o.follow(past, 500)
-			return !followed
-		})
-	}
-	return want, ok
-}
-
-// follow changes the seeds of some pulses at a time, and keeps those that get further through the hints.
-func (o *oracle) follow(next turn, tries int) (want outcome, ok bool) {
-	before, best, furthest, strayed := o.cells, o.seeds, 0, 1
-	for try := 0; try < tries && !ok; try++ {
-		o.seeds = best
-		from, seed := o.search.IntN(o.pulses+1)*min(try%4, 1), o.search.Uint64()
-		if try%8 >= 4 {
-			from = max(strayed-1-o.search.IntN(2), 0)
+func (check property) try(p program, seed uint64, rounds int) (t *trial) {
+	t = &trial{seed: seed, rounds: rounds}
+	defer func() {
+		if v := recover(); v != nil && v != any(t) {
+			t.Errorf("panic: %v\n%s", v, debug.Stack())
 		}
-		for i := from; i < len(o.seeds) && (i == from || try%2 == 0); i++ {
-			o.seeds[i] = seed
-		}
-		o.cells, o.fault = slices.Clone(before), next.fault
-		o.play(next.step)
-		want = o.outcome()
-		ok = want.matches(next.got)
-		n := 0
-		for n < min(len(o.hints), len(next.hints)) && o.hints[n].state == next.hints[n].state {
-			n++
-		}
-		if n >= furthest || try%1000 == 0 {
-			if best, furthest, strayed = o.seeds, n, o.pulses; n < len(o.hints) {
-				strayed = o.hints[n].pulses
-			}
-		}
-	}
-	return want, ok
+	}()
+	check(t, p)
+	return t
 }
 
-func (m *model) outcome() outcome {
-	out := m.out
-	for i, c := range m.cells {
-		out.Runs, out.Reads = append(out.Runs, c.runs), append(out.Reads, c.reads)
-		if m.specs[i].Kind.readable() && m.specs[i].Owner < 0 {
-			out.Values = append(out.Values, c.value)
-		}
-	}
-	return out
-}
-
-func (o outcome) matches(other outcome) bool {
-	switch {
-	case o.Unsettled || other.Unsettled: // the model does not say where a runaway is stopped
-		return o.Unsettled == other.Unsettled
-	case o.undone() && other.undone(): // nor how far a doomed Update gets
-		o.Log, other.Log = nil, nil
-	}
-	return reflect.DeepEqual(o, other)
-}
-
-func (o outcome) undone() bool { return o.Failed && !o.AfterCommit }
-
-// agree plays the steps on the engine and on the model, with a fault in one of them.
-func agree(t *rapid.T, p program, faultyStep int, f fault) (outcomes []outcome) {
-	r, o := newRig(t, p.Cells), newOracle(p.Cells)
-	for i, s := range p.Steps {
-		now := fault{}
-		if i == faultyStep {
-			now = f
-		}
-		r.fault = now
-		got := r.play(s)
-		if i == 0 && got.undone() {
-			got.Values = make([]int, len(got.Values)) // those cells are gone
-		}
-		if want, ok := o.allows(turn{s, now, got, r.hints}); !ok {
-			text, _ := json.Marshal(program{p.Cells, p.Steps[:i+1]})
-			t.Fatalf("step %d, with fault %+v in step %d:\nengine %+v\nmodel  %+v\n%s", i, f, faultyStep, got, want, text)
-		}
-		outcomes = append(outcomes, got)
-		if got.Unsettled || i == 0 && got.undone() {
+// explain shrinks a program that has failed, and says what is wrong with it.
+func (check property) explain(p program, failed *trial) string {
+	for _, rounds := range []int{4, 21} { // a hasty search may take a sound program for a failing one
+		small := shrink(p, func(q program) bool { return len(check.try(q, failed.seed, rounds).problems) > 0 })
+		if t := check.try(small, failed.seed, thorough); len(t.problems) > 0 {
+			p, failed = small, t
 			break
 		}
 	}
-	r.graph.Dispose()
-	require.Zero(t, r.cleanup, "every clean-up runs once")
+	return fmt.Sprintf("%s\n%v", failed.problems[0], p)
+}
+
+// A tally counts programs.
+type tally struct{ programs, failed, gaveUp int }
+
+// forPrograms tests one program for each seed, for as long as more are wanted.
+// It calls count, unless that is nil, after each and before any shrinking.
+func forPrograms(t *testing.T, steps int, more func(tally) bool, count func(), check property) (n tally) {
+	t.Helper()
+	for seed := *firstSeed; more(n) && n.failed < *maxFailures; seed++ {
+		p := newGenerator(seed).program(steps)
+		result := check.try(p, seed, thorough)
+		if n.programs++; count != nil {
+			count()
+		}
+		again := fmt.Sprintf("go test ./internal/simulation -v -run '^%s$' -seed %d -programs 1 -transactions 1", t.Name(), seed)
+		if len(result.giveUps) > 0 {
+			n.gaveUp++
+			t.Logf("the search gave up: %s\n%s", again, strings.Join(result.giveUps, "\n"))
+		}
+		if len(result.problems) > 0 {
+			n.failed++
+			t.Errorf("%s\n%s", again, check.explain(p, result))
+		}
+	}
+	return n
+}
+
+// forTwins is forPrograms for the tests that compare the engine with itself.
+func forTwins(t *testing.T, steps int, check property) {
+	t.Helper()
+	n := forPrograms(t, steps, func(n tally) bool { return n.programs < *programs }, nil, check)
+	t.Logf("%d programs from seed %d: %d failed, %d searches gave up", n.programs, *firstSeed, n.failed, n.gaveUp)
+}
+
+// agree plays the steps on the engine and on the model, with a fault in one of them.
+func agree(t *trial, p program, faultyStep int, f fault) (outcomes []outcome) {
+	r, o := newRig(t, p.Cells), newOracle(p.Cells, t.rounds)
+	for i, step := range p.Steps {
+		next := turn{step: step}
+		if i == faultyStep {
+			next.fault = f
+		}
+		next.got = r.play(step, next.fault)
+		next.hints, outcomes = r.hints, append(outcomes, next.got)
+		if v, closest := o.judge(next); v != agreed {
+			text := fmt.Sprintf("step %d\nengine: %v\nmodel:  %v", i, next.got, closest)
+			for _, err := range r.errs {
+				text += fmt.Sprintf("\nthe engine said: %.200v", err)
+			}
+			if faultyStep != none {
+				text += fmt.Sprintf("\nwith the fault %+v in step %d", f, faultyStep)
+			}
+			if v == disagreed {
+				t.Errorf("disagreement in %s", text)
+			} else {
+				t.giveUps = append(t.giveUps, text)
+			}
+			break
+		}
+		if next.got.Unsettled || i == 0 && next.got.undone() {
+			break
+		}
+	}
+	r.close()
 	return outcomes
 }
 
 func TestEngineAgreesWithTheModel(t *testing.T) {
-	var total, undone, late int
-	rapid.Check(t, func(t *rapid.T) {
-		for _, out := range agree(t, drawProgram(t, 40), -1, fault{}) {
-			total++
-			if out.undone() {
+	var total, undone, late, runaways int
+	var outcomes []outcome
+	count := func() {
+		for _, out := range outcomes {
+			switch total++; {
+			case out.Unsettled:
+				runaways++
+			case out.undone():
 				undone++
-			} else if out.Failed {
+			case out.Failed:
 				late++
 			}
+			if total%1_000_000 == 0 {
+				t.Logf("%d transactions so far", total)
+			}
 		}
-	})
-	t.Logf("%d transactions: %d undone, %d failed after the commit", total, undone, late)
-	require.Positive(t, min(undone, late, total/2-undone-late), "the programs must mix success and both kinds of failure")
+	}
+	start := time.Now()
+	n := forPrograms(t, 40, func(tally) bool { return total < *transactions }, count,
+		func(t *trial, p program) { outcomes = agree(t, p, none, fault{}) })
+	t.Logf("%d transactions in %d programs from seed %d, %.0f a second: %d undone, %d failed after the commit, %d runaways",
+		total, n.programs, *firstSeed, float64(total)/time.Since(start).Seconds(), undone, late, runaways)
+	t.Logf("%d disagreements, %d searches gave up", n.failed, n.gaveUp)
+
+	assert.LessOrEqual(t, n.gaveUp, total/500_000, "searches must seldom give up")
+	if total >= 10_000 {
+		require.Positive(t, min(undone, late, total/2-undone-late), "the programs must mix success and both kinds of failure")
+	}
 }
 
 func FuzzEngineAgreesWithTheModel(f *testing.F) {
 	for seed := range byte(4) {
-		data := make([]byte, 8<<10)
-		_, _ = rand.NewChaCha8([32]byte{seed}).Read(data)
-		f.Add(data)
+		script := make([]byte, 1<<10)
+		_, _ = rand.NewChaCha8([32]byte{seed}).Read(script)
+		f.Add(script)
 	}
-	f.Fuzz(rapid.MakeFuzz(func(t *rapid.T) { agree(t, drawProgram(t, 10), -1, fault{}) }))
+	check := property(func(t *trial, p program) { agree(t, p, none, fault{}) })
+	f.Fuzz(func(t *testing.T, script []byte) {
+		g := newGenerator(1)
+		g.script = script
+		p := g.program(10)
+		if result := check.try(p, 1, thorough); len(result.problems) > 0 {
+			t.Fatal(check.explain(p, result))
+		}
+	})
 }

@@ -1,0 +1,140 @@
+package simulation
+
+// A set has a bit for each cell.
+type set uint64
+
+func (s set) has(i int) bool { return s>>i&1 == 1 }
+func (s *set) add(i int)     { *s |= 1 << i }
+
+// A pulse is what the model keeps while rules run.
+type pulse struct {
+	before   world
+	aside    bool // it serves a read, so eager rules are final
+	turnOver set  // ran, or was set
+	running  set
+	changed  set // by a run or a write
+	checked  set // was checked, and may need it again, round a loop
+}
+
+// runPulse is steps 1 to 3 of a pulse.
+func (m *model) runPulse() {
+	m.choose()
+	m.compute(false, func() {
+		births := m.births
+		m.instant++
+		learn, changed := m.applyWrites()
+		m.wakeReruns(changed)
+		m.settleAll(func(i int) bool { return m.cells[i].born <= births || len(learn) == 0 })
+		for _, i := range learn {
+			if m.cells[i].live {
+				m.path = []int{i}
+				m.runRule(i)
+				m.path = nil
+			}
+		}
+		m.settleAll(everything)
+		if m.batch != nil {
+			m.catchFirings()
+		}
+	})
+	m.stuck = false
+}
+
+// applyWrites is step 1. It returns the rules that were set before their first
+// run, and whether there is news for those that poll.
+func (m *model) applyWrites() (learn []int, changed bool) {
+	m.failIf(m.any((*state).inConflict))
+	if !m.stuck || m.any((*state).hasWrite) {
+		for i := range m.cells {
+			if c := &m.cells[i]; c.resets {
+				c.value, c.fired, c.resets = 0, false, false
+				m.noteChange(i)
+				m.mark(i, false)
+			}
+		}
+	}
+	for _, i := range m.order {
+		c := &m.cells[i]
+		if c.refresh && (!c.written || m.chance.IntN(2) == 0) { // it may come before the write
+			m.rerun(i)
+		}
+		if c.written && c.live {
+			if m.pulse.turnOver.add(i); c.fresh {
+				learn = append(learn, i)
+			}
+			c.dirty, c.doubt, c.fresh, c.dormant = false, false, false, false
+			if m.specs[i].Kind == inbox {
+				c.staged = digest(c.sent)
+			}
+			changed = m.store(i, c.staged) || changed
+		}
+		changed, c.news = changed || c.news, false
+		c.written, c.assigned, c.sent, c.refresh = false, false, nil, false
+		c.later, c.unstarted = false, false
+	}
+	return learn, changed
+}
+
+// wakeReruns wakes what has called Repeat or Poll.
+func (m *model) wakeReruns(poll bool) {
+	for i := range m.cells {
+		c := &m.cells[i]
+		// A Repeat from inside Update's function is for the second pulse.
+		repeats := c.repeat && !m.updating
+		if repeats || poll && c.pollDue {
+			m.rerun(i)
+		}
+		c.repeat, c.pollDue = c.repeat && !repeats, c.pollDue && !poll
+	}
+}
+
+// rerun wakes i although no source has changed.
+func (m *model) rerun(i int) {
+	if c := &m.cells[i]; c.live && !m.pulse.turnOver.has(i) {
+		c.dormant, c.forced = false, true
+		m.invalidate(i, true, 0)
+	}
+}
+
+// compute opens a pulse for fn.
+func (m *model) compute(aside bool, fn func()) {
+	hints := len(m.hints)
+	m.missed = nil
+	before := m.clone()
+	if !m.attempt(func() {
+		defer func() {
+			for _, i := range m.path {
+				m.missed = append(m.missed, m.cells[i].sources...)
+			}
+		}()
+		m.pulse, m.reading, m.window = &pulse{before: before, aside: aside}, nil, window{}
+		fn()
+		m.refusePlainLoops()
+	}) {
+		m.restore(before)
+		m.hints = m.hints[:hints] // how far it got says nothing
+		if !aside {
+			m.missed = nil
+		}
+		panic(failure{})
+	}
+	m.missed = nil
+}
+
+// refusePlainLoops fails the pulse if it leaves a loop with no writable rule in it.
+// A rule that was disposed counts if it has run in the pulse.
+func (m *model) refusePlainLoops() {
+	var sound set
+	var visit func(i int, path set)
+	visit = func(i int, path set) {
+		if m.failIf(path.has(i)); (m.cells[i].live || m.pulse.turnOver.has(i)) && m.specs[i].Kind != writable && !sound.has(i) {
+			for _, j := range m.cells[i].sources {
+				visit(j, path|1<<i)
+			}
+			sound.add(i)
+		}
+	}
+	for i := range m.cells {
+		visit(i, 0)
+	}
+}
