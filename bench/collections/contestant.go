@@ -55,13 +55,18 @@ func (c *contestant) each(r request) float64 {
 type trial struct {
 	request
 	times []float64
+	spent time.Duration
 }
+
+// patience is how long a trial may take before it has no more turns.
+const patience = 3 * time.Second
 
 // run times a contestant once more. A go that is too short only warms it up, and makes the next longer.
 func (t *trial) run(c *contestant, least time.Duration) {
-	for ; ; t.count *= 2 {
-		if ns := c.each(t.request); ns*float64(t.count) >= float64(least) {
-			t.times = append(t.times, ns)
+	for ; t.spent < patience; t.count *= 2 {
+		ns := c.each(t.request)
+		if took := time.Duration(ns * float64(t.count)); took >= least {
+			t.times, t.spent = append(t.times, ns), t.spent+took
 			return
 		}
 	}

@@ -20,7 +20,7 @@ import (
 
 var (
 	only   = flag.String("only", "", "measure only the rows whose id, such as join/1000/batch, matches this `regexp`")
-	rounds = flag.Int("rounds", 9, "how many times to time each contestant; a third as many for a large build")
+	rounds = flag.Int("rounds", 9, "how many times to time each contestant, unless it is slow")
 	slice  = flag.Duration("slice", 50*time.Millisecond, "the least time for one timing")
 	serve  = flag.String("serve", "", "be the contestant for this `library`, cells or statedb")
 )
@@ -121,21 +121,18 @@ func compare(programs []program, w work, n int, rows []measure) {
 
 // take returns a figure for each contestant. They are timed in turn, so that noise falls on all alike.
 func (m measure) take(contestants []*contestant, n int) []float64 {
-	const large = 100_000
-	figures, trials, turns := make([]float64, len(contestants)), make([]trial, len(contestants)), *rounds
+	const large = 100_000 // enough entries to hide what else the heap does
+	figures, trials := make([]float64, len(contestants)), make([]trial, len(contestants))
 	if m.verb == "keep" {
 		for i, c := range contestants {
 			figures[i] = c.each(request{m.verb, max(1, large/n), m.size}) / float64(n)
 		}
 		return figures
 	}
-	if m.verb == "build" && n >= large {
-		turns /= 3
-	}
 	for i := range trials {
 		trials[i].request = m.request
 	}
-	for range max(turns, 1) {
+	for range max(*rounds, 1) {
 		for i, c := range contestants {
 			trials[i].run(c, *slice)
 			figures[i] = trials[i].median()

@@ -35,15 +35,16 @@ const works = {
   join(graph, instance) {
     const orders = input(graph);
     const customers = input(graph);
-    // An order is [key, value], which the library indexes by its first item and so need not hash.
     orders.stream.pipe(
       join(customers.stream),
-      totalInto(instance, (row) => row[1][0][1] ^ row[1][1]),
+      totalInto(instance, (row) => row[1][0][0] ^ row[1][1][0]),
     );
     return {
-      note(key, value, times) {
-        if (key % 10 === 0) customers.rows.push([[key, value], times]);
-        else orders.rows.push([[(value % (n / 10)) * 10, [key, value]], times]);
+      // The library need not hash a row whose first item sets it apart, and that is withdrawn as the same object.
+      box: (key, value) => [value, key],
+      note(key, row, times) {
+        if (key % 10 === 0) customers.rows.push([[key, row], times]);
+        else orders.rows.push([[(row[0] % (n / 10)) * 10, row], times]);
       },
       send() {
         orders.send();
@@ -101,11 +102,12 @@ function build() {
   const graph = new D2();
   const entries = new Map();
   const instance = { result: 0, transact };
-  const { note, send } = works[work](graph, instance);
+  const { note, send, box = (key, value) => value } = works[work](graph, instance);
   graph.finalize();
   firstValues.forEach((value, key) => {
-    entries.set(key, value);
-    note(key, value, 1);
+    const row = box(key, value);
+    entries.set(key, row);
+    note(key, row, 1);
   });
   send();
   graph.run();
@@ -115,10 +117,10 @@ function build() {
   function transact(edits) {
     for (let i = 0; i < edits; i++) {
       const key = below(n);
-      const value = below(valueLimit);
+      const row = box(key, below(valueLimit));
       note(key, entries.get(key), -1);
-      note(key, value, 1);
-      entries.set(key, value);
+      note(key, row, 1);
+      entries.set(key, row);
     }
     send();
     graph.run();
