@@ -80,9 +80,8 @@ func (d *deriver[K, V, W]) update() {
 		d.parts.end()
 	}()
 	if d.out.filling {
-		if d.todo = d.source.slots(); d.narrows == nil {
-			d.out.reserve(len(d.todo))
-		}
+		d.todo = d.source.slots()
+		d.out.reserveFollowers(len(d.todo), len(d.source.rows))
 	} else {
 		d.takeChanges()
 	}

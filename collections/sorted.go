@@ -101,7 +101,7 @@ func (x *sorter[K, V]) fill() {
 		}
 		return cmp.Compare(rows[a.key].seq, rows[b.key].seq)
 	})
-	x.reserve(len(entries))
+	x.reserveFollowers(len(entries), len(rows))
 	items, gap := make([]item[K, V], len(entries)), (1<<63)/uint64(len(entries)+1)
 	for n, e := range entries {
 		i := x.openFollower(rows[e.key].key, e.key)

@@ -200,8 +200,10 @@ func (t *table[K, V]) touch(i slot) *change[K, V] {
 	}
 	r := &t.rows[i]
 	r.touched = int32(len(t.log))
-	t.log = append(t.log, change[K, V]{key: r.key, was: r.state, slot: i, from: r.from})
-	return &t.log[r.touched]
+	t.log = append(t.log, change[K, V]{}) // to fill it in place is much quicker than to copy it there
+	c := &t.log[r.touched]
+	c.key, c.was, c.slot, c.from = r.key, r.state, i, r.from
+	return c
 }
 
 func (t *table[K, V]) become(i slot, s state[V]) {
@@ -243,6 +245,19 @@ func (t *table[K, V]) inOrder() []slot {
 
 // reserve makes room for the first contents.
 func (t *table[K, V]) reserve(n int) { t.rows = slices.Grow(t.rows, n) }
+
+// reserveFollowers is reserve for a table that is filled with [table.openFollower].
+func (t *table[K, V]) reserveFollowers(n, sourceSlots int) {
+	t.reserve(n)
+	t.bySource = make([]slot, sourceSlots)
+}
+
+// trim gives back the room that the first contents have not needed.
+func (t *table[K, V]) trim() {
+	if n := len(t.rows); cap(t.rows) > n+n/8+shortList {
+		t.rows = slices.Clone(t.rows)
+	}
+}
 
 // clear empties the table of all but its settings.
 func (t *table[K, V]) clear() {

@@ -183,6 +183,7 @@ func (v *View[K, V]) snapshot(a aspect) iter.Seq2[K, V] {
 func (v *View[K, V]) publish() {
 	if v.filling {
 		v.filling = false
+		v.trim()
 		return
 	}
 	changes := v.closeDraft()
