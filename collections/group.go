@@ -29,8 +29,9 @@ type IndexView[G, K comparable, V any] struct {
 	source   *View[K, V]
 	groupsOf func(K, V) []G
 	parts    runner[slot]
-	members  column[[]member[G, K, V]] // by slot in the source
+	members  column[membership[G, K, V]] // by slot in the source
 	arrivals uint64
+	scratch  []member[G, K, V]
 
 	// What the open pulse has done.
 	edited memo[pair[G, *View[K, V]]]
@@ -47,6 +48,36 @@ type member[G, K comparable, V any] struct {
 	name  G
 	group *View[K, V]
 	slot  slot
+}
+
+// A membership is a list of members, which allocates nothing if it has only one.
+type membership[G, K comparable, V any] struct {
+	one     [1]member[G, K, V]
+	several *[]member[G, K, V]
+}
+
+func membershipOf[G, K comparable, V any](members []member[G, K, V]) (m membership[G, K, V]) {
+	if len(members) > 1 {
+		several := slices.Clone(members)
+		m.several = &several
+	} else {
+		copy(m.one[:], members)
+	}
+	return m
+}
+
+// membersAt returns the places of the entry in a slot of the source. The slice is good until they change.
+func (x *IndexView[G, K, V]) membersAt(i slot) []member[G, K, V] {
+	if int(i) >= len(x.members.values) {
+		return nil
+	}
+	switch m := &x.members.values[i]; {
+	case m.several != nil:
+		return *m.several
+	case m.one[0].group != nil:
+		return m.one[:]
+	}
+	return nil
 }
 
 // An event tells a join that an entry has come to a group, left it, or got another value in it.
@@ -96,7 +127,9 @@ func newIndex[K, G comparable, V any](s cells.Scope, r role, source *View[K, V],
 func (x *IndexView[G, K, V]) update() {
 	defer x.parts.end()
 	if x.filling {
-		for _, i := range x.source.slots() {
+		slots := x.source.slots()
+		assign(x.graph, &x.members.values, make([]membership[G, K, V], len(x.source.rows)))
+		for _, i := range slots {
 			x.parts.start(i)
 		}
 	} else {
@@ -121,7 +154,7 @@ func (x *IndexView[G, K, V]) takeChanges() {
 	for n := range changes {
 		c := &changes[n]
 		if c.now.present() && (c.moved || c.was.position != c.now.position) {
-			for _, m := range x.members.get(c.slot) {
+			for _, m := range x.membersAt(c.slot) {
 				x.edit(m).place(m.slot, c.now.position, c.moved)
 			}
 		}
@@ -143,7 +176,7 @@ func (x *IndexView[G, K, V]) regroup(i slot) bool {
 
 // assign puts the entry in a slot of the source in the named groups, and no others.
 func (x *IndexView[G, K, V]) assign(i slot, key K, names []G, revalued bool) {
-	r, members := &x.source.rows[i], x.members.get(i)
+	r, members := &x.source.rows[i], x.membersAt(i)
 	stay := func(m member[G, K, V]) {
 		if revalued {
 			x.edit(m).put(m.slot, r.value, r.position)
@@ -156,8 +189,7 @@ func (x *IndexView[G, K, V]) assign(i slot, key K, names []G, revalued bool) {
 		}
 		return
 	}
-	var now []member[G, K, V]
-	was, is := memberSet[G, K, V]{members: members}, memberSet[G, K, V]{}
+	was, is := memberSet[G, K, V]{members: members}, memberSet[G, K, V]{members: x.scratch}
 	for _, name := range names {
 		if _, twice := is.find(name); twice || !x.accepts(name) {
 			continue
@@ -171,7 +203,7 @@ func (x *IndexView[G, K, V]) assign(i slot, key K, names []G, revalued bool) {
 			m.group.put(m.slot, r.value, r.position)
 			x.tell(event[G, K]{name: name, key: key, slot: i, revalued: revalued})
 		}
-		now = is.add(m)
+		is.add(m)
 	}
 	for _, m := range members {
 		if _, stays := is.find(m.name); !stays {
@@ -179,7 +211,12 @@ func (x *IndexView[G, K, V]) assign(i slot, key K, names []G, revalued bool) {
 			x.tell(event[G, K]{name: m.name, key: key, slot: i, left: true, revalued: revalued})
 		}
 	}
-	x.members.set(x.graph, i, now)
+	if now := membershipOf(is.members); x.filling { // which is undone as a whole
+		x.members.values[i] = now
+	} else {
+		x.members.set(x.graph, i, now)
+	}
+	x.scratch = reuse(is.members)
 }
 
 // group returns the view of a group, which is made if need be.
@@ -230,10 +267,7 @@ type memberSet[G, K comparable, V any] struct {
 	index   map[G]int
 }
 
-func (s *memberSet[G, K, V]) add(m member[G, K, V]) []member[G, K, V] {
-	s.members = append(s.members, m)
-	return s.members
-}
+func (s *memberSet[G, K, V]) add(m member[G, K, V]) { s.members = append(s.members, m) }
 
 func (s *memberSet[G, K, V]) find(name G) (m member[G, K, V], ok bool) {
 	if len(s.members) <= 8 {

@@ -52,12 +52,14 @@ type joiner[G, K, J comparable, V, W, R any] struct {
 	out      View[Pair[K, J], R]
 	parts    runner[link[K, J]]
 	arrivals uint64
-	reviewed map[link[K, J]]bool // in the running head, if a pair can come up twice
+
+	// If a pair can come up twice in the running head, those that fn has refused in it; else nil.
+	refused map[link[K, J]]bool
 }
 
 func (j *joiner[G, K, J, V, W, R]) update() {
 	defer func() {
-		j.reviewed = nil
+		j.refused = nil
 		j.parts.end()
 	}()
 	j.left.changes()
@@ -71,6 +73,8 @@ func (j *joiner[G, K, J, V, W, R]) update() {
 }
 
 func (j *joiner[G, K, J, V, W, R]) fill() {
+	expected := max(len(j.left.members.values), len(j.right.members.values)) // as most joins are many to one
+	j.out.reserve(expected)
 	for _, i := range j.left.slots() {
 		name := j.left.rows[i].key
 		for key, from := range j.left.each(name) {
@@ -87,7 +91,7 @@ func (j *joiner[G, K, J, V, W, R]) fill() {
 func (j *joiner[G, K, J, V, W, R]) takeEvents() {
 	lefts, rights := j.left.events.all(j.out.graph), j.right.events.all(j.out.graph)
 	if len(lefts) > 0 && len(rights) > 0 || j.left.repeats(lefts) || j.right.repeats(rights) {
-		j.reviewed = make(map[link[K, J]]bool)
+		j.refused = make(map[link[K, J]]bool)
 	}
 	// Where both of a pair have left their group, neither would find the other there.
 	var gone map[G][]event[G, J]
@@ -122,20 +126,23 @@ func (j *joiner[G, K, J, V, W, R]) review(l link[K, J], revalued bool) {
 		j.out.remove(j.out.find(l.key))
 		return
 	}
-	if j.reviewed[l] || !revalued && (j.parts.kept.get(l) != nil || j.out.has(j.out.find(l.key))) {
+	if j.refused != nil && j.hasRun(l) || !revalued && (j.parts.kept.get(l) != nil || j.out.has(j.out.find(l.key))) {
 		return
-	}
-	if j.reviewed != nil {
-		j.reviewed[l] = true
 	}
 	j.parts.stop(l)
 	j.parts.start(l)
 }
 
+// hasRun reports whether the running head has called fn for a pair that shares a group.
+func (j *joiner[G, K, J, V, W, R]) hasRun(l link[K, J]) bool {
+	i := j.out.find(l.key)
+	return j.out.has(i) && j.out.drafted(i) != nil || j.refused[l]
+}
+
 // shared returns the first group of the left entry that the right one is in too.
 func (j *joiner[G, K, J, V, W, R]) shared(l link[K, J]) (name G, ok bool) {
-	theirs := memberSet[G, J, W]{members: j.right.members.get(l.right)}
-	for _, m := range j.left.members.get(l.left) {
+	theirs := memberSet[G, J, W]{members: j.right.membersAt(l.right)}
+	for _, m := range j.left.membersAt(l.left) {
 		if _, ok := theirs.find(m.name); ok {
 			return m.name, true
 		}
@@ -146,6 +153,9 @@ func (j *joiner[G, K, J, V, W, R]) shared(l link[K, J]) (name G, ok bool) {
 func (j *joiner[G, K, J, V, W, R]) run(l link[K, J]) bool {
 	result, keep := j.fn(j.left.valueOf(l.left), j.right.valueOf(l.right))
 	if !keep {
+		if j.refused != nil {
+			j.refused[l] = true
+		}
 		return j.out.remove(j.out.find(l.key))
 	}
 	i, pos := j.out.slotFor(l.key, &j.arrivals)
@@ -178,11 +188,11 @@ func (x *IndexView[G, K, V]) each(name G) iter.Seq2[K, slot] {
 
 // valueOf returns the value of an entry that is in some group.
 func (x *IndexView[G, K, V]) valueOf(from slot) V {
-	m := &x.members.values[from][0]
+	m := &x.membersAt(from)[0]
 	return m.group.rows[m.slot].value
 }
 
 // repeats reports whether the events may lead to one pair twice, as an entry is in several groups.
 func (x *IndexView[G, K, V]) repeats(events []event[G, K]) bool {
-	return slices.ContainsFunc(events, func(e event[G, K]) bool { return len(x.members.get(e.slot)) > 1 })
+	return slices.ContainsFunc(events, func(e event[G, K]) bool { return len(x.membersAt(e.slot)) > 1 })
 }

@@ -60,8 +60,9 @@ func (c *column[T]) get(i slot) (value T) {
 
 func (c *column[T]) set(g *engine.Graph, i slot, value T) {
 	if n := int(i) + 1; n > len(c.values) {
-		c.values, c.tie.Owner = append(c.values, make([]T, n-len(c.values))...), c
+		c.values = append(c.values, make([]T, n-len(c.values))...)
 	}
+	c.tie.Owner = c
 	g.Extend(&c.tie, len(c.undo))
 	c.undo, c.values[i] = append(c.undo, pair[slot, T]{i, c.values[i]}), value
 }
