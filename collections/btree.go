@@ -57,8 +57,9 @@ func (t *btree[T]) at(i int) *T {
 	return &n.items[i]
 }
 
-// count returns how many items pass a test, which must be true of all before any of which it is false.
-func (t *btree[T]) count(passes func(*T) bool) (count int) {
+// search returns how many items pass a test, which must be true of all before any of which it is false.
+// It also returns the last that passes and the next, as at would.
+func (t *btree[T]) search(passes func(*T) bool) (count int, last, next *T) {
 	for n := t.root; n != nil; {
 		low, high := 0, len(n.items)
 		if n != t.root { // the first has passed in the node above
@@ -71,15 +72,21 @@ func (t *btree[T]) count(passes func(*T) bool) (count int) {
 				high = middle
 			}
 		}
-		if n.kids == nil || low == 0 {
-			return count + low
+		if low < len(n.items) {
+			next = &n.items[low]
+		}
+		if low == 0 {
+			break
+		}
+		if n.kids == nil {
+			return count + low, &n.items[low-1], next
 		}
 		for _, size := range n.sizes[:low-1] {
 			count += int(size)
 		}
 		n = n.kids[low-1]
 	}
-	return 0
+	return 0, nil, next
 }
 
 // snapshot returns a root that later edits do not touch. It may be nil.

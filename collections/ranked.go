@@ -67,7 +67,14 @@ func (v *SortedView[K, V]) entryAt(i int) (p pair[K, V], ok bool) {
 
 // rankOf returns how many entries come before an order.
 func (v *SortedView[K, V]) rankOf(order uint64) int {
-	return v.list.count(func(it *item[K, V]) bool { return it.order < order })
+	rank, _ := v.seek(order)
+	return rank
+}
+
+// seek returns rankOf, and the entry of that rank or nil.
+func (v *SortedView[K, V]) seek(order uint64) (int, *item[K, V]) {
+	rank, _, it := v.list.search(func(it *item[K, V]) bool { return it.order < order })
+	return rank, it
 }
 
 func (v *SortedView[K, V]) itemOf(i slot) item[K, V] {
@@ -76,8 +83,8 @@ func (v *SortedView[K, V]) itemOf(i slot) item[K, V] {
 
 // unlist takes the entry of a slot off the list if it is there at an order, and returns its rank, or else -1.
 func (v *SortedView[K, V]) unlist(i slot, order uint64) int {
-	rank := v.rankOf(order)
-	if it := v.list.at(rank); it == nil || it.slot != i || it.order != order {
+	rank, it := v.seek(order)
+	if it == nil || it.slot != i || it.order != order {
 		return -1
 	}
 	v.list.remove(rank)
@@ -89,8 +96,7 @@ func (v *SortedView[K, V]) enlist(i slot) {
 	if !v.has(i) {
 		return
 	}
-	rank := v.rankOf(v.rows[i].order)
-	if it := v.list.at(rank); it == nil || it.slot != i {
+	if rank, it := v.seek(v.rows[i].order); it == nil || it.slot != i {
 		v.list.insert(rank, v.itemOf(i))
 	}
 }

@@ -165,8 +165,8 @@ func (x *sorter[K, V]) loosen(i slot) bool {
 // insert puts a loose entry on the list.
 func (x *sorter[K, V]) insert(i slot) {
 	r := &x.rows[i]
-	rank := x.list.count(func(it *item[K, V]) bool { return x.before(&it.state, &r.state) })
-	low, high := x.gapAt(rank)
+	rank, last, next := x.list.search(func(it *item[K, V]) bool { return x.before(&it.state, &r.state) })
+	low, high := gapBetween(last, next)
 	order, moved := r.order, x.respaced == x.graph.Clock()
 	fits := func() bool { return low < order && order < high }
 	if !fits() {
@@ -183,11 +183,16 @@ func (x *sorter[K, V]) insert(i slot) {
 
 // gapAt returns the orders on either side of a rank.
 func (x *sorter[K, V]) gapAt(rank int) (low, high uint64) {
-	if it := x.list.at(rank - 1); it != nil {
-		low = it.order
+	return gapBetween(x.list.at(rank-1), x.list.at(rank))
+}
+
+// gapBetween returns the orders of two neighbours, which are nil past the ends.
+func gapBetween[K comparable, V any](last, next *item[K, V]) (low, high uint64) {
+	if last != nil {
+		low = last.order
 	}
-	if it := x.list.at(rank); it != nil {
-		return low, it.order
+	if next != nil {
+		return low, next.order
 	}
 	return low, unplaced
 }
