@@ -100,7 +100,12 @@ func (m *memo[T]) all(g *engine.Graph) []T {
 }
 
 func (m *memo[T]) Rewind(int) { m.Expire() }
-func (m *memo[T]) Expire()    { m.items = reuse(m.items) }
+
+func (m *memo[T]) Expire() {
+	if len(m.items) > 0 { // or it would be judged too long for having been emptied
+		m.items = reuse(m.items)
+	}
+}
 
 type pair[K comparable, V any] struct {
 	key   K
