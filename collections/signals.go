@@ -184,6 +184,11 @@ func (as *aspects) signal(a aspect) *engine.Signal {
 	return &as.signals[a].signal
 }
 
+// onlyFeeds reports whether all the readers are other views, which follow every change.
+func (as *aspects) onlyFeeds() bool {
+	return !slices.ContainsFunc(as.signals[:feed], func(s *aspectSignal) bool { return s != nil })
+}
+
 // wake is for the head.
 func (as *aspects) wake(changed aspectSet) {
 	for a, s := range &as.signals {

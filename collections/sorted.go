@@ -103,9 +103,12 @@ func (x *sorter[K, V]) fill() {
 	})
 	x.reserveFollowers(len(entries), len(rows))
 	items, gap := make([]item[K, V], len(entries)), (1<<63)/uint64(len(entries)+1)
+	for n, e := range entries { // a short loop of its own, so that the misses of the cache overlap
+		items[n].key, items[n].seq = rows[e.key].key, rows[e.key].seq
+	}
 	for n, e := range entries {
-		i := x.openFollower(rows[e.key].key, e.key)
-		x.put(i, e.value, position{1<<62 + uint64(n+1)*gap, rows[e.key].seq})
+		i := x.openFollower(items[n].key, e.key)
+		x.put(i, e.value, position{1<<62 + uint64(n+1)*gap, items[n].seq})
 		items[n] = x.itemOf(i)
 	}
 	x.list.load(items)

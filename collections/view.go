@@ -203,7 +203,11 @@ func (v *View[K, V]) publish() {
 			}
 		}
 	}
-	if v.aspects != nil {
+	switch {
+	case v.aspects == nil:
+	case v.aspects.onlyFeeds():
+		v.aspects.wake(1 << feed)
+	default:
 		v.aspects.wake(aspectsOf(changes))
 	}
 }
