@@ -31,13 +31,14 @@ type composition struct {
 	g      *cells.Graph
 	maps   []*co.Map[int, int]
 	knob   *cells.Value[int]
+	aside  int // a key from which on none is edited, if the maps are large
 	stages []*stage
 	own    []*co.View[int, *cells.Value[int]] // the values that components keep
 	totals []func() (got, want int)
 }
 
 func compose(g *cells.Graph, seed uint64, size, stages int) *composition {
-	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, 1)}
+	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, 1), aside: min(size/1000, 1) * 900}
 	for n := range 2 {
 		initial := make(map[int]int, size)
 		for key := range size {
@@ -186,7 +187,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 	},
 	"Join": func(c *composition, source *stage) *stage {
 		other, lefts, rights, fn := c.pick().view, c.groups(), c.groups(), c.function()
-		join := func(a, b int) (int, bool) { return fn(a+16*b, a), a != b }
+		join := func(a, b int) (int, bool) { return fn(c.aside+a+b, a), a != b }
 		pairs := co.Join(c.g, co.Index(c.g, source.view, lefts), co.Index(c.g, other, rights), join)
 		byLeft := co.GroupBy(c.g, pairs, func(p co.Pair[int, int], _ int) int { return p.Left })
 		sums := co.MapValues(c.g, byLeft, func(_ int, group *co.View[co.Pair[int, int], int]) int {

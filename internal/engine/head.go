@@ -62,6 +62,13 @@ func (h *Head) Start(sources ...*Cell) {
 	}
 }
 
+// fixed yields the sources that h was started with.
+func (h *Head) fixed(yield func(*Cell) bool) {
+	for e := &h.first; e.used() && yield(e.source) && e != h.last; {
+		e = e.next
+	}
+}
+
 // OpenParts returns the scope for the parts of a head that has been started. It lasts as long as the head.
 func (h *Head) OpenParts() *Scope {
 	s := h.Scope().open(h.id)

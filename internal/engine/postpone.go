@@ -4,7 +4,7 @@ package engine
 //
 // A rule that a head owns, as in a component for one key, must not run before the
 // head, which may be about to dispose it. Pulling the head from far below can cost
-// a look at all its parts. So the rule waits for the head's turn. Until it has
+// a look at all its parts. So the rule waits until that is known. Until it has
 // run, the horizon stays at its level, and the rules above that are pulled.
 type postponed struct {
 	rules []*Reader
@@ -33,8 +33,14 @@ func (p *postponed) review(q *queue) {
 func (s *scheduler) postpone(r *Reader) bool {
 	turn := int32(0)
 	for owner := r.Scope().owner; owner != nil; owner = owner.Scope().owner {
-		if owner.is(gathers) && owner.stamp != s.stamp {
+		switch {
+		case !owner.is(gathers) || owner.stamp == s.stamp:
+		case owner.is(dirty):
 			turn = max(turn, owner.level+1)
+		default: // only a change of a fixed source would have it dispose anything
+			for source := range owner.asHead().fixed {
+				turn = max(turn, source.level+1)
+			}
 		}
 	}
 	if turn <= s.queue.lowest {

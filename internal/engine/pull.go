@@ -173,11 +173,24 @@ func (s *scheduler) replaced(r *Reader) bool {
 		if s.replaced(owner) {
 			return true
 		}
-		if s.unsettled(&owner.Cell) {
+		if s.unsettled(&owner.Cell) && !s.spares(owner) {
 			s.walk(owner, true)
 		}
 	}
 	return r.is(disposed) || owner.is(s.deferred) && owner.is(dirty)
+}
+
+// spares reports whether an owner is a head that will dispose nothing, as its fixed sources have not changed.
+func (s *scheduler) spares(owner *Reader) bool {
+	if !owner.is(gathers) {
+		return false
+	}
+	for source := range owner.asHead().fixed {
+		if !owner.is(dirty) && s.unsettled(source) {
+			s.walk(source.asReader(), true)
+		}
+	}
+	return !owner.is(dirty)
 }
 
 func (s *scheduler) push(r *Reader) {

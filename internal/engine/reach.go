@@ -63,7 +63,8 @@ func (s *scheduler) search(bound int32) {
 	budget, todo := found.debt, []*Reader(nil)
 	defer func() { s.steps += uint64(found.debt - budget) }()
 	visit := func(r *Reader) bool {
-		if r.level < bound && !found.reached[r] {
+		settled := (r.is(disposed) || s.hadItsTurn(r)) && !r.is(onStack)
+		if r.level < bound && !settled && !found.reached[r] {
 			found.reached[r], todo = true, append(todo, r)
 		}
 		budget--
