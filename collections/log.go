@@ -166,9 +166,10 @@ func aspectsOf[K comparable, V any](changes []change[K, V]) (set aspectSet) {
 		if c.moved || kind == Added || kind == Deleted {
 			set |= 1 << keyOrder
 		}
-		if kind == Added {
+		switch kind {
+		case Added:
 			growth++
-		} else if kind == Deleted {
+		case Deleted:
 			growth--
 		}
 	}
