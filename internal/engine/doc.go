@@ -5,7 +5,7 @@
 //
 // A [Cell] can be read. A [Reader] is a cell that reads others: a rule, a
 // constraint or an action. An edge joins each reader to each of its sources,
-// and every rule has a level above those of its sources.
+// and every rule has a level above those of its sources, except in a loop.
 //
 // A write wakes the readers of its cell, which wait in a queue by level. The
 // level being run is the horizon: all below it is final, so a read from there
@@ -13,9 +13,13 @@
 // it: the cell's sources are settled in order, and it runs if one has changed.
 // A pull that meets a cell which is being pulled has found a loop.
 //
-// While rules run, the edges and levels stay as they were. What a rule read is
-// only noted, and is wired in when the pulse ends. Then the pulse commits, and the
-// woken actions run from the agenda. What they write is the start of the next pulse.
+// What a rule reads is only noted, and is wired in when the pulse ends. Then the
+// levels are mended, the pulse commits, and the woken actions run from the agenda.
+// What they write is the start of the next pulse.
+//
+// A [Head] is the rule that owns the memory of a collection or a sheet. It gets its
+// edges at once, and wakes readers through a [Signal]. A rule that it may be about
+// to dispose is postponed: it waits in the queue above its own level.
 //
 // Until its commit, all that changes is in the journal. Whatever fails, be it a
 // pulse, an action or the function of an Update, is undone by going back to a
@@ -36,8 +40,8 @@
 //	transaction.go, pulse.go, plan.go    a write, from start to end
 //	read.go, track.go, foreign.go        a read, and how it becomes an edge
 //	scheduler.go, wake.go, queue.go      which rule is next
-//	run.go, rerun.go                     running it, and asking to run again
-//	pull.go, reach.go, postpone.go       lazy rules and new edges
+//	run.go, sweep.go, rerun.go           running it, and asking to run again
+//	pull.go, reach.go                    lazy rules and new edges
 //	loop.go, cycle.go                    loops
 //	level.go, tarjan.go                  mending the order
 //	agenda.go, action.go, watch.go       what follows the commit
@@ -48,7 +52,9 @@
 //	scope.go, lifetimes.go               who owns what
 //	create.go, dispose.go                the start and end of a reader
 //	edits.go, signal.go, head.go         hooks for collections and sheets
+//	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees
+//	list.go                              helpers for slices that are used again
 //	check.go                             all the invariants, as code
 package engine
