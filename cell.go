@@ -15,6 +15,12 @@ func init() {
 		return scopeOf(scope)
 	}
 	access.Cell = func(c any) *engine.Cell { return c.(AnyCell).engineCell() }
+	access.Built = func(s any) any {
+		if c, ok := s.(interface{ component() *Component }); ok {
+			return c.component().built
+		}
+		return nil
+	}
 	access.Handle = func(c *engine.Cell) any { return handle{c} }
 }
 

@@ -33,7 +33,7 @@ type Scope interface {
 // RunScope returns the scope of the current run of a rule or action. It is
 // disposed when that cell runs again or is disposed, and its cells do not run
 // in the pulse that replaces them. RunScope fails if no cell is running.
-func (g *Graph) RunScope() Scope { return &Component{scope: g.engine.RunScope()} }
+func (g *Graph) RunScope() Scope { return componentOf(g.engine.RunScope(), nil) }
 
 func scopeOf(s Scope) *engine.Scope {
 	if s == nil {
@@ -43,15 +43,30 @@ func scopeOf(s Scope) *engine.Scope {
 }
 
 // A Component is a [Scope] inside another. Embed it in a struct of cells and
-// make that with [Build], or get a bare one from [NewComponent].
+// make that with [Build], or get a bare one from [NewComponent]. If the struct
+// is to be saved, tag the field `json:"-"`, which encoding/json/v2 requires.
 type Component struct {
+	sunk
+}
+
+// sunk puts the UnmarshalJSON of a component behind that of any cell which is embedded
+// beside it. Such a cell's MarshalJSON is the one that saves the struct, so it must load it too.
+type sunk struct{ deeper }
+
+type deeper struct{ core }
+
+type core struct {
 	scope *engine.Scope
 	built any // the struct that Build made round it, or nil
 }
 
+func componentOf(scope *engine.Scope, built any) *Component {
+	return &Component{sunk{deeper{core{scope, built}}}}
+}
+
 // NewComponent returns an empty scope inside parent. If parent is disposed, so
 // is the component.
-func NewComponent(parent Scope) *Component { return &Component{scope: scopeOf(parent).NewScope("")} }
+func NewComponent(parent Scope) *Component { return componentOf(scopeOf(parent).NewScope(""), nil) }
 
 // Build makes a T, which must embed [Component], and calls define to fill in its
 // cells, all in one transaction. Rules first run when define has returned, so
@@ -78,7 +93,7 @@ func Build[T any, P interface {
 			return engineErrors{}.Disposed(layout.Name, "create")
 		}
 		scope := outer.NewScope(layout.Name)
-		*p.component() = Component{scope, p}
+		*p.component() = *componentOf(scope, p)
 		g.WhileNaming(func() { nameCells(layout.All((*T)(p)), scope) }, func() { define(p) })
 		if name := layout.FirstNil((*T)(p)); name != "" {
 			return fmt.Errorf("cells: %s was left nil; assign it in the function given to Build", name)

@@ -1,85 +1,88 @@
 package cells
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
 
-	"github.com/cells/cells/internal/fields"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/state"
 )
 
 // UnmarshalJSON loads the struct that [Build] made, as one transaction: bad JSON
-// or a broken constraint changes nothing. So [json.Unmarshal] does that too.
+// or a broken constraint changes nothing. So json.Unmarshal does that too.
 //
-// Values and writable rules are set, other rules are recomputed, and fields that
-// are absent keep what they hold. A slice or map of cells or components must
-// match in its length or keys, as JSON cannot create cells.
-func (c *Component) UnmarshalJSON(data []byte) error {
+// Values, writable rules, collections and sheets are set, down through nested
+// components and those that are made for each key of a collection. Other rules are
+// recomputed, and fields that are absent keep what they hold. A slice or map of cells
+// or components must match in its length or keys, as JSON cannot create cells.
+func (c *core) UnmarshalJSON(data []byte) error {
 	if c.built == nil {
 		return errors.New("cells: JSON can be loaded only into a component that Build has made")
 	}
-	g := c.Graph()
-	return g.Update(func() (err error) {
-		loader := fields.Loader{IsLive: isLive, OnUndo: g.OnUndo}
-		g.Untracked(func() { err = loader.Struct(reflect.ValueOf(c.built).Elem(), data, c.scope.Name) })
-		return err
+	return state.LoadComponent(c.scope.Graph(), reflect.ValueOf(c.built), data, c.scope.Name)
+}
+
+// unmarshal sets a cell to a new T, so that nothing is decoded into memory that readers share.
+func unmarshal[T any](w writer[T], data []byte) error {
+	g := w.cell.Graph()
+	if g == nil {
+		return errors.New("cells: JSON can be loaded only into a cell that a constructor has made")
+	}
+	v, err := state.Decode[T](data)
+	if err != nil {
+		return fmt.Errorf("cells: cannot load %s: %w", w.cell.Name(), err)
+	}
+	return g.Try(func() error {
+		if w.store.alike(w.cell, w.store.value, v) {
+			v = w.store.value // so that a slice which is loaded again is no change
+		}
+		if w.staged != nil { // it is a writable rule
+			g.Pin(func() { g.Do(func() error { return w.overwrite(v) }) })
+		}
+		return w.overwrite(v)
 	})
 }
 
-// isLive reports whether a value of type t is part of a graph, and so must be
-// loaded in place rather than replaced.
-func isLive(t reflect.Type) bool {
-	return t.Implements(reflect.TypeFor[AnyCell]()) || t.Implements(reflect.TypeFor[Scope]())
+func marshal[T any](c *engine.Cell, v T) ([]byte, error) {
+	return state.Save(c, nil, func() ([]byte, error) { return state.Encode(v) })
 }
 
-// unmarshal sets c to a new T, so that nothing is decoded into memory that readers share.
-func unmarshal[T any](c Writable[T], data []byte) error {
-	if c.engineCell().Graph() == nil {
-		return errors.New("cells: JSON can be loaded only into a cell that a constructor has made")
-	}
-	var v T
-	if err := json.Unmarshal(data, &v); err != nil {
-		return fmt.Errorf("cells: cannot load %s: %w", c.Name(), err)
-	}
-	return c.TrySet(v)
-}
-
-func (c *constant[T]) MarshalJSON() ([]byte, error) { return json.Marshal(c.value) }
+func (c *constant[T]) MarshalJSON() ([]byte, error) { return state.Encode(c.value) }
 func (*constant[T]) UnmarshalJSON([]byte) error     { return nil }
 
 // MarshalJSON returns the JSON of the value.
-func (v *Value[T]) MarshalJSON() ([]byte, error) { return json.Marshal(v.Get()) }
+func (v *Value[T]) MarshalJSON() ([]byte, error) { return marshal(v.engineCell(), v.Get()) }
 
 // UnmarshalJSON sets v as TrySet does.
-func (v *Value[T]) UnmarshalJSON(data []byte) error { return unmarshal(v, data) }
+func (v *Value[T]) UnmarshalJSON(data []byte) error { return unmarshal(v.writer(), data) }
 
 // MarshalJSON returns the JSON of the value.
-func (r *Receiver[T]) MarshalJSON() ([]byte, error) { return json.Marshal(r.Get()) }
+func (r *Receiver[T]) MarshalJSON() ([]byte, error) { return marshal(r.engineCell(), r.Get()) }
 
 // UnmarshalJSON does nothing: an event is not state.
 func (r *Receiver[T]) UnmarshalJSON([]byte) error { return nil }
 
 // MarshalJSON returns the JSON of the value.
-func (r *Rule[T]) MarshalJSON() ([]byte, error) { return json.Marshal(r.Get()) }
+func (r *Rule[T]) MarshalJSON() ([]byte, error) { return marshal(r.engineCell(), r.Get()) }
 
 // UnmarshalJSON does nothing: a rule is recomputed.
 func (r *Rule[T]) UnmarshalJSON([]byte) error { return nil }
 
 // MarshalJSON returns the JSON of the value.
-func (w *WritableRule[T]) MarshalJSON() ([]byte, error) { return json.Marshal(w.Get()) }
+func (w *WritableRule[T]) MarshalJSON() ([]byte, error) { return marshal(w.engineCell(), w.Get()) }
 
 // UnmarshalJSON sets w as TrySet does.
-func (w *WritableRule[T]) UnmarshalJSON(data []byte) error { return unmarshal(w, data) }
+func (w *WritableRule[T]) UnmarshalJSON(data []byte) error { return unmarshal(w.body.writer(), data) }
 
 // MarshalJSON returns the JSON of the value.
-func (d *Discrete[T]) MarshalJSON() ([]byte, error) { return json.Marshal(d.Get()) }
+func (d *Discrete[T]) MarshalJSON() ([]byte, error) { return marshal(d.engineCell(), d.Get()) }
 
 // UnmarshalJSON does nothing: an event is not state.
 func (d *Discrete[T]) UnmarshalJSON([]byte) error { return nil }
 
 // MarshalJSON returns the JSON of the events.
-func (in *Inbox[T]) MarshalJSON() ([]byte, error) { return json.Marshal(in.Get()) }
+func (in *Inbox[T]) MarshalJSON() ([]byte, error) { return marshal(in.engineCell(), in.Get()) }
 
 // UnmarshalJSON does nothing: an event is not state.
 func (in *Inbox[T]) UnmarshalJSON([]byte) error { return nil }

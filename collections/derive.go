@@ -60,6 +60,7 @@ func (d *deriver[K, V, W]) start(s cells.Scope, r role, run func(slot) bool) *Vi
 		}
 		d.out.start(s, r, d.update, d.source.feed(access.Scope(s).Graph()))
 		d.out.fromPart = d.fromPart
+		d.keepEntries()
 		d.parts.init(d.out.hub, run, func(i slot) any { return printable(d.source.rows[i].key) })
 	})
 	return &d.out
@@ -70,6 +71,9 @@ func (d *deriver[K, V, W]) put(from slot, value W) bool {
 	r, i := &d.source.rows[from], d.out.follower(from)
 	if i == noSlot {
 		i = d.out.openFollower(r.key, from)
+	}
+	if d.out.entries != nil {
+		d.noteEntry(r.key, value)
 	}
 	return d.out.put(i, value, r.position)
 }

@@ -5,10 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
+	"reflect"
 	"slices"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/state"
 )
 
 var errZero = errors.New("collections: JSON can be loaded only into a collection that a constructor has made")
@@ -16,44 +19,104 @@ var errZero = errors.New("collections: JSON can be loaded only into a collection
 // MarshalJSON returns an object with the keys in order. They must be of a type
 // that package json takes for the keys of a map.
 func (v *View[K, V]) MarshalJSON() ([]byte, error) {
-	var members [][]byte
-	for key, value := range v.All() {
-		object, err := json.Marshal(map[K]V{key: value})
-		if err != nil {
-			return nil, err
+	return state.Save(v.hub.whole, v, func() ([]byte, error) {
+		data := []byte("{")
+		for key, value := range v.All() {
+			object, err := state.Encode(map[K]int{key: 0})
+			if err != nil {
+				return nil, err
+			}
+			text, err := state.Encode(value)
+			if err != nil {
+				return nil, err
+			}
+			data = append(append(append(data, object[1:len(object)-2]...), text...), ',')
 		}
-		members = append(members, object[1:len(object)-1])
-	}
-	return slices.Concat([]byte("{"), bytes.Join(members, []byte(",")), []byte("}")), nil
+		return append(bytes.TrimSuffix(data, []byte(",")), '}'), nil
+	})
 }
 
-// UnmarshalJSON does nothing: a view is recomputed.
-func (v *View[K, V]) UnmarshalJSON([]byte) error { return nil }
+// UnmarshalJSON leaves the entries to be recomputed. But if they have state of their
+// own, as those of [Components] do, it loads that, once the keys have settled.
+func (v *View[K, V]) UnmarshalJSON(data []byte) error {
+	if v.hub == nil || !state.MayHoldLeaves(reflect.TypeFor[V]()) {
+		return nil
+	}
+	pairs, err := decodeObject[K](data, func(text []byte) ([]byte, error) { return text, nil })
+	if err != nil && !state.HoldsLeaves(reflect.TypeFor[V]()) {
+		return nil //nolint:nilerr // it was not saved from entries with state
+	}
+	return replace(v.graph, v, err, func() {
+		if len(pairs) > 0 {
+			v.graph.Then(func() error { return v.loadEntries(pairs) })
+		}
+	})
+}
 
-// UnmarshalJSON replaces the contents with those of an object, in its order, as one transaction.
+func (v *View[K, V]) loadEntries(pairs []pair[K, []byte]) error {
+	if v.origin != nil {
+		v = v.origin
+	}
+	var missing []pair[K, []byte]
+	for _, p := range pairs {
+		value, ok := v.Get(p.key)
+		if !ok {
+			missing = append(missing, p)
+		} else if err := state.LoadInPlace(v.graph, value, p.value, fmt.Sprintf("%s[%v]", v.Name(), printable(p.key))); err != nil {
+			return err
+		}
+	}
+	if missing != nil {
+		v.awaitEntries(missing, v.graph.Writes()-1)
+	}
+	return nil
+}
+
+// awaitEntries looks for keys again for as long as the load goes on, as they may follow from the state of other entries.
+func (v *View[K, V]) awaitEntries(missing []pair[K, []byte], writes uint64) {
+	v.graph.Then(func() error {
+		switch now := v.graph.Writes(); {
+		case slices.ContainsFunc(missing, func(p pair[K, []byte]) bool { return v.Has(p.key) }):
+			return v.loadEntries(missing)
+		case now != writes:
+			v.awaitEntries(missing, now)
+		case state.HoldsLeaves(reflect.TypeFor[V]()):
+			return fmt.Errorf("collections: cannot load %s[%v]: there is no such key; save and load the collection that its keys come from too",
+				v.Name(), printable(missing[0].key))
+		}
+		return nil
+	})
+}
+
+// UnmarshalJSON replaces the contents with those of an object, in its order, as
+// one transaction. It changes only what differs, as [Map.Replace] does.
 func (m *Map[K, V]) UnmarshalJSON(data []byte) error {
 	if m.View == nil {
 		return errZero
 	}
-	pairs, err := decodeObject[K, V](data)
+	pairs, err := decodeObject[K](data, state.Decode[V])
 	return replace(m.graph, m, err, func() { m.replace(pairs, true) })
 }
 
 // decodeObject decodes one member at a time, since a Go map would lose their order.
-func decodeObject[K comparable, V any](data []byte) (pairs []pair[K, V], err error) {
-	if err := json.Unmarshal(data, new(map[K]json.RawMessage)); err != nil {
+func decodeObject[K comparable, V any](data []byte, decode func([]byte) (V, error)) (pairs []pair[K, V], err error) {
+	if err := errors.Join(state.CheckText(data), json.Unmarshal(data, new(map[K]ignored))); err != nil {
 		return nil, err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	for _, err = decoder.Token(); err == nil && decoder.More(); {
 		var p pair[K, V]
-		p, err = decodeMember[K, V](decoder)
+		p, err = decodeMember[K](decoder, decode)
 		pairs = append(pairs, p)
 	}
 	return pairs, err
 }
 
-func decodeMember[K comparable, V any](decoder *json.Decoder) (p pair[K, V], err error) {
+type ignored struct{}
+
+func (*ignored) UnmarshalJSON([]byte) error { return nil }
+
+func decodeMember[K comparable, V any](decoder *json.Decoder, decode func([]byte) (V, error)) (p pair[K, V], err error) {
 	name, err := decoder.Token()
 	if err != nil {
 		return p, err
@@ -63,7 +126,10 @@ func decodeMember[K comparable, V any](decoder *json.Decoder) (p pair[K, V], err
 		return p, err
 	}
 	var keys map[K]bool
-	err = errors.Join(json.Unmarshal(object, &keys), decoder.Decode(&p.value))
+	var text json.RawMessage
+	if err = errors.Join(json.Unmarshal(object, &keys), decoder.Decode(&text)); err == nil {
+		p.value, err = decode(text)
+	}
 	if err != nil {
 		return p, fmt.Errorf("key %q: %w", name, err)
 	}
@@ -73,15 +139,33 @@ func decodeMember[K comparable, V any](decoder *json.Decoder) (p pair[K, V], err
 	return p, nil
 }
 
-// decodeArray decodes one item at a time, so that an error can say which.
-func decodeArray[T any](data []byte) ([]T, error) {
+// encodeArray goes item by item, as package json would make a string of small numbers.
+func encodeArray[T any](h *hub, items iter.Seq[T]) ([]byte, error) {
+	return state.Save(h.whole, nil, func() ([]byte, error) {
+		data := []byte("[")
+		for item := range items {
+			text, err := state.Encode(item)
+			if err != nil {
+				return nil, err
+			}
+			data = append(append(data, text...), ',')
+		}
+		return append(bytes.TrimSuffix(data, []byte(",")), ']'), nil
+	})
+}
+
+// decodeArray decodes one item at a time, so that an error can say which. Small numbers may be a string, in base 64.
+func decodeArray[T any](data []byte) (items []T, err error) {
+	if reflect.TypeFor[T]().Kind() == reflect.Uint8 && bytes.HasPrefix(bytes.TrimSpace(data), []byte(`"`)) {
+		return state.Decode[[]T](data)
+	}
 	var texts []json.RawMessage
 	if err := json.Unmarshal(data, &texts); err != nil {
 		return nil, err
 	}
-	items := make([]T, len(texts))
+	items = make([]T, len(texts))
 	for i, text := range texts {
-		if err := json.Unmarshal(text, &items[i]); err != nil {
+		if items[i], err = state.Decode[T](text); err != nil {
 			return nil, fmt.Errorf("index %d: %w", i, err)
 		}
 	}
@@ -89,7 +173,7 @@ func decodeArray[T any](data []byte) ([]T, error) {
 }
 
 // MarshalJSON returns an array of the items.
-func (s *Set[T]) MarshalJSON() ([]byte, error) { return json.Marshal(slices.AppendSeq([]T{}, s.All())) }
+func (s *Set[T]) MarshalJSON() ([]byte, error) { return encodeArray(s.items.hub, s.All()) }
 
 // UnmarshalJSON replaces the items with those of an array, as one transaction.
 func (s *Set[T]) UnmarshalJSON(data []byte) error {
@@ -101,7 +185,9 @@ func (s *Set[T]) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON returns an array of the items.
-func (l *List[T]) MarshalJSON() ([]byte, error) { return json.Marshal(l.snapshot()) }
+func (l *List[T]) MarshalJSON() ([]byte, error) {
+	return encodeArray(l.hub, slices.Values(l.snapshot()))
+}
 
 // UnmarshalJSON replaces the items with those of an array, as one transaction.
 func (l *List[T]) UnmarshalJSON(data []byte) error {
@@ -110,6 +196,14 @@ func (l *List[T]) UnmarshalJSON(data []byte) error {
 	}
 	items, err := decodeArray[T](data)
 	return replace(l.hub.graph, l, err, func() { l.load(items) })
+}
+
+// MarshalText returns the JSON of both keys, so that a join can be saved as any view can.
+func (p Pair[L, R]) MarshalText() ([]byte, error) { return json.Marshal([]any{p.Left, p.Right}) }
+
+// UnmarshalText reads what MarshalText gives.
+func (p *Pair[L, R]) UnmarshalText(text []byte) error {
+	return json.Unmarshal(text, &[]any{&p.Left, &p.Right})
 }
 
 // replace makes the edits, unless decoding has failed.

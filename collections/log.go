@@ -12,7 +12,7 @@ import (
 // A change is what one pulse did to one slot.
 type change[K comparable, V any] struct {
 	key        K
-	was, now   state[V]
+	was, now   placed[V]
 	slot, from slot
 	revalued   bool // it has come, gone or got another value
 	moved      bool // among the other keys; its position may change without that
@@ -40,7 +40,7 @@ func (t *table[K, V]) closeDraft() []change[K, V] {
 	n, clock := t.draft, t.graph.Clock()
 	for at := n; at < len(t.log); at++ {
 		c := &t.log[at]
-		if c.now, c.clock = t.rows[c.slot].state, clock; !c.now.present() {
+		if c.now, c.clock = t.rows[c.slot].placed, clock; !c.now.present() {
 			t.unlink(c.slot, c.key, c.from)
 			t.free = append(t.free, c.slot)
 			c.revalued = c.was.present()

@@ -162,9 +162,9 @@ func pairsOf[K comparable, V any](entries map[K]V) []pair[K, V] {
 	}
 	switch zero := reflect.Zero(reflect.TypeFor[K]()); {
 	case zero.CanInt():
-		return sortBy(pairs, reflect.Value.Int)
+		return sortByBits(pairs, func(key reflect.Value) uint64 { return uint64(key.Int()) ^ 1<<63 })
 	case zero.CanUint():
-		return sortBy(pairs, reflect.Value.Uint)
+		return sortByBits(pairs, reflect.Value.Uint)
 	case zero.CanFloat():
 		return sortBy(pairs, reflect.Value.Float)
 	case zero.Kind() == reflect.String:
@@ -186,4 +186,41 @@ func sortBy[K comparable, V any, O cmp.Ordered](pairs []pair[K, V], underlying f
 		sorted[i] = pairs[k.value]
 	}
 	return sorted
+}
+
+// sortByBits is a radix sort, which passes over only the bytes in which the keys differ.
+func sortByBits[K comparable, V any](pairs []pair[K, V], underlying func(reflect.Value) uint64) []pair[K, V] {
+	if len(pairs) < shortList {
+		return sortBy(pairs, underlying)
+	}
+	var key K
+	reflected := reflect.ValueOf(&key).Elem()
+	bitsOf := func(k K) uint64 {
+		key = k
+		return underlying(reflected)
+	}
+	spare, first, differing := make([]pair[K, V], len(pairs)), bitsOf(pairs[0].key), uint64(0)
+	for i := range pairs {
+		differing |= bitsOf(pairs[i].key) ^ first
+	}
+	for shift := 0; shift < 64; shift += 8 {
+		if byte(differing>>shift) == 0 {
+			continue
+		}
+		var starts [256]int
+		for i := range pairs {
+			starts[byte(bitsOf(pairs[i].key)>>shift)]++
+		}
+		at := 0
+		for digit, count := range starts {
+			starts[digit], at = at, at+count
+		}
+		for i := range pairs {
+			start := &starts[byte(bitsOf(pairs[i].key)>>shift)]
+			spare[*start] = pairs[i]
+			*start++
+		}
+		pairs, spare = spare, pairs
+	}
+	return pairs
 }

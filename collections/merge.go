@@ -21,6 +21,7 @@ func Merge[K comparable, V any](s cells.Scope, first Source[K, V], others ...Sou
 			feeds = append(feeds, source.feed(access.Scope(s).Graph()))
 		}
 		m.out.inherit(m.sources[0])
+		m.out.origin = nil // it has several
 		m.out.start(s, role{kind: "Merge"}, m.update, feeds...)
 	})
 	return &m.out

@@ -18,7 +18,7 @@ type SortedView[K comparable, V any] struct {
 
 type item[K comparable, V any] struct {
 	key K
-	state[V]
+	placed[V]
 	slot slot
 }
 
@@ -78,7 +78,7 @@ func (v *SortedView[K, V]) seek(order uint64) (int, *item[K, V]) {
 }
 
 func (v *SortedView[K, V]) itemOf(i slot) item[K, V] {
-	return item[K, V]{v.rows[i].key, v.rows[i].state, i}
+	return item[K, V]{v.rows[i].key, v.rows[i].placed, i}
 }
 
 // unlist takes the entry of a slot off the list if it is there at an order, and returns its rank, or else -1.

@@ -111,7 +111,7 @@ func Reduce[K comparable, V any](s cells.Scope, m Source[K, V], empty V, combine
 	return cells.NewRuleFrom(s, empty, func(V) V {
 		next := root
 		t.update(func(slots []slot) {
-			g.Untracked(func() { next = ts.of(len(slots), func(n int) state[V] { return t.source.rows[slots[n]].state }) })
+			g.Untracked(func() { next = ts.of(len(slots), func(n int) placed[V] { return t.source.rows[slots[n]].placed }) })
 		}, func(changes []change[K, V]) {
 			g.Untracked(func() { next = apply(ts, next, changes) })
 		})

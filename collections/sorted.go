@@ -83,7 +83,7 @@ func (x *sorter[K, V]) sort(changes []change[K, V]) {
 	}
 }
 
-func (x *sorter[K, V]) before(a, b *state[V]) bool {
+func (x *sorter[K, V]) before(a, b *placed[V]) bool {
 	order := x.compare(a.value, b.value)
 	return order < 0 || order == 0 && a.seq < b.seq
 }
@@ -168,7 +168,7 @@ func (x *sorter[K, V]) loosen(i slot) bool {
 // insert puts a loose entry on the list.
 func (x *sorter[K, V]) insert(i slot) {
 	r := &x.rows[i]
-	rank, last, next := x.list.search(func(it *item[K, V]) bool { return x.before(&it.state, &r.state) })
+	rank, last, next := x.list.search(func(it *item[K, V]) bool { return x.before(&it.placed, &r.placed) })
 	low, high := gapBetween(last, next)
 	order, moved := r.order, x.respaced == x.graph.Clock()
 	fits := func() bool { return low < order && order < high }
@@ -260,7 +260,7 @@ func (x *sorter[K, V]) neighbours(i slot) (this, next *item[K, V]) {
 }
 
 func (x *sorter[K, V]) guard(i slot) bool {
-	if this, next := x.neighbours(i); this != nil && !x.before(&this.state, &next.state) {
+	if this, next := x.neighbours(i); this != nil && !x.before(&this.placed, &next.placed) {
 		x.disordered.add(x.graph, i)
 		x.disordered.add(x.graph, next.slot)
 	}

@@ -45,6 +45,14 @@ func unsplice[T any](items []T, from int, splices []loggedSplice[T]) []T {
 // aspectsIn returns what some pulses have changed, taken together.
 func (l *spliceLog[T]) aspectsIn(w engine.Window) aspectSet {
 	splices := within(l.splices, w, (*loggedSplice[T]).when)
+	if len(splices) > 0 && l.splices[len(l.splices)-1].clock > w.Until { // the list has moved on
+		return setOf(contents, news, length)
+	}
+	return l.aspectsOf(splices)
+}
+
+// aspectsOf returns what the latest splices have changed, taken together.
+func (l *spliceLog[T]) aspectsOf(splices []loggedSplice[T]) aspectSet {
 	growth, shifts, first := 0, false, math.MaxInt
 	for _, s := range splices {
 		growth += len(s.Inserted) - len(s.Removed)
@@ -56,7 +64,7 @@ func (l *spliceLog[T]) aspectsIn(w engine.Window) aspectSet {
 		return 0
 	case growth != 0:
 		return changed | setOf(length)
-	case len(splices) == 1 || l.splices[len(l.splices)-1].clock > w.Until: // the list has moved on
+	case len(splices) == 1:
 		return changed
 	case shifts:
 		if slices.EqualFunc(items[first:], unsplice(slices.Clone(items[first:]), first, splices), l.list.equal) {

@@ -40,7 +40,7 @@ type position struct {
 	seq   uint64 // rises in order of insertion
 }
 
-type state[V any] struct {
+type placed[V any] struct {
 	value V
 	position
 }
@@ -49,7 +49,7 @@ func (p position) present() bool { return p.order != 0 }
 
 type row[K comparable, V any] struct {
 	key K
-	state[V]
+	placed[V]
 	from    slot  // its slot in the source, or noSlot
 	touched int32 // its index in the log, if it is in the draft
 }
@@ -153,14 +153,14 @@ func (t *table[K, V]) unlink(i slot, key K, from slot) {
 // put gives a slot a value and a position, and reports whether the value is new in this pulse.
 func (t *table[K, V]) put(i slot, value V, pos position) bool {
 	if t.filling {
-		t.become(i, state[V]{value, pos})
+		t.become(i, placed[V]{value, pos})
 		return true
 	}
 	c := t.touch(i)
 	if c.revalued = !c.was.present() || !t.equal(c.was.value, value); !c.revalued {
 		value = c.was.value
 	}
-	t.become(i, state[V]{value, pos})
+	t.become(i, placed[V]{value, pos})
 	return c.revalued
 }
 
@@ -173,7 +173,7 @@ func (t *table[K, V]) place(i slot, pos position, moved bool) {
 		c := t.touch(i)
 		c.moved = c.moved || moved
 	}
-	t.become(i, state[V]{t.rows[i].value, pos})
+	t.become(i, placed[V]{t.rows[i].value, pos})
 }
 
 // remove reports whether there was an entry.
@@ -184,7 +184,7 @@ func (t *table[K, V]) remove(i slot) bool {
 	if !t.filling {
 		t.touch(i)
 	}
-	if t.become(i, state[V]{}); t.filling {
+	if t.become(i, placed[V]{}); t.filling {
 		t.unlink(i, t.rows[i].key, t.rows[i].from)
 	}
 	return true
@@ -202,14 +202,14 @@ func (t *table[K, V]) touch(i slot) *change[K, V] {
 	r.touched = int32(len(t.log))
 	t.log = append(t.log, change[K, V]{}) // to fill it in place is much quicker than to copy it there
 	c := &t.log[r.touched]
-	c.key, c.was, c.slot, c.from = r.key, r.state, i, r.from
+	c.key, c.was, c.slot, c.from = r.key, r.placed, i, r.from
 	return c
 }
 
-func (t *table[K, V]) become(i slot, s state[V]) {
+func (t *table[K, V]) become(i slot, s placed[V]) {
 	r := &t.rows[i]
 	was := r.position
-	if r.state = s; was.order == s.order {
+	if r.placed = s; was.order == s.order {
 		return
 	}
 	t.untidy = true

@@ -44,7 +44,7 @@ func (ts trees[V]) node(left, like, right *tree[V]) *tree[V] {
 }
 
 // of returns the tree of n entries that are in order.
-func (ts trees[V]) of(n int, entry func(int) state[V]) *tree[V] {
+func (ts trees[V]) of(n int, entry func(int) placed[V]) *tree[V] {
 	var build func(from, to int) *tree[V]
 	build = func(from, to int) *tree[V] {
 		if from == to {

@@ -8,6 +8,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/equality"
+	"github.com/cells/cells/internal/state"
 )
 
 // A Source is what a view can be made of: a [*Map], a [*Set], or another view.
@@ -34,6 +35,9 @@ type View[K comparable, V any] struct {
 	values   *probes[K, V]
 	presence *probes[K, struct{}]
 	aspects  *aspects
+
+	origin  *View[K, V]                  // the view that its values were made by, if that is another which has entries
+	entries func(from slot) *state.Entry // finds the state that was made for a slot of the source; else nil
 
 	overtaken uint64                           // the clock when a follower, in a loop, last ran before the head
 	sorted    func() iter.Seq2[K, V]           // gives a snapshot of a sorted view; else nil
@@ -63,7 +67,12 @@ func (v *View[K, V]) join(h *hub, a anchor) {
 }
 
 // inherit is for a view that passes on the values of a source.
-func (v *View[K, V]) inherit(source *View[K, V]) { v.equal, v.ownEqual = source.equal, source.ownEqual }
+func (v *View[K, V]) inherit(source *View[K, V]) {
+	v.equal, v.ownEqual, v.origin = source.equal, source.ownEqual, source.origin
+	if source.entries != nil {
+		v.origin = source
+	}
+}
 
 func (v *View[K, V]) view() *View[K, V] { return v }
 

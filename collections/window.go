@@ -80,15 +80,15 @@ func (w *windower[K, V]) update() {
 		}
 	}
 	for ; from < to && (was == span{} || all.at(from).order < was.low); from++ {
-		w.show(all.at(from).key, all.at(from).state, false, false)
+		w.show(all.at(from).key, all.at(from).placed, false, false)
 	}
 	for ; from < to && all.at(to-1).order > was.high; to-- {
-		w.show(all.at(to-1).key, all.at(to-1).state, false, false)
+		w.show(all.at(to-1).key, all.at(to-1).placed, false, false)
 	}
 }
 
 // show makes sure that an entry is in the window.
-func (w *windower[K, V]) show(key K, s state[V], revalued, moved bool) {
+func (w *windower[K, V]) show(key K, s placed[V], revalued, moved bool) {
 	i := w.find(key)
 	if i == noSlot {
 		i = w.open(key, noSlot)

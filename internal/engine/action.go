@@ -117,6 +117,7 @@ func (g *Graph) updateOwners(r *Reader) {
 //
 // If it holds pulses they commit now, unless it is inside a job that may yet fail.
 func (g *Graph) finishJob(savepoint int, inside bool) {
+	g.endStaging()
 	g.job.check()
 	j := &g.journal
 	keep, since := opWrite|opRestage|opRefresh|opUndo, max(savepoint, j.next)

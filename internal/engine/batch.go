@@ -28,15 +28,20 @@ func (g *Graph) Batch(fn func() error) error {
 		return g.transact(me, func() error {
 			g.job.phase = proposing
 			if g.runBatch(fn) == nil {
-				g.journal.holding = false
-				g.journal.forgetCells()
-				g.finalize(0, 0)
-				g.tx.progress, g.tx.pulses = committed, 1
+				g.commitBatch()
 			}
 			return nil
 		}, nil)
 	}
 	return g.runBatch(fn)
+}
+
+// commitBatch follows a batch that is the whole of the caller's function.
+func (g *Graph) commitBatch() {
+	g.journal.holding = false
+	g.journal.forgetCells()
+	g.finalize(0, 0)
+	g.tx.progress, g.tx.pulses = committed, 1
 }
 
 // Batching reports whether a batch is open. The caller holds the graph.

@@ -92,9 +92,9 @@ var damages = map[string]func(s sample){
 // unconstrained has the fields that may hold anything between transactions, or
 // are checked elsewhere. A name stands for the fields inside it too.
 var unconstrained = []string{
-	"Graph.lock", "Graph.audit", "Graph.config", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name",
+	"Graph.lock", "Graph.audit", "Graph.config", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witnesses",
 	// They only count.
-	"Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
+	"Graph.transactions", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.
 	"Graph.journal.base", "Graph.sched.queue.lowest", "Graph.sched.postponed.floor", "Graph.sched.postponed.until",
 	// The audit comes before these are cleared.

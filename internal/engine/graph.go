@@ -35,6 +35,9 @@ type Graph struct {
 	names   names       // what errors call cells
 	tracing tracing     // the recorder, if there is one
 
+	witnesses    []Witness
+	transactions uint64 // how many have begun
+
 	audit  func(error) // nil except in tests
 	config Config      // never changes
 	owner  any         // never changes

@@ -66,13 +66,18 @@ func (g *Graph) guard(pulses func()) (err error) {
 // settleInstant runs pulses until none is called for.
 func (g *Graph) settleInstant(set *Cell) {
 	for pulses := 1; ; pulses++ {
-		if g.pulse(set); !g.journal.pending() && !g.plan.due() {
+		if g.pulse(set); len(g.tx.sequels.steps) > 0 && !g.journal.pending() && !g.plan.due() {
+			g.history.clock++
+			g.stageSequels()
+		}
+		if !g.journal.pending() && !g.plan.due() {
 			break
 		}
 		if set = nil; pulses == g.config.MaxPulses {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 	}
+	g.tx.sequels.pins = nil
 	g.history.clock++ // so that those pulses are news to no rule
 }
 

@@ -18,6 +18,9 @@ func (g *Graph) pulse(set *Cell) {
 		s.pullForEvents()
 	}
 
+	for _, w := range g.witnesses {
+		j.tell(w)
+	}
 	g.endPulse(g.batch.open)
 	if !g.plan.empty() {
 		g.plan.done(reset, polled)

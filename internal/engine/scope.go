@@ -10,6 +10,8 @@ import (
 // which have nothing to stop and are collected like any other memory.
 type Scope struct {
 	Name string // may be empty
+	// Entry is set by a structure that has made the scope for one of its keys. See package state.
+	Entry any
 
 	about       about // shared by its plain cells
 	graph       *Graph

@@ -100,3 +100,6 @@ func (s *Scope) RunOf() *Reader {
 	}
 	return nil
 }
+
+// IsDisposed reports whether c has been disposed, for good or not.
+func (c *Cell) IsDisposed() bool { return c.is(disposed) }

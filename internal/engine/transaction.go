@@ -14,6 +14,8 @@ type transaction struct {
 	conflicts []error // they doom the coming pulse
 	errs      []error // for the caller
 	reports   []error // for the handler
+	sequels   sequels
+	atRest    []cleanup // to run when there is nothing else to do
 }
 
 // course is the part of a transaction that even a plain one changes.
@@ -88,10 +90,15 @@ func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err err
 	}
 
 	j := &g.journal
-	if set == nil {
+	if g.transactions++; set == nil {
 		g.job.phase, j.holding, j.base = updating, true, 0
-		if err := call(); err != nil || g.job.failure != nil {
+		if err := call(); err != nil {
 			g.job.reject(err)
+		}
+		if q := &g.tx.sequels; len(q.steps)+len(q.pins) > 0 && g.endStaging() && g.job.failure == nil {
+			g.commitBatch()
+		}
+		if g.job.failure != nil {
 			g.abandonCall()
 		}
 	}
@@ -121,7 +128,11 @@ func (g *Graph) settle() {
 			g.act()
 		}
 		if !g.journal.pending() && !g.plan.due() {
-			return
+			if len(g.tx.atRest) == 0 {
+				return
+			}
+			g.life.cleanups, g.tx.atRest = append(g.life.cleanups, g.tx.atRest...), nil
+			continue
 		}
 		g.history.expire()
 		if g.tx.pulses++; g.tx.pulses <= g.config.MaxPulses || g.dropNextPulse() {

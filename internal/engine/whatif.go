@@ -11,7 +11,8 @@ func (g *Graph) WhatIf(change func() error, look func()) error {
 	g.lock.Lock(me)
 	return g.transact(me, func() error {
 		g.job.phase, g.tracing.muted = proposing, true
-		if g.job.reject(change()); g.job.failure == nil {
+		g.job.reject(change())
+		if g.endStaging(); g.job.failure == nil {
 			g.imagine(look)
 		}
 		return nil

@@ -1,0 +1,131 @@
+package state
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+	"unsafe"
+
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/goroutine"
+)
+
+// CheckText refuses JSON that package json would garble without a word.
+func CheckText(data []byte) error {
+	for at := 0; at < len(data); {
+		c, size := utf8.DecodeRune(data[at:])
+		switch {
+		case c == utf8.RuneError && size == 1:
+			return fmt.Errorf("the text is not UTF-8: it has the byte %#x after %q; convert it to UTF-8", data[at], bytes.ToValidUTF8(data[max(at-20, 0):at], nil))
+		case c != '\\':
+		case !utf16.IsSurrogate(escapeAt(data, at)):
+			size = 2
+			if at+1 < len(data) && data[at+1] >= utf8.RuneSelf {
+				size = 1
+			}
+		case utf16.DecodeRune(escapeAt(data, at), escapeAt(data, at+6)) == utf8.RuneError:
+			return fmt.Errorf("the text is not UTF-8: %s is half of a character", data[at:at+6])
+		default:
+			size = 12
+		}
+		at += size
+	}
+	return nil
+}
+
+// escapeAt returns what a \u escape stands for, or -1 if there is none.
+func escapeAt(data []byte, at int) rune {
+	if at+6 > len(data) || data[at] != '\\' || data[at+1] != 'u' {
+		return -1
+	}
+	n, err := strconv.ParseUint(string(data[at+2:at+6]), 16, 16)
+	if err != nil {
+		return -1
+	}
+	return rune(n)
+}
+
+// Decode returns a new T.
+func Decode[T any](data []byte) (v T, err error) {
+	if t := reflect.TypeFor[T](); holds(t)&holdsLive != 0 && !isEmpty(data) && !mayHideLeaves(t) {
+		return v, fmt.Errorf("a %v holds cells, and JSON cannot create those; keep the keys in a Set or Map, and make the components with collections.Components", t)
+	}
+	if err = CheckText(data); err == nil {
+		err = json.Unmarshal(data, &v)
+	}
+	return v, err
+}
+
+func isEmpty(data []byte) bool {
+	return slices.Contains([]string{"null", "[]"}, string(bytes.Join(bytes.Fields(data), nil)))
+}
+
+// Encode returns the JSON of v, with its marshalers on pointers too, as those are what loads it.
+func Encode[T any](v T) ([]byte, error) {
+	data, err := json.Marshal(&v)
+	if err == nil && (bytes.Contains(data, []byte(`\ufffd`)) || bytes.ContainsRune(data, utf8.RuneError)) {
+		err = checkStrings(reflect.ValueOf(&v), make(map[unsafe.Pointer]bool))
+	}
+	return data, err
+}
+
+// checkStrings finds a string that package json has garbled.
+func checkStrings(v reflect.Value, visited map[unsafe.Pointer]bool) (err error) {
+	if v.Kind() == reflect.String && !utf8.ValidString(v.String()) {
+		return fmt.Errorf("the text %.40q is not UTF-8; convert it, or keep it as a []byte", v.String())
+	}
+	if t := v.Type(); firstVisit(v, visited) && !t.Implements(reflect.TypeFor[json.Marshaler]()) {
+		children(v, func(step any, child reflect.Value) {
+			if key, ok := step.(reflect.Value); ok && err == nil {
+				err = checkStrings(key, visited)
+			}
+			if err == nil {
+				err = checkStrings(child, visited)
+			}
+		})
+	}
+	return err
+}
+
+// saving has, for each goroutine, the cells that it is saving inside each other.
+var saving goroutine.Table[savingCell]
+
+type savingCell struct {
+	cell  *engine.Cell
+	of    any // tells apart those that share a cell
+	outer *savingCell
+}
+
+// Save calls encode for the contents of c. Package json starts afresh in each
+// MarshalJSON, so only this can tell that they lead back to c.
+func Save(c *engine.Cell, of any, encode func() ([]byte, error)) ([]byte, error) {
+	me := goroutine.Current()
+	outer := saving.Get(me)
+	for s := outer; s != nil; s = s.outer {
+		if s.cell == c && s.of == of {
+			return nil, saveError{fmt.Errorf(`cells: cannot save %s: it holds something that leads back to it, such as a pointer to a parent; tag that field json:"-"`, c.Name())}
+		}
+	}
+	saving.Set(me, &savingCell{c, of, outer})
+	defer saving.Set(me, outer)
+	data, err := encode()
+	var inner saveError
+	switch {
+	case err == nil:
+		return data, nil
+	case errors.As(err, &inner):
+		return nil, inner
+	}
+	return nil, saveError{fmt.Errorf("cells: cannot save %s: %w", c.Name(), err)}
+}
+
+// A saveError names its cell already.
+type saveError struct{ error }
+
+func (e saveError) Unwrap() error { return e.error }

@@ -1,0 +1,235 @@
+// Package undo gives a component undo and redo.
+//
+// It follows the component's state: the values, writable rules, collections and
+// sheets that JSON would save, down through nested components and those that are
+// made for each key. So a field that is not exported, or is tagged `json:"-"`, is
+// left alone, which suits a selection or a scroll position.
+//
+// Each transaction that changes the state is one step, with all that its actions
+// wrote. Time and memory follow the size of the changes, not that of the component.
+package undo
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/state"
+)
+
+// ErrEmpty means that there was no step to undo, or to redo.
+var ErrEmpty = errors.New("undo: there is no such step")
+
+// A History holds the steps of one component. Every call is safe from any goroutine.
+//
+// Its methods that change something are each a [cells.Graph.Batch], so they work in an
+// action, in another Batch and in WhatIf, and not in an Update.
+type History struct {
+	graph  *engine.Graph
+	record *state.Record // nil until it has started
+	limit  int
+	marks
+	past, future steps
+
+	canUndo, canRedo, modified *cells.Value[bool]
+}
+
+// marks is the small state of a history.
+type marks struct {
+	version, saved, last uint64 // each state that has been reached has a number
+
+	key    string // with which the top step was made, unless another call has come since
+	next   string // that Merge was last given
+	nextIn uint64 // in which transaction
+	cause  cause  // of the last change to the steps
+}
+
+// A cause is a transaction that has changed the steps, and how.
+type cause struct {
+	transaction uint64
+	batch       uint64 // the clock at the start of the batch of an Undo or Redo
+	from        *steps // what that took its step from; nil for an edit
+}
+
+// An Option is a setting for [New].
+type Option struct{ apply func(*History) }
+
+// Limit sets how many steps are kept. The default is 1,000. It panics if n is less than 1.
+func Limit(n int) Option {
+	if n < 1 {
+		panic(fmt.Sprintf("undo: Limit(%d): the limit must be at least 1", n))
+	}
+	return Option{func(h *History) { h.limit = n }}
+}
+
+// New returns an empty history of a struct that [cells.Build] has made, or is making.
+// It starts when the open transaction, if there is one, has ended, and lasts as long as the
+// component. A component with no state is a failure, which goes where that of a constructor does.
+func New(component cells.Scope, opts ...Option) *History {
+	scope, built := access.Scope(component), access.Built(component)
+	h := &History{graph: scope.Graph(), limit: 1000}
+	for _, opt := range opts {
+		if opt.apply != nil {
+			opt.apply(h)
+		}
+	}
+	flag := func(name string) *cells.Value[bool] {
+		return cells.NewValue(component, false, cells.Named(name+" of the history of "+scope.Name))
+	}
+	h.canUndo, h.canRedo, h.modified = flag("CanUndo"), flag("CanRedo"), flag("Modified")
+	if built == nil {
+		component.Graph().Fail(errors.New("undo: New needs a struct that cells.Build has made, not a Graph or a bare Component"))
+		return h
+	}
+	cells.NewAction(component, func() {
+		scope.AtRest(func() {
+			if h.record = state.NewRecord(scope, built, h.catchUp); h.record == nil {
+				h.graph.Fail(fmt.Errorf("undo: %s has no state; export the fields that hold its values and collections", scope.Name))
+			}
+		})
+	}, cells.Named("undo.New"))
+	return h
+}
+
+// CanUndo reports whether there is a step to undo. A rule or action that calls it follows it.
+// After an edit it changes in the last pulse of that transaction, as CanRedo and Modified do.
+func (h *History) CanUndo() bool { return h.canUndo.Get() }
+
+// CanRedo reports whether there is a step to redo. A rule or action that calls it follows it.
+func (h *History) CanRedo() bool { return h.canRedo.Get() }
+
+// Modified reports whether there are unsaved changes: whether the history is at another
+// point than at the last [History.MarkSaved], or at the start. A rule or action that calls it follows it.
+func (h *History) Modified() bool { return h.modified.Get() }
+
+// Undo brings back the state from before the last step, or returns [ErrEmpty].
+//
+// It is a transaction, so constraints can refuse it, and the history is then unchanged. Actions
+// see it as any other change. A rule that builds on its previous value is not state: it takes
+// the undo for one more change. Make it a writable rule to have it put back.
+func (h *History) Undo() error { return h.travel(&h.past, &h.future) }
+
+// Redo makes again the step that was last undone, or returns [ErrEmpty]. A new edit clears those steps.
+func (h *History) Redo() error { return h.travel(&h.future, &h.past) }
+
+// Merge runs fn as a Batch. Its changes join the last step if that was made with the same
+// key, and nothing has come between. Give each word that is typed, or each drag, a key of its own.
+func (h *History) Merge(key string, fn func() error) error {
+	return h.graph.Batch(func() error {
+		h.keepMarks()
+		h.next, h.nextIn = key, h.graph.Transaction()
+		return fn()
+	})
+}
+
+// MarkSaved makes the present state the one that [History.Modified] compares with. To
+// be sure that no edit comes between, save the component and call this in one Batch.
+func (h *History) MarkSaved() error {
+	return h.change(func() error {
+		h.saved, h.key = h.version, ""
+		return nil
+	})
+}
+
+// Clear drops every step and marks the state as saved, as after loading another document.
+func (h *History) Clear() error {
+	return h.change(func() error {
+		h.past.clear(h.graph)
+		h.future.clear(h.graph)
+		h.saved, h.key, h.cause = h.version, "", cause{h.graph.Transaction(), h.graph.BatchWindow().After, &h.past}
+		return nil
+	})
+}
+
+// change runs fn as a batch, once the edits so far have become a step.
+func (h *History) change(fn func() error) error {
+	return h.graph.Batch(func() (err error) {
+		h.graph.Untracked(func() {
+			h.keepMarks()
+			h.closeStep()
+			if err = fn(); err == nil {
+				h.publish()
+			}
+		})
+		return err
+	})
+}
+
+func (h *History) keepMarks() {
+	was := h.marks
+	h.graph.OnUndo(func() { h.marks = was })
+}
+
+func (h *History) travel(from, to *steps) error {
+	empty := false
+	err := h.change(func() error {
+		if empty = len(from.list) == 0; empty {
+			return nil
+		}
+		s := from.pop(h.graph)
+		if err := h.record.Restore(s.patch); err != nil {
+			return err
+		}
+		to.push(h.graph, step{h.record.Take(), h.version}, h.limit)
+		h.version, h.key, h.cause = s.version, "", cause{h.graph.Transaction(), h.graph.BatchWindow().After, from}
+		return nil
+	})
+	if err == nil && empty {
+		return ErrEmpty
+	}
+	return err
+}
+
+// catchUp is called when a transaction that has changed the state is at rest.
+func (h *History) catchUp() {
+	h.closeStep()
+	h.publish()
+}
+
+// closeStep files the changes that have been recorded.
+func (h *History) closeStep() {
+	if h.record == nil || !h.record.Pending() {
+		return
+	}
+	g := h.graph
+	sameCall := h.cause.transaction == g.Transaction()
+	reaction := sameCall && h.cause.from != nil && !h.record.InBatch(h.cause.batch)
+	patch := h.record.Take()
+	if patch == nil {
+		return
+	}
+	before, key := h.version, ""
+	if h.nextIn == g.Transaction() {
+		key = h.next
+	}
+	h.last++
+	h.version = h.last
+	switch {
+	case reaction: // actions have answered an undo, and the steps on both sides must first take that back
+		h.past.extend(g, patch)
+		h.future.extend(g, patch)
+		return
+	case sameCall && h.cause.from == nil && before != h.saved, key != "" && key == h.key:
+		h.past.extend(g, patch)
+	default:
+		h.past.push(g, step{patch, before}, h.limit)
+	}
+	h.future.clear(g)
+	h.key, h.cause = key, cause{transaction: g.Transaction()}
+}
+
+func (h *History) publish() {
+	show := func(flag *cells.Value[bool], now bool) {
+		if flag.Peek() != now {
+			flag.Set(now)
+		}
+	}
+	h.graph.Do(func() error { // as one instant
+		show(h.canUndo, len(h.past.list) > 0)
+		show(h.canRedo, len(h.future.list) > 0)
+		show(h.modified, h.version != h.saved)
+		return nil
+	})
+}
