@@ -22,8 +22,8 @@ func Example() {
 
 func ExampleBuild() {
 	type Thermometer struct {
-		cells.Component
-		C, F *cells.WritableRule[float64]
+		cells.Component `json:"-"`
+		C, F            *cells.WritableRule[float64]
 	}
 	t, err := cells.Build(cells.New(), func(t *Thermometer) {
 		t.C = cells.NewWritableRule(t, 0, func(float64) float64 { return (t.F.Get() - 32) / 1.8 })
@@ -327,9 +327,9 @@ func ExampleOnError() {
 
 func ExampleComponent_UnmarshalJSON() {
 	type Box struct {
-		cells.Component
-		Side *cells.Value[int]
-		Area *cells.Rule[int]
+		cells.Component `json:"-"`
+		Side            *cells.Value[int]
+		Area            *cells.Rule[int]
 	}
 	box, err := cells.Build(cells.New(), func(b *Box) {
 		b.Side = cells.NewValue(b, 1)

@@ -11,9 +11,9 @@ import (
 )
 
 type Order struct {
-	cells.Component
-	Count *cells.Value[int]
-	Total *cells.Rule[int]
+	cells.Component `json:"-"`
+	Count           *cells.Value[int]
+	Total           *cells.Rule[int]
 }
 
 func newOrder(s cells.Scope) *Order {

@@ -12,11 +12,11 @@ import (
 // Text and Problem are writable rules. What Enter sets stays until the number
 // changes some other way, and then the text follows it and the problem is gone.
 type Field struct {
-	cells.Component
-	Label   string
-	Number  cells.Writable[Decimal]
-	Text    *cells.WritableRule[string]
-	Problem *cells.WritableRule[string] // why Text was refused, or ""
+	cells.Component `json:"-"`
+	Label           string
+	Number          cells.Writable[Decimal]
+	Text            *cells.WritableRule[string]
+	Problem         *cells.WritableRule[string] // why Text was refused, or ""
 }
 
 // newField is for use in a Build, which reports any failure of this one.

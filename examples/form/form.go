@@ -14,14 +14,14 @@ const (
 // A Form is one line of an invoice: a product, and a price that can be edited
 // net or gross. It knows nothing of the terminal.
 type Form struct {
-	cells.Component
-	Search     *Search
-	Product    *cells.Value[string]
-	Rate       *cells.Value[Decimal] // of tax, in percent
-	Net, Gross *cells.WritableRule[Decimal]
-	Tax        *cells.Rule[Decimal]
-	Fields     []*Field
-	Missing    *cells.Rule[string] // what to do before the form can be saved, or ""
+	cells.Component `json:"-"`
+	Search          *Search
+	Product         *cells.Value[string]
+	Rate            *cells.Value[Decimal] // of tax, in percent
+	Net, Gross      *cells.WritableRule[Decimal]
+	Tax             *cells.Rule[Decimal]
+	Fields          []*Field
+	Missing         *cells.Rule[string] // what to do before the form can be saved, or ""
 }
 
 func newForm(s cells.Scope, find Finder) (*Form, error) {

@@ -15,10 +15,10 @@ type Results = async.Result[[]Product]
 
 // A Search looks up its query, off the graph, whenever the typing pauses.
 type Search struct {
-	cells.Component
-	Query   *cells.Value[string]
-	Results *cells.Rule[Results]
-	Cursor  *cells.WritableRule[int] // an index in the results
+	cells.Component `json:"-"`
+	Query           *cells.Value[string]
+	Results         *cells.Rule[Results]
+	Cursor          *cells.WritableRule[int] // an index in the results
 }
 
 // newSearch is for use in a Build, which reports any failure of this one.

@@ -12,9 +12,9 @@ import (
 // Reload it with json.Unmarshal, which is one transaction: if the JSON is bad
 // or the constraint objects, no setting changes and nothing else notices.
 type Config struct {
-	cells.Component
-	Limit   *cells.Value[Duration] `json:"limit"`   // the highest mean latency that is healthy
-	Timeout *cells.Value[Duration] `json:"timeout"` // when a probe gives up
+	cells.Component `json:"-"`
+	Limit           *cells.Value[Duration] `json:"limit"`   // the highest mean latency that is healthy
+	Timeout         *cells.Value[Duration] `json:"timeout"` // when a probe gives up
 }
 
 func newConfig(s cells.Scope) (*Config, error) {

@@ -26,11 +26,11 @@ type slot struct {
 
 // A Monitor turns samples into figures and a status for each service.
 type Monitor struct {
-	cells.Component
-	Config   *Config
-	Services *collections.View[string, *Service]
-	samples  *collections.Map[slot, time.Duration]
-	groups   *collections.View[string, *latencies]
+	cells.Component `json:"-"`
+	Config          *Config
+	Services        *collections.View[string, *Service]
+	samples         *collections.Map[slot, time.Duration]
+	groups          *collections.View[string, *latencies]
 }
 
 // newMonitor returns a monitor that calls notify when a service's status changes.

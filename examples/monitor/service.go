@@ -26,13 +26,13 @@ type latencies = collections.View[slot, time.Duration]
 
 // A Service holds the figures of one service. A sample of another runs none of them.
 type Service struct {
-	cells.Component
-	Name        string
-	Count       cells.Cell[int]
-	Mean, Worst cells.Cell[time.Duration]
-	Status      cells.Cell[Status]
-	total       cells.Cell[time.Duration]
-	tooLong     cells.Cell[bool]
+	cells.Component `json:"-"`
+	Name            string
+	Count           cells.Cell[int]
+	Mean, Worst     cells.Cell[time.Duration]
+	Status          cells.Cell[Status]
+	total           cells.Cell[time.Duration]
+	tooLong         cells.Cell[bool]
 }
 
 func newService(s cells.Scope, name string, samples *latencies, limit cells.Cell[Duration], notify func(*Service, Status)) (*Service, error) {

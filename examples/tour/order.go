@@ -19,22 +19,22 @@ func (c Cents) scale(by, over Cents) Cents { return (c*by + over/2) / over }
 
 // A Line is one item of an order. Its price can be edited net or gross.
 type Line struct {
-	cells.Component
-	Item       string
-	Quantity   *cells.Value[int]
-	Net, Gross *cells.WritableRule[Cents]
-	Amount     *cells.Rule[Cents]
+	cells.Component `json:"-"`
+	Item            string
+	Quantity        *cells.Value[int]
+	Net, Gross      *cells.WritableRule[Cents]
+	Amount          *cells.Rule[Cents]
 }
 
 // An Order is some lines, less a discount, within a credit limit.
 type Order struct {
-	cells.Component
-	Lines    []*Line
-	Discount *cells.Value[int] // percent
-	Limit    *cells.Value[Cents]
-	Subtotal *cells.Rule[Cents]
-	Total    *cells.Rule[Cents]
-	Credit   *cells.Constraint
+	cells.Component `json:"-"`
+	Lines           []*Line
+	Discount        *cells.Value[int] // percent
+	Limit           *cells.Value[Cents]
+	Subtotal        *cells.Rule[Cents]
+	Total           *cells.Rule[Cents]
+	Credit          *cells.Constraint
 }
 
 // newOrder builds an order whose rules call ran, so that the tour can list them.
