@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
@@ -377,4 +378,17 @@ func TestWhatIfOfABatchStopsAtItsCommit(t *testing.T) {
 	batch := func() error { return g.Batch(func() error { x.Set(1); e.Set(1); return nil }) }
 	require.NoError(t, g.WhatIf(batch, func() {}))
 	require.NoError(t, batch())
+}
+
+func TestAnActionIsNotShownItsOwnBatchsFiringOnANewGraphEither(t *testing.T) {
+	g := newGraph(t)
+	event := cells.NewReceiver(g, 0)
+	var seen log[int]
+	cells.NewAction(g, func() {
+		if len(seen.items) == 0 {
+			require.NoError(t, g.Batch(func() error { return event.TrySet(1) }))
+		}
+		seen.add(event.Get())
+	})
+	assert.Equal(t, []int{0}, seen.take())
 }

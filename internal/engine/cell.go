@@ -45,7 +45,7 @@ const (
 	Pointers                      // its old value must be forgotten
 	OwnEquality                   // its test for a change is the user's
 	reader                        // the Cell is the start of a Reader
-	gathers                       // the Reader is the start of a Head
+	headRule                      // the Reader is the start of a Head
 	owned                         // lives in the run scope of another reader
 
 	// These last from one transaction to the next.

@@ -138,14 +138,14 @@ func (c *Cell) isSignal() bool {
 func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 	c, run := &r.Cell, r.about.Load().run
 	k.want(r.is(reader) && r.next == nil && r.stamp <= k.sched.stamp, c, "is an idle reader")
-	k.want(run == nil || r.is(scoped|gathers) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
+	k.want(run == nil || r.is(scoped|headRule) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
 	k.want(r.is(Lazy|Dormant) || !r.is(staleness), c, "is up to date unless lazy or dormant")
 	k.want(!r.is(Dormant) || r.is(fresh), c, "is dormant only until it runs")
 	k.want(!r.is(fresh) || r.is(dirty) && !r.first.used(), c, "has no sources until it runs")
 	k.want(!r.is(notified) || r.is(Lazy) && r.is(stale), c, "has notified its readers only if it is lazy and stale")
 	k.want(!r.is(cyclic) || r.about.Load().fallBack != nil, c, "holds a fallback only if it has one")
 	k.want(r.is(Action) == (r.level == actionLevel), c, "is above all rules only if it is an action")
-	k.want(!r.is(gathers) || empty(r.asHead().due), c, "has no part that is due")
+	k.want(!r.is(headRule) || empty(r.asHead().due), c, "has no part that is due")
 
 	var mine []*Cell
 	spare := false

@@ -39,7 +39,7 @@ func (r *Reader) asHead() *Head { return (*Head)(unsafe.Pointer(r)) }
 // Init makes h a head that has never run. [Head.Start] must follow.
 func (h *Head) Init(s *Scope, body Body) {
 	h.untracked = untracked{body, &s.graph.track}
-	h.Reader.Init(s, &h.untracked, gathers)
+	h.Reader.Init(s, &h.untracked, headRule)
 }
 
 // Start is [Reader.Start] for a head, which needs a source at least. The caller holds the graph.

@@ -3,8 +3,8 @@ package engine
 // levels keeps the rules in order. Each has a level above those of its sources,
 // except that the members of a loop share one. A constraint is just above its sources.
 //
-// A level rises as soon as an edge demands it. It falls only when that can spare
-// another from rising, so a rule that switches between a deep source and a
+// A level rises as soon as an edge demands it. That of a rule with readers falls only
+// when that can spare another from rising, or in renumber. So a rule that switches between a deep source and a
 // shallow one moves nothing, and its readers are not looked at.
 type levels struct {
 	roots   []*Reader // rules that are too low; empty after mend
@@ -163,7 +163,7 @@ func (l *levels) raise() {
 			level = max(level, r.level)
 		}
 		for _, r := range component {
-			if l.set(r, level); r.is(gathers) {
+			if l.set(r, level); r.is(headRule) {
 				r.asHead().looped = r.asHead().looped || len(component) > 1
 			}
 			for next := range r.Readers() {

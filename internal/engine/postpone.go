@@ -4,8 +4,8 @@ package engine
 //
 // A rule that a head owns, as in a component for one key, must not run before the
 // head, which may be about to dispose it. Pulling the head from far below can cost
-// a look at all its parts. So the rule waits until that is known. Until it has
-// run, the horizon stays at its level, and the rules above that are pulled.
+// a look at all its parts. So the rule waits until the head has run, or its
+// sources have turned out unchanged. Meanwhile the horizon stays at its level, and the rules above that are pulled.
 type postponed struct {
 	rules []*Reader
 	floor int32 // the lowest of their levels
@@ -34,7 +34,7 @@ func (s *scheduler) postpone(r *Reader) bool {
 	turn := int32(0)
 	for owner := r.Scope().owner; owner != nil; owner = owner.Scope().owner {
 		switch {
-		case !owner.is(gathers) || owner.stamp == s.stamp:
+		case !owner.is(headRule) || owner.stamp == s.stamp:
 		case owner.is(dirty):
 			turn = max(turn, owner.level+1)
 		default: // only a change of a fixed source would have it dispose anything

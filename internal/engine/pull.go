@@ -123,7 +123,7 @@ func (s *scheduler) descend(r *Reader) {
 func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 	for f.next.used() && !f.reader.is(disposed) {
 		s.steps++
-		if (f.reader.level > s.horizon || f.reader.is(gathers)) && s.narrow(f, goal) {
+		if (f.reader.level > s.horizon || f.reader.is(headRule)) && s.narrow(f, goal) {
 			continue
 		}
 		source := f.next.source
@@ -158,7 +158,7 @@ func (s *scheduler) approach(r *Reader) {
 // canPassOver reports whether a rule whose owner is due can do without its turn. A new one
 // has no value to keep. In a batch the owner may yet be spared, and a head must miss no change.
 func (s *scheduler) canPassOver(r *Reader) bool {
-	return !r.is(fresh) && (r.is(disposed) || !r.is(gathers) || !s.batching())
+	return !r.is(fresh) && (r.is(disposed) || !r.is(headRule) || !s.batching())
 }
 
 // replaced reports whether this pulse disposes r by running the reader whose run
@@ -182,7 +182,7 @@ func (s *scheduler) replaced(r *Reader) bool {
 
 // spares reports whether an owner is a head that will dispose nothing, as its fixed sources have not changed.
 func (s *scheduler) spares(owner *Reader) bool {
-	if !owner.is(gathers) {
+	if !owner.is(headRule) {
 		return false
 	}
 	for source := range owner.asHead().fixed {

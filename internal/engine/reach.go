@@ -26,13 +26,13 @@ func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[
 // has moved the frame on, past sources that are known to be final.
 func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 	x, r := &s.reach, f.reader
-	atParts := r.is(gathers) && f.next == r.asHead().last.next && !r.asHead().looped
+	atParts := r.is(headRule) && f.next == r.asHead().last.next && !r.asHead().looped
 	if atParts && r.level <= s.horizon { // they are all below it
 		f.next = nil
 		return true
 	}
 	bound := goal.level + 1
-	if goal.is(gathers) && !goal.asHead().looped || goal.is(Action) {
+	if goal.is(headRule) && !goal.asHead().looped || goal.is(Action) {
 		bound-- // its sources are all below it, and its readers may be many
 	}
 	if x.debt++; bound > x.bound && x.debt >= max(firstSearch, 2*x.limit) {
@@ -40,11 +40,11 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 		s.search(bound)
 	}
 	switch {
-	case r.is(stale) && !r.is(gathers):
+	case r.is(stale) && !r.is(headRule):
 		return false
 	case x.misses(r):
 		f.next = nil
-	case r.is(gathers) && r.level <= x.bound && f.amongParts():
+	case r.is(headRule) && r.level <= x.bound && f.amongParts():
 		f.next = x.parts[r]
 	default:
 		return false
@@ -91,7 +91,7 @@ func (s *scheduler) search(bound int32) {
 	for len(todo) > 0 {
 		r := pop(&todo)
 		for next := range r.Readers() {
-			if next.is(gathers) && r.is(Lazy) {
+			if next.is(headRule) && r.is(Lazy) {
 				found.parts[next] = &edge{source: &r.Cell, next: found.parts[next]}
 			}
 			if !visit(next) {

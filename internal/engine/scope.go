@@ -80,7 +80,7 @@ func (g *Graph) RunScope() *Scope {
 		if r.is(disposed) {
 			return nil
 		}
-		if !r.is(scoped | gathers) { // the run scope of a head outlasts its runs
+		if !r.is(scoped | headRule) { // the run scope of a head outlasts its runs
 			r.flags |= scoped
 			r.edit(func(*about) {})
 		}

@@ -73,7 +73,7 @@ func (c *Cell) Level() int { return int(c.level) }
 func (c *Cell) IsAction() bool { return c.is(Action) }
 
 // IsHead reports whether c is a [Head].
-func (c *Cell) IsHead() bool { return c.is(gathers) }
+func (c *Cell) IsHead() bool { return c.is(headRule) }
 
 // IsFresh reports whether c is a reader that has never run.
 func (c *Cell) IsFresh() bool { return c.is(fresh) }

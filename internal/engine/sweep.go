@@ -22,7 +22,7 @@ func (s *scheduler) beginSweep(c *Cell) {
 // nextInSweep returns the rule to run next, or nil if the sweep has to end.
 func (s *scheduler) nextInSweep() *Reader {
 	e := s.sweep.next
-	if e == nil || e.reader.level != 1 || e.reader.is(Constraint|Lazy|gathers|needsPull) || e.reader.stamp == s.stamp {
+	if e == nil || e.reader.level != 1 || e.reader.is(Constraint|Lazy|headRule|needsPull) || e.reader.stamp == s.stamp {
 		return nil
 	}
 	s.sweep.next = e.nextReader

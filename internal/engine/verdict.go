@@ -16,7 +16,7 @@ func (g *Graph) closeBatch() {
 		}
 		g.acquit()
 		switch {
-		case g.resumeSkipped(), g.journal.pending():
+		case g.journal.pending(), g.resumeSkipped(): // what the review has left to do may make an owner due
 			judged = false
 		case len(a.constraints) > 0:
 			g.judge()

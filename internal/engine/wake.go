@@ -68,7 +68,7 @@ func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
 			case next.flags&(Action|queued) == Action:
 				s.agenda.add(next)
 				next.flags |= doubtful
-			case next.is(gathers):
+			case next.is(headRule):
 				s.await(next.asHead(), r)
 			default:
 				s.invalidate(next, doubtful)

@@ -67,8 +67,8 @@ func (m *model) takeTurn(i int) {
 // runJob runs code of the running action that can fail alone. What that has read
 // stands, and so does what it disposed outside any Update and before any Batch.
 func (m *model) runJob(fn func()) bool {
-	before := m.clone()
-	if m.job.beforeBatch != nil {
+	before, earlier := m.clone(), m.job.beforeBatch
+	if earlier != nil {
 		m.job.beforeBatch = &before
 	}
 	defer m.each(func(c *state) { c.revocable = false })
@@ -80,6 +80,7 @@ func (m *model) runJob(fn func()) bool {
 	if m.job.beforeBatch != nil {
 		m.missUndoneRuns()
 		m.restore(*m.job.beforeBatch)
+		m.job.beforeBatch = earlier
 	}
 	for j := range m.cells {
 		c, was := &m.cells[j], &before.cells[j]

@@ -140,8 +140,9 @@ func (m *model) endBatch() {
 		if m.any((*state).unfinished) {
 			m.settleCall()
 		}
-		m.reviewAll()
-		m.resumeChildren()
+		if m.reviewAll(); !m.any((*state).unfinished) {
+			m.resumeChildren()
+		}
 	}
 	m.choose()
 	m.batch.judging = true

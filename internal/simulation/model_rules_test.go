@@ -131,6 +131,9 @@ func (m *model) check(i int) {
 	c := &m.cells[i]
 	for _, j := range c.sources {
 		leftStale := m.specs[j].Lazy && m.cells[j].stale() && !c.doubt
+		if m.pulse != nil && m.pulse.checked.has(j) && !m.cells[j].stale() && m.chance.IntN(4) == 0 {
+			continue // a check is no read, and need not go round a loop twice
+		}
 		if !c.dirty && c.live && (!leftStale || m.chance.IntN(4) < m.curiosity) {
 			m.demand(j)
 		}
