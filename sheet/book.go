@@ -30,6 +30,9 @@ type Book struct {
 	edits engine.Edits[edit]
 	head  *cells.Rule[struct{}]
 
+	made map[string]*Sheet // by exact name, with those that an undo has taken out
+	log  changeLog
+
 	evaluation
 	batched   batchedWatchers
 	loopReads map[*cell][]*cell // for each cell that shows #CYCLE!, those of them that it read
@@ -39,7 +42,7 @@ type Book struct {
 func NewBook(s cells.Scope) *Book { return newBook(s, map[string]*Sheet{}) }
 
 func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
-	b := &Book{graph: s.Graph(), scope: cells.NewComponent(s), loopReads: make(map[*cell][]*cell)}
+	b := &Book{graph: s.Graph(), scope: cells.NewComponent(s), made: make(map[string]*Sheet), loopReads: make(map[*cell][]*cell)}
 	b.sheets = cells.NewValue(b.scope, sheets, cells.Named("sheets"))
 	b.functions = cells.NewValue(b.scope, map[string]func(...Value) Value{}, cells.Named("functions"))
 	scope := access.Scope(b.scope)
@@ -58,14 +61,13 @@ func (b *Book) AddSheet(name string) (*Sheet, error) {
 	if name == "" || name != strings.TrimSpace(name) {
 		return nil, fmt.Errorf("sheet: cannot add the sheet %q: a name must not be empty, or start or end with a space", name)
 	}
-	s := newSheet(b, name)
+	var s *Sheet
 	err := b.write(func() {
-		b.sheets.Modify(func(sheets map[string]*Sheet) map[string]*Sheet {
-			if other := sheets[strings.ToUpper(name)]; other != nil {
-				b.graph.Fail(fmt.Errorf("sheet: cannot add the sheet %q: the book has one named %q", name, other.name))
-			}
-			return with(sheets, strings.ToUpper(name), s)
-		})
+		if old := b.made[name]; old != nil {
+			old.empty.Modify(func(formula.Value) formula.Value { return formula.Value{} })
+		}
+		s = b.sheetFor(name)
+		b.add(s, false)
 	})
 	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
 		return nil, err
@@ -73,10 +75,45 @@ func (b *Book) AddSheet(name string) (*Sheet, error) {
 	return s, err
 }
 
-// Sheet returns the sheet of that name, or nil. A reader that gets nil wakes when a sheet is added.
+// sheetFor returns the one sheet that ever has a name in b, so that redo brings back
+// the sheet that a caller holds. It may not be in the book. The caller is in a write.
+func (b *Book) sheetFor(name string) *Sheet {
+	if b.made[name] == nil {
+		b.made[name] = newSheet(b, name)
+		b.graph.OnUndo(func() { delete(b.made, name) })
+	}
+	return b.made[name]
+}
+
+// add stages the adding of s. The caller is in a write.
+func (b *Book) add(s *Sheet, mayBeThere bool) {
+	key := strings.ToUpper(s.name)
+	b.sheets.Modify(func(sheets map[string]*Sheet) map[string]*Sheet {
+		if other := sheets[key]; other != nil && (other != s || !mayBeThere) {
+			b.graph.Fail(fmt.Errorf("sheet: cannot add the sheet %q: the book has one named %q", s.name, other.name))
+		}
+		return with(sheets, key, s)
+	})
+	s.tenure.Modify(func(bool) bool { return true })
+	b.graph.Fail(b.edits.Add(edit{sheet: s, at: joining}))
+}
+
+// remove is the reverse of add.
+func (b *Book) remove(s *Sheet) {
+	b.sheets.Modify(func(sheets map[string]*Sheet) map[string]*Sheet {
+		sheets = maps.Clone(sheets)
+		maps.DeleteFunc(sheets, func(_ string, other *Sheet) bool { return other == s })
+		return sheets
+	})
+	s.tenure.Modify(func(bool) bool { return false })
+	b.graph.Fail(b.edits.Add(edit{sheet: s, at: leaving}))
+}
+
+// Sheet returns the sheet of that name, or nil. A reader that gets nil wakes when a sheet
+// is added, and one that gets a sheet wakes if an undo takes that out.
 func (b *Book) Sheet(name string) *Sheet {
 	name = strings.ToUpper(name)
-	if s := b.sheets.Peek()[name]; s != nil {
+	if s := b.sheets.Peek()[name]; s != nil && s.tenure.Get() {
 		return s
 	}
 	return b.sheets.Get()[name]
@@ -135,15 +172,20 @@ func (b *Book) read(fn func()) {
 // followEdits has the running reader wake at any edit. The caller holds the graph.
 func (b *Book) followEdits() { b.edits.Get(goroutine.Current()) }
 
-// An edit is a new content for one place.
+// An edit is a new content for one place, or else a change to a whole sheet.
 type edit struct {
 	sheet   *Sheet
 	at      place
 	content content
+	inputs  map[place]content // for allInputs
 }
 
-// allInputs is the place of an edit that clears all but the Go functions.
-const allInputs place = 0
+// The places, which no cell has, of the edits of a whole sheet.
+const (
+	allInputs place = iota // replaces all but the Go functions
+	joining                // puts it in the book
+	leaving                // empties it and takes it out
+)
 
 // A summary is what package inspect shows of the edits of a pulse.
 type summary struct {
@@ -161,25 +203,30 @@ func summarize(edits []edit) summary {
 }
 
 func (s summary) String() string {
-	switch s.count {
-	case 0:
+	switch {
+	case s.count == 0:
 		return "at rest"
-	case 1:
+	case s.at <= leaving:
+		return "a change to a whole sheet"
+	case s.count == 1:
 		return fmt.Sprintf("%q in %v", s.input, s.at)
 	}
 	return fmt.Sprintf("%q in %v, and more", s.input, s.at)
 }
 
 func (b *Book) stage(s *Sheet, at place, c content) error {
-	return b.write(func() { b.graph.Fail(b.edits.Add(edit{s, at, c})) })
+	return b.write(func() { b.graph.Fail(b.edits.Add(edit{sheet: s, at: at, content: c})) })
 }
 
 func (b *Book) applyEdits() (none struct{}) {
 	b.followEdits()
 	b.edits.Take(func(e *edit) {
-		if e.at == allInputs {
-			e.sheet.clearInputs()
-		} else {
+		switch e.at {
+		case allInputs:
+			e.sheet.replaceInputs(e.inputs)
+		case joining, leaving:
+			e.sheet.setInBook(e.at == joining)
+		default:
 			e.sheet.apply(e.at, e.content)
 		}
 	})

@@ -2,6 +2,8 @@ package sheet
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/sheet/internal/formula"
@@ -20,6 +22,14 @@ func (c *content) isEmpty() bool { return c.input == "" && c.formula.IsZero() }
 func (c *content) isFunc() bool { return c.input == "" && c.hasFunc() }
 
 func (c *content) hasFunc() bool { return c.formula.Func() != nil }
+
+// same reports whether c is known to equal other. Go functions cannot be compared.
+func (c *content) same(other content) bool {
+	if c.input != other.input || c.isFunc() || c.hasFunc() != other.hasFunc() {
+		return false
+	}
+	return !c.hasFunc() || c.formula.Func()() == other.formula.Func()() // those of SetValue
+}
 
 // A cell is a filled place. Its rule is dormant until first read, so entering a
 // formula costs nothing until then, whatever the order of entry.
@@ -51,9 +61,15 @@ var onCycle = cells.OnCycle(cycleValue)
 // apply is for the head: it gives a place its new content.
 func (s *Sheet) apply(at place, next content) {
 	c := s.filled.get(at)
-	if c == nil && next.isEmpty() || c != nil && !c.hasFunc() && !next.hasFunc() && c.input == next.input {
+	was := c.entered()
+	if was.same(next) {
 		return
 	}
+	if !s.inBook {
+		s.book.graph.Fail(fmt.Errorf("sheet: cannot edit %s: it is not in its book, as AddSheet was undone", s.name))
+		return
+	}
+	s.book.note(change{s.name, at, was})
 	s.ranges.wake(at, c, c == nil || next.isEmpty())
 	switch {
 	case c == nil:
@@ -74,12 +90,51 @@ func (c *cell) edit(next content) {
 	}
 }
 
-func (s *Sheet) clearInputs() {
+// entered returns the content of c, which may be nil.
+func (c *cell) entered() content {
+	if c == nil {
+		return content{}
+	}
+	return c.content
+}
+
+// replaceInputs is for the head. It leaves alone what is equal already.
+func (s *Sheet) replaceInputs(inputs map[place]content) {
 	for _, c := range s.filled.within(everywhere) {
-		if c.input != "" {
+		if _, stays := inputs[c.at]; !stays && !c.isFunc() {
 			s.apply(c.at, content{})
 		}
 	}
+	for _, at := range slices.Sorted(maps.Keys(inputs)) {
+		s.apply(at, inputs[at])
+	}
+}
+
+// inputs returns all that was entered, but for Go functions.
+func (s *Sheet) inputs() map[place]content {
+	inputs := make(map[place]content)
+	for _, c := range s.filled.within(everywhere) {
+		if !c.isFunc() {
+			inputs[c.at] = c.content
+		}
+	}
+	return inputs
+}
+
+// setInBook is for the head.
+func (s *Sheet) setInBook(in bool) {
+	if in == s.inBook {
+		return
+	}
+	reverse := leaving
+	if !in {
+		reverse = joining
+		for _, c := range s.filled.within(everywhere) {
+			s.apply(c.at, content{})
+		}
+	}
+	s.book.note(change{sheet: s.name, at: reverse})
+	assign(s.book.graph, &s.inBook, in)
 }
 
 func (s *Sheet) fill(at place, content content) {

@@ -20,6 +20,8 @@ type Sheet struct {
 	book    *Book
 	name    string
 	empty   *cells.Value[formula.Value]
+	tenure  *cells.Value[bool] // for those who found it by name: whether it is in the book
+	inBook  bool               // the same, as the head knows it
 	filled  index
 	ranges  rangeWatchers
 	vacated map[place]*cell // cleared in a batch, which may yet fill them again
@@ -31,12 +33,16 @@ func New(s cells.Scope) *Sheet {
 	// As part of a starting value it needs no write, so a rule may call New.
 	sheets := make(map[string]*Sheet)
 	sheet := newSheet(newBook(s, sheets), "Sheet1")
-	sheets["SHEET1"] = sheet
+	sheets["SHEET1"], sheet.book.made[sheet.name], sheet.inBook = sheet, sheet, true
 	return sheet
 }
 
 func newSheet(b *Book, name string) *Sheet {
-	return &Sheet{anchor: b.anchor, book: b, name: name, empty: cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default"))}
+	return &Sheet{
+		anchor: b.anchor, book: b, name: name,
+		empty:  cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default")),
+		tenure: cells.NewValue(b.scope, true, cells.Named("whether "+name+" is in its book")),
+	}
 }
 
 // Book returns the book that s is in.

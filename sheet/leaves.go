@@ -1,0 +1,189 @@
+package sheet
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/state"
+)
+
+// This file makes sheets and books part of a component's state.
+
+func init() {
+	state.Writable = append(state.Writable, reflect.TypeFor[stateful]())
+	state.Adapt(func(s stateful) any { return s.leaf() })
+}
+
+type stateful interface{ leaf() state.Leaf }
+
+func (s *Sheet) leaf() state.Leaf { return leafOf(s.book, s) }
+func (b *Book) leaf() state.Leaf  { return leafOf(b, nil) }
+
+func leafOf(b *Book, only *Sheet) state.Leaf {
+	if b == nil || b.graph == nil { // no constructor has made it
+		return nil
+	}
+	return leaf{b, only}
+}
+
+// A leaf is a book, or one sheet of it. Its deltas name sheets and do not point to them, so they suit any book.
+type leaf struct {
+	book *Book
+	only *Sheet // nil for the whole book
+}
+
+// A change is the edit that takes back another.
+type change struct {
+	sheet   string
+	at      place // that of a cell, joining or leaving
+	content content
+}
+
+// The deltas. Changes are made last to first. A snapshot has the inputs of each sheet.
+type (
+	changes  []change
+	snapshot map[string]map[place]content
+)
+
+func (l leaf) Cell() *engine.Cell { return &l.book.edits.Cell }
+func (leaf) Kind() state.Kind     { return state.Structure }
+
+func (l leaf) Before(engine.Change) state.Delta {
+	var delta changes
+	for _, c := range l.book.log.of(l.book.engine.Clock()) {
+		if l.only == nil || c.sheet == l.only.name && c.at > leaving {
+			delta = append(delta, c)
+		}
+	}
+	if delta == nil {
+		return nil
+	}
+	return delta
+}
+
+func (l leaf) Snapshot() state.Delta {
+	if l.only != nil {
+		return snapshot{l.only.name: l.only.inputs()}
+	}
+	all := make(snapshot)
+	for name, s := range l.book.made {
+		if s.inBook {
+			all[name] = s.inputs()
+		}
+	}
+	return all
+}
+
+func (l leaf) Holds(deltas []state.Delta) bool {
+	type spot struct {
+		sheet *Sheet
+		at    place
+	}
+	seen := make(map[spot]bool) // the oldest change of each has the last word
+	for _, d := range deltas {
+		list, ok := d.(changes)
+		if !ok {
+			return false
+		}
+		for _, c := range list {
+			s := l.only
+			if s == nil {
+				s = l.book.made[c.sheet]
+			}
+			key := spot{s, max(c.at, leaving)}
+			if s == nil || !seen[key] && !s.holds(c) {
+				return false
+			}
+			seen[key] = true
+		}
+	}
+	return true
+}
+
+func (s *Sheet) holds(c change) bool {
+	if c.at <= leaving {
+		return s.inBook == (c.at == joining)
+	}
+	return c.content.same(s.filled.get(c.at).entered())
+}
+
+func (l leaf) Restore(delta state.Delta) error {
+	return l.book.write(func() {
+		switch d := delta.(type) {
+		case changes:
+			l.takeBack(d)
+		case snapshot:
+			l.become(d)
+		}
+	})
+}
+
+func (l leaf) sheetFor(name string) *Sheet {
+	if l.only != nil {
+		return l.only
+	}
+	return l.book.sheetFor(name)
+}
+
+func (l leaf) takeBack(list changes) {
+	b := l.book
+	for _, c := range slices.Backward(list) {
+		switch s := l.sheetFor(c.sheet); c.at {
+		case joining:
+			b.add(s, true)
+		case leaving:
+			b.remove(s)
+		default:
+			b.graph.Fail(b.edits.Add(edit{sheet: s, at: c.at, content: c.content}))
+		}
+	}
+}
+
+func (l leaf) become(all snapshot) {
+	b := l.book
+	for _, name := range slices.Sorted(maps.Keys(b.made)) {
+		if l.only == nil && all[name] == nil {
+			b.remove(b.made[name])
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		s := l.sheetFor(name)
+		if l.only == nil {
+			b.add(s, true)
+		}
+		b.graph.Fail(b.edits.Add(edit{sheet: s, at: allInputs, inputs: all[name]}))
+	}
+}
+
+// A changeLog has the changes of the latest pulse, for the graph's witnesses.
+type changeLog struct {
+	log   engine.Log
+	clock uint64 // of that pulse
+	list  changes
+}
+
+// note is for the head, as it makes a change.
+func (b *Book) note(c change) {
+	if !b.engine.Witnessed() {
+		return
+	}
+	l := &b.log
+	if now := b.engine.Clock(); l.clock != now {
+		l.clock, l.list, l.log.Owner = now, nil, l
+		b.engine.Extend(&l.log, 0)
+	}
+	l.list = append(l.list, c)
+}
+
+func (l *changeLog) of(clock uint64) changes {
+	if l.clock != clock {
+		return nil
+	}
+	return l.list
+}
+
+// Rewind drops all, as a pulse is undone whole, and the witnesses have been told of those before it.
+func (l *changeLog) Rewind(int) { l.Expire() }
+func (l *changeLog) Expire()    { l.clock, l.list = 0, nil }
