@@ -4,16 +4,35 @@ package engine
 // the rules. Then it commits, unless it is in a batch. If any of that fails, it panics.
 func (g *Graph) pulse(set *Cell) {
 	s, j := &g.sched, &g.journal
-	g.tx.hadWrites = j.pending()
 	g.history.clock++
 	s.open(fullPulse)
-	reset, polled := false, false
-	if set != nil {
-		j.saveValue(set)
+	if set == nil {
+		g.tx.hadWrites = j.pending()
+		last, reset, polled := g.apply()
+		if len(j.entries) != 1 || j.entries[0].op != opWrite || last == nil || last.is(reader) || !g.plan.empty() {
+			g.finishPulse(last, reset, polled)
+			return
+		}
+		// A lone write has taken effect, and needs its entry no more than a lone Set needs one.
+		set = pop(&j.entries).cell
+		set.flags &^= staged | assigned
 	} else {
-		set, reset, polled = g.apply()
+		j.saveValue(set)
 	}
-	s.compute(set, j.next)
+	if s.propagate(set); g.job.failure != nil || len(j.entries)+len(g.track.rewirings)+len(s.loops.revisits)+len(g.witnesses) > 0 {
+		g.finishPulse(nil, false, false)
+		return
+	}
+	// Only values have changed, so there is no more to a commit than this.
+	s.close()
+	j.forgetCells()
+	g.tx.progress = committed
+}
+
+// finishPulse is the rest of pulse. It takes the results of apply.
+func (g *Graph) finishPulse(last *Cell, reset, polled bool) {
+	s, j := &g.sched, &g.journal
+	s.compute(last, j.next)
 	if g.batch.open && s.firing {
 		s.pullForEvents()
 	}

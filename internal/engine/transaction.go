@@ -108,7 +108,12 @@ func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err err
 		g.pulse(set)
 	}
 	g.job.phase, j.holding = idle, false
-	g.settle()
+	if len(g.agenda.actions) > 0 {
+		g.act()
+	}
+	if len(j.entries)+len(g.life.cleanups)+len(g.life.notices)+len(g.tx.atRest) > 0 || g.plan.due() {
+		g.settle()
+	}
 
 	settled = true
 	if entry == nil || len(g.tx.errs)+len(g.tx.reports)+len(g.plan.polls) > 0 || g.audit != nil || g.tracing.busy() {
