@@ -70,13 +70,30 @@ func positive[N int | time.Duration](what string, n N) error {
 // timerOf names the value that a timer sets, where the answer to "why" will start.
 func timerOf(name string) cells.Option { return cells.Named("the timer of " + name) }
 
-// countRuns returns a rule that numbers the states of what read reads, from 1.
-// Background work notes the number it began under, so that its result cannot be
-// taken for that of a later state, even an equal one.
-func countRuns(s cells.Scope, read func()) cells.Cell[uint64] {
-	return cells.NewRuleFrom(s, 0, func(n uint64) uint64 {
-		read()
-		return n + 1
+// countRuns returns a rule that numbers the states of what read returns, from 1. Background work
+// notes the number it began under, so that its result cannot be taken for that of a later
+// state, even an equal one. But a batch that comes back to where it began has changed nothing.
+func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool) cells.Cell[uint64] {
+	type numbered struct {
+		number uint64
+		state  T
+	}
+	var now, start numbered
+	var issued, batch uint64
+	g := access.Scope(s).Graph()
+	return cells.NewRule(s, func() uint64 {
+		was, state := now, read()
+		g.OnUndo(func() { now = was })
+		if g.Batching() && batch != g.BatchWindow().After {
+			start, batch = was, g.BatchWindow().After
+		}
+		if g.Batching() && start.number != 0 && same(state, start.state) {
+			now = start
+		} else {
+			issued++
+			now = numbered{issued, state}
+		}
+		return now.number
 	})
 }
 

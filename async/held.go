@@ -17,7 +17,7 @@ func Held(s cells.Scope, cond cells.Cell[bool], d time.Duration) cells.Cell[bool
 			held = cells.NewRule(s, cond.Get, cells.StandsFor(name, nil))
 			return
 		}
-		spell := countRuns(s, func() { cond.Get() })
+		spell := countRuns(s, cond.Get, cells.Same)
 		alarm, lasted := newAlarm(s), cells.NewValue[uint64](s, 0, timerOf(name))
 		held = cells.NewRule(s, func() bool { return lasted.Get() == spell.Get() }, cells.StandsFor(name, nil))
 		cells.NewAction(s, func() {

@@ -58,10 +58,12 @@ func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) 
 	}
 	create(s, name, func() {
 		current := cells.NewRule(s, key)
-		latest := countRuns(s, func() {
-			current.Get()
-			l.reloads.Get()
-		})
+		type request struct {
+			key     K
+			reloads uint64
+		}
+		latest := countRuns(s, func() request { return request{current.Get(), l.reloads.Get()} },
+			func(a, b request) bool { return a.reloads == b.reloads && cells.Same(a.key, b.key) })
 		l.Cell = cells.NewRule(s, func() Result[T] {
 			last := l.finished.Get()
 			if last.load != latest.Get() {

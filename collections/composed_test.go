@@ -110,7 +110,7 @@ func TestRandomCompositionsMatchARecomputation(t *testing.T) {
 				mirrors = append(mirrors, s.mirror(t, g))
 			}
 
-			some := func() error {
+			some := func() error { //nolint:unparam // it is the function of an Update
 				for range 1 + c.IntN(3)*c.IntN(4) {
 					switch key, value, choice := c.IntN(keys), c.IntN(11), c.IntN(30); {
 					case choice < 3:

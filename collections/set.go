@@ -41,9 +41,10 @@ func (s *Set[T]) Clear() { s.items.Clear() }
 // item that was removed and added again is in neither.
 func (s *Set[T]) Changes() (added, removed []T) {
 	for _, c := range s.items.Changes() {
-		if c.Kind == Added {
+		switch c.Kind {
+		case Added:
 			added = append(added, c.Key)
-		} else if c.Kind == Deleted {
+		case Deleted:
 			removed = append(removed, c.Key)
 		}
 	}
