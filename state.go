@@ -42,11 +42,12 @@ func (l cellLeaf[T]) Kind() state.Kind {
 }
 
 func (l cellLeaf[T]) Before(how engine.Change) state.Delta {
-	v := l.store.value
-	if how == engine.Overruled {
+	v := l.store.old
+	switch how {
+	case engine.WasStale:
 		return (*T)(nil)
-	} else if how == engine.NewValue || l.cell.HasChanged() {
-		v = l.store.old
+	case engine.Outdated:
+		v = l.store.value
 	}
 	return &v
 }

@@ -1,7 +1,6 @@
 package collections
 
 import (
-	"iter"
 	"reflect"
 	"slices"
 
@@ -162,19 +161,9 @@ func (k keyedView[K, V]) Entry(key any) *state.Entry {
 	return nil
 }
 
-func (k keyedView[K, V]) Entries() iter.Seq[*state.Entry] {
-	return func(yield func(*state.Entry) bool) {
-		for _, i := range k.v.inOrder() {
-			if e := k.v.entries(k.v.rows[i].from); e != nil && !yield(e) {
-				return
-			}
-		}
-	}
-}
-
 // keepEntries has each result that was made in a run scope count as an entry with state.
 func (d *deriver[K, V, W]) keepEntries() {
-	if d.narrows != nil || !state.MayHoldLeaves(reflect.TypeFor[W]()) {
+	if d.narrows != nil || !state.LeadsToLeaves(reflect.TypeFor[W]()) {
 		return
 	}
 	d.out.entries = func(from slot) (e *state.Entry) {

@@ -84,13 +84,23 @@ func New(component cells.Scope, opts ...Option) *History {
 		return h
 	}
 	cells.NewAction(component, func() {
-		scope.AtRest(func() {
-			if h.record = state.NewRecord(scope, built, h.catchUp); h.record == nil {
-				h.graph.Fail(fmt.Errorf("undo: %s has no state; export the fields that hold its values and collections", scope.Name))
-			}
-		})
+		scope.AtRest(func() { h.start(scope, built) })
 	}, cells.Named("undo.New"))
 	return h
+}
+
+func (h *History) start(scope *engine.Scope, component any) {
+	if scope.Disposed() {
+		return
+	}
+	if h.record = state.NewRecord(scope, component, h.catchUp); h.record == nil {
+		h.graph.Fail(fmt.Errorf("undo: %s has no state; export the fields that hold its values and collections", scope.Name))
+		return
+	}
+	scope.OnDispose(func() {
+		h.record, h.past, h.future = nil, steps{}, steps{}
+		h.publish()
+	})
 }
 
 // CanUndo reports whether there is a step to undo. A rule or action that calls it follows it.
@@ -190,7 +200,7 @@ func (h *History) catchUp() {
 
 // closeStep files the changes that have been recorded.
 func (h *History) closeStep() {
-	if h.record == nil || !h.record.Pending() {
+	if h.record == nil {
 		return
 	}
 	g := h.graph

@@ -24,6 +24,7 @@ type journal struct {
 	edges   []savedEdge // those that rewired had
 
 	squashed int   // up to here each of values is listed once, and has the saved flag
+	told     int   // how many of marks the witnesses have been told of
 	kinds    Flags // the union of the flags of values
 }
 
@@ -241,6 +242,7 @@ func (j *journal) forgetCells() {
 			m.cell.flags &^= marked
 		}
 		truncate(&j.marks, 0)
+		j.told = 0
 	}
 	if len(j.rewired) > 0 {
 		j.forgetEdges()

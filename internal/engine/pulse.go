@@ -37,8 +37,8 @@ func (g *Graph) finishPulse(last *Cell, reset, polled bool) {
 		s.pullForEvents()
 	}
 
-	for _, w := range g.witnesses {
-		j.tell(w)
+	if len(g.witnesses) > 0 {
+		j.tell(g.witnesses)
 	}
 	g.endPulse(g.batch.open)
 	if !g.plan.empty() {

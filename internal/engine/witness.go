@@ -6,7 +6,7 @@ import "slices"
 // a record of a transaction. It is called before the pulse closes, and so may use
 // [Graph.OnUndo]. It must run no user code, and read nothing through the graph.
 type Witness interface {
-	// Changed is for a cell that takes writes. The first time since a savepoint, its old value is that of then.
+	// Changed is for a cell that takes writes. Only the first call since a savepoint says where to find the value of then.
 	Changed(c *Cell, how Change)
 	// Closed follows those calls, for each scope with an Entry that the pulse has disposed.
 	Closed(s *Scope)
@@ -15,11 +15,11 @@ type Witness interface {
 // A Change says what a pulse did to a cell.
 type Change uint8
 
-// The changes. The last two are those of a lazy rule.
+// The changes. The last two are those of a lazy rule, at its first news since a savepoint.
 const (
-	NewValue  Change = iota
-	Outdated         // it was up to date, and may not be now
-	Overruled        // it was out of date, and has been set
+	NewValue Change = iota // its old value is the one to go back to
+	Outdated               // it was up to date, and may not be now; it still has that value
+	WasStale               // it was out of date, so it has no value to go back to
 )
 
 // AddWitness has w told of every pulse that takes writes, until remove is called. The caller holds the graph for both.
@@ -33,25 +33,57 @@ func (g *Graph) AddWitness(w Witness) (remove func()) {
 // Witnessed reports whether there is any witness. The caller holds the graph.
 func (g *Graph) Witnessed() bool { return len(g.witnesses) > 0 }
 
-// tell tells w of the pulse that is ending.
-func (j *journal) tell(w Witness) {
-	for _, m := range j.marks {
-		switch c := m.cell; {
-		case !c.has(Writable | Lazy):
-		case m.flags&stale == 0:
-			w.Changed(c, Outdated)
-		case c.is(staged):
-			w.Changed(c, Overruled)
+// tell tells the witnesses of the pulse that is ending.
+func (j *journal) tell(witnesses []Witness) {
+	changed := func(c *Cell, how Change) {
+		for _, w := range witnesses {
+			w.Changed(c, how)
 		}
 	}
+	j.tellOfLazyRules(changed)
 	for _, c := range j.values[j.squashed:] {
 		if c.flags&(Writable|Lazy) == Writable || !c.is(reader) {
-			w.Changed(c, NewValue)
+			changed(c, NewValue)
 		}
 	}
-	for i, end := j.next, len(j.entries); i < end; i++ {
-		if s, ok := j.entries[i].subject.(*Scope); ok && j.entries[i].op == opClose && s.Entry != nil {
-			w.Closed(s)
+	for _, e := range j.entries[j.next:] {
+		if s, _ := e.subject.(*Scope); e.op == opClose && s.Entry != nil {
+			for _, w := range witnesses {
+				w.Closed(s)
+			}
+			entry := s.Entry
+			s.Entry = nil // its values stay usable, but belong to no key
+			j.onUndo(func() { s.Entry = entry })
+		}
+	}
+}
+
+// tellOfLazyRules goes by their marks, as such a rule can lose its value without getting another.
+func (j *journal) tellOfLazyRules(changed func(*Cell, Change)) {
+	var revalued map[*Cell]bool
+	for _, c := range j.values[j.squashed:] {
+		if c.has(Writable | Lazy) {
+			if revalued == nil {
+				revalued = make(map[*Cell]bool)
+			}
+			revalued[c] = true
+		}
+	}
+	for _, m := range j.marks[j.told:] {
+		switch c := m.cell; {
+		case !c.has(Writable | Lazy):
+		case m.flags&stale != 0:
+			changed(c, WasStale)
+		case c.is(saved) || revalued[c]:
+			changed(c, NewValue)
+		default:
+			changed(c, Outdated)
+		}
+	}
+	j.told = len(j.marks)
+	for _, e := range j.entries[j.next:] {
+		if e.op == opWrite && e.cell.has(Writable|Lazy) && !e.cell.is(disposed) {
+			changed(e.cell, NewValue)
 		}
 	}
 }
@@ -61,6 +93,9 @@ func (s *Scope) AtRest(fn func()) {
 	t := &s.graph.tx
 	t.atRest = append(t.atRest, cleanup{fn: fn, scope: s})
 }
+
+// Closed reports whether the disposal of s is final. The caller holds the graph.
+func (s *Scope) Closed() bool { return s.closed }
 
 // Transaction returns a number for the open transaction. Later ones have others. The caller holds the graph.
 func (g *Graph) Transaction() uint64 { return g.transactions }
@@ -79,8 +114,11 @@ func (r *Reader) RunScope() *Scope {
 // LastID returns the number of the newest reader or scope. The caller holds the graph.
 func (g *Graph) LastID() uint64 { return g.life.lastID }
 
-// HasChanged reports whether c has changed since the last savepoint. It is for a witness, and a lazy rule.
-func (c *Cell) HasChanged() bool {
-	j := &c.graph.journal
-	return c.is(saved) || !c.is(stale) && slices.Contains(j.values[j.squashed:], c)
-}
+// IsLazy reports whether c is a lazy rule. The caller holds the graph.
+func (c *Cell) IsLazy() bool { return c.is(Lazy) }
+
+// InDoubt reports whether c is a lazy rule that may or may not have to run. The caller holds the graph.
+func (c *Cell) InDoubt() bool { return c.flags&stale == doubtful }
+
+// Relearn has the next pulse run a writable rule only to find its sources. The caller may write.
+func (c *Cell) Relearn() { c.graph.journal.log(entry{op: opLearn, cell: c}) }

@@ -7,7 +7,7 @@
 //
 //	fields.go            which fields package json sees
 //	live.go              which values are part of a graph
-//	tree.go              the leaves of a component, by path and by cell
+//	walk.go, tree.go     the leaves of a component, by path and by cell
 //	load.go, plain.go    loading JSON in place
 //	text.go              saving and decoding single values
 //	record.go, patch.go  what a transaction has changed, and how to change it back

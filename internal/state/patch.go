@@ -16,92 +16,114 @@ type change struct {
 
 // Then returns a patch that takes back the changes of both p and a later one. It may reuse the memory of p.
 func (p Patch) Then(later Patch) Patch {
-	// Only the oldest delta of a value counts, so dragging keeps no trail.
-	recent := p[max(len(p)-8, 0):]
+	// Only the oldest delta of a value counts, so dragging keeps no trail. A
+	// drag sets the same cells each time, so it is enough to look among the last.
+	recent := make(map[address]bool)
+	for _, c := range p[max(len(p)-2*len(later)-8, 0):] {
+		recent[c.at] = true
+	}
 	for _, c := range later {
-		if c.kind == Structure || !slices.ContainsFunc(recent, func(old change) bool { return old.at.equal(c.at) }) {
+		if c.kind == Structure || !recent[c.at] {
 			p = append(p, c)
 		}
 	}
 	return p
 }
 
-func (a address) equal(b address) bool {
-	if a.in == nil || b.in == nil {
-		return a == b
-	}
-	return a.path == b.path && a.in.key == b.in.key && a.in.view.equal(b.in.view)
-}
+// maxRounds is more than any depth of components, or length of a chain of rules that hold each other still.
+const maxRounds = 1000
 
-// errRestless is for writable rules that will not hold still, which takes rules that disagree with each other.
-var errRestless = errors.New("cells: the writable rules did not keep the values that were put back")
+var errRestless = errors.New("cells: the state could not be put back, as doing so keeps changing it")
 
 // Restore makes the changes of a patch. The caller is in a batch, and has just called Take.
 //
-// A component can be set only once its key has settled, so the changes go in rounds, from the root
-// down. A change whose component is not there is passed over: its key has gone, and its state with it.
+// A component can be set only once its key has settled, so the changes go in rounds, until
+// each leaf that is there has had its own. One that is not there has gone with its key.
 func (r *Record) Restore(p Patch) error {
+	job := restoration{byAddress: make(map[address]*target, len(p))}
+	for _, c := range slices.Backward(p) {
+		job.add(c)
+	}
 	g := r.scope.Graph()
-	todo := slices.Clone(p)
-	slices.Reverse(todo)
-	var rules []note
-	round := func(stage func() error) error {
-		return g.Update(func() error {
-			err := stage()
-			for _, n := range rules { // or the round might recompute them
-				if !n.leaf.Cell().IsDisposed() {
-					err = errors.Join(err, n.leaf.Restore(n.delta))
-				}
+	for range maxRounds {
+		if !job.aim(r.root) {
+			return g.Update(job.relearn)
+		}
+		seen := len(r.notes)
+		if err := g.Update(job.write); err != nil {
+			return err
+		}
+		// An eager rule that the patch does not mention was the same before, and so must be now.
+		for _, n := range r.notes[seen:] {
+			if n.kind == Rule && !n.young && !n.gone && !n.isLazy() && job.byAddress[n.at] == nil {
+				job.add(n.change)
 			}
-			return err
-		})
-	}
-	for depth, deepest := 0, 0; len(todo) > 0; depth++ {
-		before := len(todo)
-		err := round(func() (err error) {
-			todo = slices.DeleteFunc(todo, func(c change) bool {
-				if deepest = max(deepest, c.at.depth()); c.at.depth() > depth {
-					return false
-				}
-				n, ok := r.root.resolve(c.at)
-				switch {
-				case !ok || n.leaf == nil:
-					return false
-				case c.kind == Rule:
-					rules = append(rules, note{change: c, leaf: n.leaf})
-				default:
-					err = errors.Join(err, n.leaf.Restore(c.delta))
-				}
-				return true
-			})
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		if depth >= deepest && len(todo) == before {
-			break
-		}
-	}
-
-	// A rule that the patch does not mention was the same before, and so must be now.
-	pinned := make(map[Leaf]bool)
-	for _, n := range rules {
-		pinned[n.leaf] = true
-	}
-	for range 1000 {
-		before := len(rules)
-		for _, n := range r.notes {
-			if _, left := n.leaf.(gone); n.kind == Rule && !n.young && !left && !pinned[n.leaf] {
-				pinned[n.leaf], rules = true, append(rules, n)
-			}
-		}
-		if len(rules) == before {
-			return nil
-		}
-		if err := round(func() error { return nil }); err != nil {
-			return err
 		}
 	}
 	return errRestless
+}
+
+// A restoration is the work of one Restore.
+type restoration struct {
+	targets   []*target
+	byAddress map[address]*target
+}
+
+// A target is an address, and what is to be done there.
+type target struct {
+	at     address
+	kind   Kind
+	deltas []Delta // in the order in which to restore them
+	leaf   Leaf    // that is there now, or nil
+	due    bool    // that leaf has yet to be given the deltas
+}
+
+func (j *restoration) add(c change) {
+	t := j.byAddress[c.at]
+	if t == nil {
+		t = &target{at: c.at, kind: c.kind}
+		j.targets, j.byAddress[c.at] = append(j.targets, t), t
+	}
+	if c.kind != Structure {
+		t.deltas = t.deltas[:0]
+	}
+	t.deltas = append(t.deltas, c.delta)
+}
+
+// aim finds the leaf of each target, and reports whether any is due.
+func (j *restoration) aim(root *tree) (due bool) {
+	for _, t := range j.targets {
+		leaf := root.resolve(t.at).leaf
+		if leaf != nil && t.kind != Value && (leaf.Cell().IsDisposed() || leaf.Cell().Scope().Disposed()) {
+			leaf = nil
+		}
+		t.leaf, t.due = leaf, leaf != nil && leaf != t.leaf
+		due = due || t.due
+	}
+	return due
+}
+
+// write stages one round. It sets the rules each time, or the round might recompute them.
+func (j *restoration) write() error {
+	for _, t := range j.targets {
+		if !t.due && (t.kind != Rule || t.leaf == nil) {
+			continue
+		}
+		for _, delta := range t.deltas {
+			if err := t.leaf.Restore(delta); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// relearn has the rules follow what they read in this state. Being set has left them with the sources of another.
+func (j *restoration) relearn() error {
+	for _, t := range j.targets {
+		if t.kind == Rule && t.leaf != nil && !t.leaf.Cell().IsStale() {
+			t.leaf.Cell().Relearn()
+		}
+	}
+	return nil
 }

@@ -1,13 +1,6 @@
 package state
 
-import (
-	"fmt"
-	"iter"
-	"reflect"
-	"unsafe"
-
-	"github.com/cells/cells/internal/engine"
-)
+import "github.com/cells/cells/internal/engine"
 
 // A Leaf is a value, a writable rule, a collection or a sheet. Its methods are called with the graph held.
 type Leaf interface {
@@ -44,7 +37,6 @@ type Keyed interface {
 	Cell() *engine.Cell
 	// Entry returns the entry of a key, or nil.
 	Entry(key any) *Entry
-	Entries() iter.Seq[*Entry]
 }
 
 // An Entry is what a view has made for one key. It is the Entry of the scope that was made for that.
@@ -60,8 +52,9 @@ type Entry struct {
 // A tree has the leaves and keyed views of one component, but not those in the entries of the views.
 type tree struct {
 	nodes  []node // in a set order
-	byPath map[string]int
-	byCell map[*engine.Cell][]int
+	byPath map[string]node
+	byCell map[*engine.Cell][]node
+	shared map[reference]bool // of a root: what its walk has been through, which no entry's need go through again
 }
 
 type node struct {
@@ -70,191 +63,57 @@ type node struct {
 	view Keyed // or nil
 }
 
-// treeOf walks v. If scope is not nil, only what was made inside it counts.
-func treeOf(v any, scope *engine.Scope) *tree {
-	w := walker{scope, make(map[unsafe.Pointer]bool), &tree{byPath: make(map[string]int), byCell: make(map[*engine.Cell][]int)}}
-	if v != nil {
-		w.walk(reflect.ValueOf(v), "")
-	}
-	return w.tree
-}
-
-func (e *Entry) leaves() *tree {
+// of returns the tree of an entry that lies under the root t.
+func (t *tree) of(e *Entry) *tree {
 	if e.tree == nil {
-		e.tree = treeOf(e.Value, e.Scope)
+		e.tree = entryTree(e, t.shared)
 	}
 	return e.tree
 }
 
-type walker struct {
-	scope   *engine.Scope
-	visited map[unsafe.Pointer]bool
-	*tree
-}
-
-func (w walker) includes(s *engine.Scope) bool {
-	for w.scope != nil && s != nil && s != w.scope {
-		s = s.Parent()
-	}
-	return w.scope == nil || s != nil
-}
-
-func (w walker) walk(v reflect.Value, path string) {
-	if v.Kind() != reflect.Pointer && v.Kind() != reflect.Struct && !MayHoldLeaves(v.Type()) && !mayHideLeaves(v.Type()) {
-		return
-	}
-	// A struct's first field has its address, so only pointers that lead to structs are noted.
-	if !firstVisit(v, w.visited) {
-		return
-	}
-	if v.Kind() == reflect.Struct {
-		if v = addressable(v); !w.enter(v, path) {
-			return
-		}
-	}
-	children(v, func(step any, child reflect.Value) {
-		switch step := step.(type) {
-		case field:
-			w.walk(child, path+"."+step.key)
-		case reflect.Value:
-			w.walk(child, fmt.Sprintf("%s[%v]", path, step))
-		default:
-			w.walk(child, path)
-		}
-	})
-}
-
-// mayHideLeaves reports whether t leads to a struct that loads itself, and so may save fields that are not exported.
-func mayHideLeaves(t reflect.Type) bool {
-	for range 8 { // a type can contain itself
-		if k := t.Kind(); k == reflect.Pointer || k == reflect.Slice || k == reflect.Array || k == reflect.Map {
-			t = t.Elem()
-		}
-	}
-	if t.Kind() != reflect.Struct {
-		return false
-	}
-	how, _ := loadingOf(t)
-	return how == byUser
-}
-
-// enter sees to a struct that is a cell or loads itself. For any other, it reports whether its fields are to be walked.
-func (w walker) enter(v reflect.Value, path string) bool {
-	self := v.Addr().Interface()
-	if holds(v.Type())&holdsLive != 0 {
-		if s := scopeOf(self); s != nil && !w.includes(s) {
-			return false
-		}
-	}
-	switch how, embedded := loadingOf(v.Type()); {
-	case how == byFields:
-		return true
-	case embedded >= 0:
-		w.walk(open(v.Field(embedded)), path)
-	case how == byLibrary:
-		w.add(self, path)
-	default:
-		for i := range v.NumField() {
-			if f := v.Type().Field(i); f.Tag.Get("json") != "-" && holds(f.Type)&holdsLive != 0 {
-				w.walk(open(v.Field(i)), path+"."+f.Name)
-			}
-		}
-	}
-	return false
-}
-
-// scopeOf is ScopeOf for a struct that may embed a nil pointer to a component.
-func scopeOf(v any) *engine.Scope {
-	defer func() { _ = recover() }()
-	return ScopeOf(v)
-}
-
-func (w walker) add(v any, path string) {
-	for _, adapt := range adapters {
-		var cell *engine.Cell
-		n := node{path: path}
-		switch part := adapt(v).(type) {
-		case Leaf:
-			n.leaf, cell = part, part.Cell()
-		case Keyed:
-			n.view, cell = part, part.Cell()
-		default:
-			continue
-		}
-		if cell.Graph() != nil && w.includes(cell.Scope()) {
-			w.byPath[path], w.byCell[cell] = len(w.nodes), append(w.byCell[cell], len(w.nodes))
-			w.nodes = append(w.nodes, n)
-		}
-		return
-	}
-}
-
-// An address finds a leaf or a keyed view, also after its component has been made anew.
+// An address finds a leaf or a keyed view, also after its component has been made anew. It is comparable.
 type address struct {
-	in   *entryAddress // nil for the root
+	view any // the address of the view whose entry it is in, or nil for the root
+	key  any // of that entry
 	path string
 }
 
-type entryAddress struct {
-	view address
-	key  any
-}
+func (a address) at(path string) address { return address{a.view, a.key, path} }
 
-func (a address) depth() (n int) {
-	for ; a.in != nil; a = a.in.view {
-		n++
+// resolve returns what is at an address now, or the zero node.
+func (t *tree) resolve(a address) node {
+	if a.view == nil {
+		return t.byPath[a.path]
 	}
-	return n
-}
-
-// resolve returns what is at an address now.
-func (t *tree) resolve(a address) (n node, ok bool) {
-	if a.in != nil {
-		if n, ok = t.resolve(a.in.view); !ok || n.view == nil {
-			return n, false
-		}
-		e := n.view.Entry(a.in.key)
-		if e == nil {
-			return n, false
-		}
-		t = e.leaves()
-	}
-	i, ok := t.byPath[a.path]
-	if ok {
-		n = t.nodes[i]
-	}
-	return n, ok
-}
-
-// locate returns the nodes of a cell and the entry that they are in, which is nil for the root.
-func (t *tree) locate(c *engine.Cell) (nodes []node, in *Entry) {
-	pick := func(t *tree) {
-		for _, i := range t.byCell[c] {
-			nodes = append(nodes, t.nodes[i])
+	if view := t.resolve(a.view.(address)).view; view != nil {
+		if e := view.Entry(a.key); e != nil {
+			return t.of(e).byPath[a.path]
 		}
 	}
-	pick(t)
-	for s := c.Scope(); s != nil && nodes == nil; s = s.Parent() {
-		if e, ok := s.Entry.(*Entry); ok {
-			if views, _ := t.locate(e.View.Cell()); views != nil {
-				pick(e.leaves())
-				in = e
+	return node{}
+}
+
+// locate returns the nodes of a cell, if it is under the root t, and the
+// entry that they are in with its address. Both are zero for the root.
+func (t *tree) locate(c *engine.Cell) (nodes []node, in *Entry, at address) {
+	if nodes = t.byCell[c]; nodes != nil {
+		return nodes, nil, address{}
+	}
+	for s := c.Scope(); s != nil; s = s.Parent() {
+		if e, ok := s.Entry.(*Entry); ok && !s.Closed() {
+			if at, ok := t.addressOf(e); ok && t.of(e).byCell[c] != nil {
+				return t.of(e).byCell[c], e, at
 			}
 		}
 	}
-	return nodes, in
+	return nil, nil, address{}
 }
 
-// addressOf returns the address of an entry, which is nil for the root, and its Maker.
-// It reports whether the entry is in t.
-func (t *tree) addressOf(e *Entry) (a *entryAddress, maker uint64, ok bool) {
-	if e == nil {
-		return nil, 0, true
-	}
-	views, outer := t.locate(e.View.Cell())
+// addressOf returns the address of an entry, and reports whether it is under the root t.
+func (t *tree) addressOf(e *Entry) (address, bool) {
+	views, _, outer := t.locate(e.View.Cell())
 	if views == nil {
-		return nil, 0, false
+		return address{}, false
 	}
-	in, _, ok := t.addressOf(outer)
-	return &entryAddress{address{in, views[0].path}, e.Key}, e.Maker, ok
+	return address{view: outer.at(views[0].path), key: e.Key}, true
 }
