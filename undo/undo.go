@@ -49,8 +49,12 @@ type marks struct {
 // A cause is a transaction that has changed the steps, and how.
 type cause struct {
 	transaction uint64
-	batch       uint64 // the clock at the start of the batch of an Undo or Redo
-	from        *steps // what that took its step from; nil for an edit
+	jumped      bool   // by Undo, Redo or Clear, and not by an edit
+	batch       uint64 // if so, the clock at the start of that batch
+}
+
+func (h *History) jump() cause {
+	return cause{h.graph.Transaction(), true, h.graph.BatchWindow().After}
 }
 
 // An Option is a setting for [New].
@@ -119,16 +123,15 @@ func (h *History) Modified() bool { return h.modified.Get() }
 // It is a transaction, so constraints can refuse it, and the history is then unchanged. Actions
 // see it as any other change. A rule that builds on its previous value is not state: it takes
 // the undo for one more change. Make it a writable rule to have it put back.
-func (h *History) Undo() error { return h.travel(&h.past, &h.future) }
+func (h *History) Undo() error { return h.travel("Undo", &h.past, &h.future) }
 
 // Redo makes again the step that was last undone, or returns [ErrEmpty]. A new edit clears those steps.
-func (h *History) Redo() error { return h.travel(&h.future, &h.past) }
+func (h *History) Redo() error { return h.travel("Redo", &h.future, &h.past) }
 
 // Merge runs fn as a Batch. Its changes join the last step if that was made with the same
 // key, and nothing has come between. Give each word that is typed, or each drag, a key of its own.
 func (h *History) Merge(key string, fn func() error) error {
-	return h.graph.Batch(func() error {
-		h.keepMarks()
+	return h.batch("Merge", func() error {
 		h.next, h.nextIn = key, h.graph.Transaction()
 		return fn()
 	})
@@ -137,7 +140,7 @@ func (h *History) Merge(key string, fn func() error) error {
 // MarkSaved makes the present state the one that [History.Modified] compares with. To
 // be sure that no edit comes between, save the component and call this in one Batch.
 func (h *History) MarkSaved() error {
-	return h.change(func() error {
+	return h.change("MarkSaved", func() error {
 		h.saved, h.key = h.version, ""
 		return nil
 	})
@@ -145,19 +148,18 @@ func (h *History) MarkSaved() error {
 
 // Clear drops every step and marks the state as saved, as after loading another document.
 func (h *History) Clear() error {
-	return h.change(func() error {
+	return h.change("Clear", func() error {
 		h.past.clear(h.graph)
 		h.future.clear(h.graph)
-		h.saved, h.key, h.cause = h.version, "", cause{h.graph.Transaction(), h.graph.BatchWindow().After, &h.past}
+		h.saved, h.key, h.cause = h.version, "", h.jump()
 		return nil
 	})
 }
 
 // change runs fn as a batch, once the edits so far have become a step.
-func (h *History) change(fn func() error) error {
-	return h.graph.Batch(func() (err error) {
+func (h *History) change(name string, fn func() error) error {
+	return h.batch(name, func() (err error) {
 		h.graph.Untracked(func() {
-			h.keepMarks()
 			h.closeStep()
 			if err = fn(); err == nil {
 				h.publish()
@@ -167,14 +169,24 @@ func (h *History) change(fn func() error) error {
 	})
 }
 
-func (h *History) keepMarks() {
-	was := h.marks
-	h.graph.OnUndo(func() { h.marks = was })
+// batch runs fn as a Batch that may change the marks. The name is that of the caller.
+func (h *History) batch(name string, fn func() error) error {
+	began := false
+	err := h.graph.Batch(func() error {
+		was := h.marks
+		h.graph.OnUndo(func() { h.marks = was })
+		began = true
+		return fn()
+	})
+	if err != nil && !began {
+		return fmt.Errorf("undo: %s is a Batch, which could not begin: %w", name, err)
+	}
+	return err
 }
 
-func (h *History) travel(from, to *steps) error {
+func (h *History) travel(name string, from, to *steps) error {
 	empty := false
-	err := h.change(func() error {
+	err := h.change(name, func() error {
 		if empty = len(from.list) == 0; empty {
 			return nil
 		}
@@ -183,7 +195,7 @@ func (h *History) travel(from, to *steps) error {
 			return err
 		}
 		to.push(h.graph, step{h.record.Take(), h.version}, h.limit)
-		h.version, h.key, h.cause = s.version, "", cause{h.graph.Transaction(), h.graph.BatchWindow().After, from}
+		h.version, h.key, h.cause = s.version, "", h.jump()
 		return nil
 	})
 	if err == nil && empty {
@@ -205,7 +217,7 @@ func (h *History) closeStep() {
 	}
 	g := h.graph
 	sameCall := h.cause.transaction == g.Transaction()
-	reaction := sameCall && h.cause.from != nil && !h.record.InBatch(h.cause.batch)
+	reaction := sameCall && h.cause.jumped && !h.record.InBatch(h.cause.batch)
 	patch := h.record.Take()
 	if patch == nil {
 		return
@@ -221,7 +233,7 @@ func (h *History) closeStep() {
 		h.past.extend(g, patch)
 		h.future.extend(g, patch)
 		return
-	case sameCall && h.cause.from == nil && before != h.saved, key != "" && key == h.key:
+	case sameCall && !h.cause.jumped && before != h.saved, key != "" && key == h.key:
 		h.past.extend(g, patch)
 	default:
 		h.past.push(g, step{patch, before}, h.limit)
