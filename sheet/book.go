@@ -30,6 +30,9 @@ type Book struct {
 	edits engine.Edits[edit]
 	head  *cells.Rule[struct{}]
 
+	edited   uint64              // the clock at the last edit that changed anything
+	revision *cells.Rule[uint64] // follows that
+
 	made map[string]*Sheet // by exact name, with those that an undo has taken out
 	log  changeLog
 
@@ -52,14 +55,19 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.edits.Show = func(ready []edit) any { return summarize(ready) }
 	b.anchor = access.Handle(&b.edits.Cell).(cells.AnyCell)
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
+	b.revision = cells.NewRule(b.scope, func() uint64 {
+		b.edits.Get(goroutine.Current())
+		b.head.Get()
+		return b.edited
+	}, cells.Optional(), cells.Named("the last edit of a sheet"))
 	return b
 }
 
 // AddSheet adds an empty sheet. It is a write, and formulas that were waiting for
 // the name now find it. Names are compared without regard to case.
 func (b *Book) AddSheet(name string) (*Sheet, error) {
-	if name == "" || name != strings.TrimSpace(name) {
-		return nil, fmt.Errorf("sheet: cannot add the sheet %q: a name must not be empty, or start or end with a space", name)
+	if err := checkName(name); err != nil {
+		return nil, err
 	}
 	var s *Sheet
 	err := b.write(func() {
@@ -73,6 +81,13 @@ func (b *Book) AddSheet(name string) (*Sheet, error) {
 		return nil, err
 	}
 	return s, err
+}
+
+func checkName(name string) error {
+	if name == "" || name != strings.TrimSpace(name) {
+		return fmt.Errorf("sheet: cannot add the sheet %q: a name must not be empty, or start or end with a space", name)
+	}
+	return nil
 }
 
 // sheetFor returns the one sheet that ever has a name in b, so that redo brings back
@@ -169,8 +184,12 @@ func (b *Book) read(fn func()) {
 	})
 }
 
-// followEdits has the running reader wake at any edit. The caller holds the graph.
-func (b *Book) followEdits() { b.edits.Get(goroutine.Current()) }
+// followEdits has the running reader wake at any edit that changes something. The caller holds the graph.
+func (b *Book) followEdits() {
+	if b.engine.IsTracking() {
+		b.revision.Get()
+	}
+}
 
 // An edit is a new content for one place, or else a change to a whole sheet.
 type edit struct {
@@ -219,7 +238,7 @@ func (b *Book) stage(s *Sheet, at place, c content) error {
 }
 
 func (b *Book) applyEdits() (none struct{}) {
-	b.followEdits()
+	b.edits.Get(goroutine.Current())
 	b.edits.Take(func(e *edit) {
 		switch e.at {
 		case allInputs:

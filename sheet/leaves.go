@@ -153,7 +153,7 @@ func (l leaf) become(all snapshot) {
 		if l.only == nil {
 			b.add(s, true)
 		}
-		b.graph.Fail(b.edits.Add(edit{sheet: s, at: allInputs, inputs: all[name]}))
+		s.stageInputs(all[name])
 	}
 }
 
@@ -166,11 +166,15 @@ type changeLog struct {
 
 // note is for the head, as it makes a change.
 func (b *Book) note(c change) {
+	now := b.engine.Clock()
+	if b.edited != now {
+		assign(b.graph, &b.edited, now)
+	}
 	if !b.engine.Witnessed() {
 		return
 	}
 	l := &b.log
-	if now := b.engine.Clock(); l.clock != now {
+	if l.clock != now {
 		l.clock, l.list, l.log.Owner = now, nil, l
 		b.engine.Extend(&l.log, 0)
 	}

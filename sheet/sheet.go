@@ -74,31 +74,39 @@ func (s *Sheet) Set(addr, input string) error {
 	if err != nil {
 		return err
 	}
-	constant, f, err := formula.Parse(input)
-	if syntax := (*formula.SyntaxError)(nil); errors.As(err, &syntax) {
-		return &SyntaxError{at.String(), syntax.Position, syntax.Reason}
-	} else if err != nil {
+	c, err := typed(at, input)
+	if err != nil {
 		return err
 	}
-	if f.IsZero() && constant.Kind == formula.Empty {
-		input = ""
+	return s.book.stage(target, at, c)
+}
+
+// typed returns the content for input. The place is for errors.
+func typed(at place, input string) (content, error) {
+	_, f, err := formula.Parse(input)
+	if syntax := (*formula.SyntaxError)(nil); errors.As(err, &syntax) {
+		return content{}, &SyntaxError{at.String(), syntax.Position, syntax.Reason}
 	}
-	return s.book.stage(target, at, content{input: input, formula: f})
+	return content{input: input, formula: f}, err
 }
 
 // SetValue is Set for a value that needs no parsing. The zero Value clears the cell.
-func (s *Sheet) SetValue(addr string, v Value) error {
+func (s *Sheet) SetValue(addr string, v Value) error { return s.setContent(addr, constant(v.v)) }
+
+// constant returns the content for v. That is what one would type, unless v is an error with a reason of its own.
+func constant(v formula.Value) content {
 	c := content{input: v.String()}
-	if v.Kind() == KindNumber {
-		c.input = strconv.FormatFloat(v.v.Number, 'g', -1, 64)
+	if v.Kind == formula.Number {
+		c.input = strconv.FormatFloat(v.Number, 'g', -1, 64)
 	}
-	if typed, f, err := formula.Parse(c.input); err != nil || !f.IsZero() || typed != v.v {
-		c.formula = formula.OfFunc(func() formula.Value { return v.v })
-		if v.Kind() == KindText {
-			c.input = "'" + c.input
-		}
+	switch parsed, f, err := formula.Parse(c.input); {
+	case err == nil && f.IsZero() && parsed == v:
+	case v.Kind == formula.Text:
+		c.input = "'" + c.input
+	default:
+		c.formula = formula.OfFunc(func() formula.Value { return v })
 	}
-	return s.setContent(addr, c)
+	return c
 }
 
 // SetFunc is Set for a Go function. That is a rule: it may read this sheet, other

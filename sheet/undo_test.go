@@ -180,3 +180,33 @@ func TestRandomEditsOfBooksThatComeAndGoAreUndoneAndRedone(t *testing.T) {
 		}
 	}
 }
+
+func TestARefusedUndoLeavesTheSheetInItsBook(t *testing.T) {
+	w, s, h := newWorkbook(t)
+	require.NoError(t, w.Graph().Update(func() error {
+		return json.Unmarshal([]byte(`{"Sheet1": {"A1": "=X!A1"}, "X": {"A1": "1"}}`), w.Book)
+	}))
+	guard := cells.NewComponent(w)
+	cells.NewConstraint(guard, func() error { return s.Get("X!A1").Err() })
+	require.ErrorContains(t, h.Undo(), "#REF!")
+	enter(t, s, "X!A1", "2")
+	assert.Equal(t, "2", shows(s, "A1"))
+
+	guard.Dispose()
+	require.NoError(t, errors.Join(h.Undo(), h.Undo()))
+	assert.JSONEq(t, `{"Sheet1": {}}`, saved(t, w.Book))
+}
+
+func TestAStepCostsWhatItChanged(t *testing.T) {
+	allocations := func(n int) float64 {
+		// A test's graph would check every cell after each call.
+		w, err := cells.Build(cells.New(), func(w *workbook) { w.Book = sheet.New(w).Book() })
+		require.NoError(t, err)
+		s, h := w.Book.Sheet("Sheet1"), undo.New(w)
+		for row := range n {
+			enter(t, s, sheet.Addr(row+1, 1), "1")
+		}
+		return testing.AllocsPerRun(20, func() { require.NoError(t, errors.Join(s.Set("A1", "2"), h.Undo())) })
+	}
+	assert.InDelta(t, allocations(10), allocations(2000), 5)
+}
