@@ -1,7 +1,7 @@
 // Spreadsheet serves a live sheet to the browsers of this machine.
 //
-// It shows edits as transactions (server.go), and a listener that keeps each open
-// tab in step without ever waiting for one (stream.go).
+// It shows edits as transactions (server.go), undo (model.go), and a listener that
+// keeps each open tab in step without ever waiting for one (stream.go).
 //
 //	go run ./examples/spreadsheet
 package main
@@ -27,8 +27,7 @@ func main() {
 }
 
 func serve(port int) error {
-	g := cells.New()
-	s, err := newModel(g)
+	m, err := newModel(cells.New())
 	if err != nil {
 		return err
 	}
@@ -37,6 +36,6 @@ func serve(port int) error {
 		return fmt.Errorf("%w; choose another with -port", err)
 	}
 	fmt.Printf("Open http://%s/\n", listener.Addr())
-	server := &http.Server{Handler: newHandler(g, s), ReadTimeout: 10 * time.Second, MaxHeaderBytes: 64 << 10}
+	server := &http.Server{Handler: newHandler(m), ReadTimeout: 10 * time.Second, MaxHeaderBytes: 64 << 10}
 	return server.Serve(listener)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/sheet"
+	"github.com/cells/cells/undo"
 )
 
 // The size of the grid that the page shows.
@@ -28,16 +29,21 @@ var loan = [][]string{
 	{"After 5 years", `=IF(E12<1, "paid off", E12 & " left")`},
 }
 
-func newModel(g *cells.Graph) (*sheet.Sheet, error) {
-	s := sheet.New(g)
-	return s, g.Update(func() error {
+// A model is the document. Its exported fields are what undo follows.
+type model struct {
+	cells.Component `json:"-"`
+	Sheet           *sheet.Sheet
+	history         *undo.History
+}
+
+func newModel(g *cells.Graph) (*model, error) {
+	return cells.Build(g, func(m *model) {
+		m.Sheet = sheet.New(m)
 		for row, inputs := range loan {
 			for col, input := range inputs {
-				if err := s.Set(sheet.Addr(row+1, col+1), input); err != nil {
-					return err
-				}
+				g.Fail(m.Sheet.Set(sheet.Addr(row+1, col+1), input))
 			}
 		}
-		return nil
+		m.history = undo.New(m) // it starts once the model is built, so the loan is no step
 	})
 }

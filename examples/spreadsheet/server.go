@@ -11,6 +11,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/sheet"
+	"github.com/cells/cells/undo"
 )
 
 //go:embed page
@@ -24,12 +25,14 @@ type server struct {
 	sheet *sheet.Sheet
 }
 
-func newHandler(g *cells.Graph, s *sheet.Sheet) http.Handler {
-	srv, mux := &server{g, s}, http.NewServeMux()
+func newHandler(m *model) http.Handler {
+	srv, mux := &server{m.Graph(), m.Sheet}, http.NewServeMux()
 	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, page, "page/index.html") })
 	mux.Handle("GET /page/", http.FileServerFS(page))
 	mux.HandleFunc("GET /events", srv.stream)
 	mux.HandleFunc("PUT /cells/{addr}", srv.edit)
+	mux.Handle("POST /undo", travel(m.history.Undo))
+	mux.Handle("POST /redo", travel(m.history.Redo))
 	return localOnly(http.NewCrossOriginProtection().Handler(mux))
 }
 
@@ -67,6 +70,17 @@ func (s *server) edit(w http.ResponseWriter, r *http.Request) {
 	case err != nil:
 		refuse(w, http.StatusBadRequest, 0, err.Error())
 	default:
+		w.WriteHeader(http.StatusNoContent)
+	}
+}
+
+// travel undoes or redoes a step, if there is one.
+func travel(step func() error) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		if err := step(); err != nil && !errors.Is(err, undo.ErrEmpty) {
+			refuse(w, http.StatusConflict, 0, err.Error())
+			return
+		}
 		w.WriteHeader(http.StatusNoContent)
 	}
 }

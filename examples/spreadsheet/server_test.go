@@ -13,13 +13,13 @@ import (
 )
 
 func TestOnlyAGoodLocalEditIsTaken(t *testing.T) {
-	g := cellstest.New(t)
-	s, err := newModel(g)
+	m, err := newModel(cellstest.New(t))
 	require.NoError(t, err)
+	s := m.Sheet
 	put := func(url, origin, body string) int {
 		r, w := httptest.NewRequest(http.MethodPut, url, strings.NewReader(body)), httptest.NewRecorder()
 		r.Header.Set("Origin", origin)
-		newHandler(g, s).ServeHTTP(w, r)
+		newHandler(m).ServeHTTP(w, r)
 		return w.Code
 	}
 	const here = "http://localhost:8080"
@@ -30,6 +30,7 @@ func TestOnlyAGoodLocalEditIsTaken(t *testing.T) {
 	assert.Equal(t, http.StatusNotFound, put(here+"/cells/B41", here, "1"))
 	assert.Equal(t, "4812.69", s.Get("B5").String())
 	assert.Equal(t, "paid off", s.Get("B16").String())
+	assert.False(t, m.history.CanUndo(), "neither the loan nor a refused edit is a step")
 
 	assert.Equal(t, http.StatusNoContent, put(here+"/cells/b3", here, "0%"))
 	assert.Equal(t, "4000", s.Get("B5").String())

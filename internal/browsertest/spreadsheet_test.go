@@ -3,6 +3,7 @@ package browsertest
 import (
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
 
@@ -53,4 +54,38 @@ func TestTheSpreadsheet(t *testing.T) {
 	page.press("6.5%" + kb.Enter + kb.ArrowDown)
 	page.expectText("#B5", "6015.86")
 	page.screenshot("spreadsheet.png")
+}
+
+func TestUndoInTheSpreadsheet(t *testing.T) {
+	url, browser := serve(t, "spreadsheet", "-port", "0"), newBrowser(t)
+	other, page := open(browser, t, url, 900, 560), open(browser, t, url, 900, 560)
+	page.expectText("#B2", "20000")
+	chord := func(key string, held ...chromedp.Modifier) {
+		page.do(chromedp.KeyEvent(key, chromedp.KeyModifiers(held...)))
+	}
+	const both = `$("#B2")?.textContent + " " + $("#B3")?.textContent`
+
+	t.Log("the starting contents are no step")
+	chord("z", chromedp.ModifierCtrl)
+	page.press("100" + kb.Enter + "2" + kb.Enter)
+	other.expect(both, "100 2")
+	other.expectText("#B4", "5")
+
+	for _, command := range []chromedp.Modifier{chromedp.ModifierCtrl, chromedp.ModifierMeta} {
+		chord("z", command)
+		other.expect(both, "100 0.065")
+		chord("z", command)
+		other.expectText("#B5", "4812.69")
+		chord("y", command)
+		other.expect(both, "100 0.065")
+		chord("Z", command, chromedp.ModifierShift)
+		other.expect(both, "100 2")
+	}
+
+	t.Log("while a cell is being edited, the keys leave the sheet alone")
+	page.press("7")
+	chord("z", chromedp.ModifierCtrl)
+	page.press(kb.Escape + "8" + kb.Enter)
+	other.expectText("#B4", "8")
+	other.expect(both, "100 2")
 }

@@ -1,6 +1,6 @@
 // All text from the sheet goes into the page through textContent or value.
 const [grid, bar, address, message] = ["grid", "bar", "address", "message"].map((id) => document.getElementById(id));
-const hint = "Arrows move. Type, or press F2, to edit. Try a new rate in B3, a loop with =B5 in B2, or a second tab.";
+const hint = "Arrows move. Type, or press F2, to edit. Ctrl+Z undoes, Ctrl+Y redoes. Try a new rate in B3, =B5 in B2, or a second tab.";
 
 let picture = null; // the last from the server
 let [row, col] = [2, 2];
@@ -74,6 +74,13 @@ function enter(input) {
   });
 }
 
+// While a cell is being edited, these keys are the bar's own.
+function travel(way) {
+  refused.clear(); // or it would hide what comes back
+  draw();
+  sending = sending.then(() => fetch(way, { method: "POST" }).catch(() => {})); // events.onerror reports that
+}
+
 function stepOf(event) {
   const forward = event.shiftKey ? -1 : 1;
   return { Enter: [forward, 0], Tab: [0, forward], ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
@@ -82,8 +89,11 @@ function stepOf(event) {
 grid.addEventListener("keydown", (event) => {
   const step = stepOf(event);
   const shortcut = (event.ctrlKey && !event.altKey) || event.metaKey; // Ctrl with Alt is AltGr
+  const letterKey = (/^\p{ASCII}+$/u.test(event.key) ? event.key : event.code.replace("Key", "")).toLowerCase(); // by place, on a layout with no Z
   if (event.key === "Tab" && (col + step[1] < 1 || col + step[1] > picture.columns)) return; // out of the grid
   if (step) select(row + step[0], col + step[1]);
+  else if (shortcut && letterKey === "z") travel(event.shiftKey ? "redo" : "undo");
+  else if (shortcut && letterKey === "y") travel("redo");
   else if (event.key === "F2") edit(inputOf(selected()));
   else if (event.key === "Delete" || event.key === "Backspace") enter("");
   else if ([...event.key].length === 1 && !shortcut) return edit(""); // the key goes on to the bar
