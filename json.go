@@ -37,11 +37,19 @@ func unmarshal[T any](w writer[T], data []byte) error {
 		if w.store.alike(w.cell, w.store.value, v) {
 			v = w.store.value // so that a slice which is loaded again is no change
 		}
-		if w.staged != nil { // it is a writable rule
-			g.Pin(func() { g.Do(func() error { return w.overwrite(v) }) })
+		err := w.overwrite(v)
+		if err == nil && w.staged != nil { // it is a writable rule
+			g.Pin(w.reassert)
 		}
-		return w.overwrite(v)
+		return err
 	})
+}
+
+// reassert sets a writable rule to the value that it has, so that it does not run in the coming pulse.
+func (w writer[T]) reassert() {
+	if !w.cell.IsDisposed() {
+		w.modify(func(v T) T { return v })
+	}
 }
 
 func marshal[T any](c *engine.Cell, v T) ([]byte, error) {

@@ -2,6 +2,7 @@ package collections
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/equality"
 	"github.com/cells/cells/internal/state"
 )
 
@@ -43,49 +45,65 @@ func (v *View[K, V]) UnmarshalJSON(data []byte) error {
 		return nil
 	}
 	pairs, err := decodeObject[K](data, func(text []byte) ([]byte, error) { return text, nil })
-	if err != nil && !state.HoldsLeaves(reflect.TypeFor[V]()) {
-		return nil //nolint:nilerr // it was not saved from entries with state
+	if err != nil && state.HoldsLeaves(reflect.TypeFor[V]()) {
+		return loadError(v, err)
+	} else if len(pairs) == 0 {
+		return nil
 	}
-	return replace(v.graph, v, err, func() {
-		if len(pairs) > 0 {
-			v.graph.Then(func() error { return v.loadEntries(pairs) })
-		}
-	})
+	maker := cmp.Or(v.origin, v) // it has the entries that a filter hides until they are loaded
+	load := &entryLoad[K, V]{maker, pairs, make(map[K]V), maker.hub.head.IsDisposed()}
+	return v.graph.Update(func() error { return v.graph.Then(v.hub.whole, load) })
 }
 
-func (v *View[K, V]) loadEntries(pairs []pair[K, []byte]) error {
-	if v.origin != nil {
-		v = v.origin
+// An entryLoad is the engine.Sequel that loads the entries of a view. Keys may follow
+// from the state of other entries, so in any round an entry may come, go or be made anew.
+type entryLoad[K comparable, V any] struct {
+	view        *View[K, V]
+	saved       []pair[K, []byte]
+	loaded      map[K]V
+	wasDisposed bool
+}
+
+// outlived reports whether the view has gone during the load, with the entry that it was in.
+func (l *entryLoad[K, V]) outlived() bool { return l.view.hub.head.IsDisposed() && !l.wasDisposed }
+
+func (l *entryLoad[K, V]) path(key K) string {
+	return fmt.Sprintf("%s[%v]", l.view.Name(), printable(key))
+}
+
+func (l *entryLoad[K, V]) Step() error {
+	if l.outlived() {
+		return nil
 	}
-	var missing []pair[K, []byte]
-	for _, p := range pairs {
-		value, ok := v.Get(p.key)
-		if !ok {
-			missing = append(missing, p)
-		} else if err := state.LoadInPlace(v.graph, value, p.value, fmt.Sprintf("%s[%v]", v.Name(), printable(p.key))); err != nil {
+	for _, p := range l.saved {
+		value, ok := l.view.Get(p.key)
+		if old, done := l.loaded[p.key]; !ok || done && !remade(old, value) {
+			continue
+		}
+		l.loaded[p.key] = value
+		if err := state.LoadInPlace(l.view.graph, value, p.value, l.path(p.key)); err != nil {
 			return err
 		}
-	}
-	if missing != nil {
-		v.awaitEntries(missing, v.graph.Writes()-1)
 	}
 	return nil
 }
 
-// awaitEntries looks for keys again for as long as the load goes on, as they may follow from the state of other entries.
-func (v *View[K, V]) awaitEntries(missing []pair[K, []byte], writes uint64) {
-	v.graph.Then(func() error {
-		switch now := v.graph.Writes(); {
-		case slices.ContainsFunc(missing, func(p pair[K, []byte]) bool { return v.Has(p.key) }):
-			return v.loadEntries(missing)
-		case now != writes:
-			v.awaitEntries(missing, now)
-		case state.HoldsLeaves(reflect.TypeFor[V]()):
-			return fmt.Errorf("collections: cannot load %s[%v]: there is no such key; save and load the collection that its keys come from too",
-				v.Name(), printable(missing[0].key))
-		}
+func (l *entryLoad[K, V]) End() error {
+	if l.outlived() || !state.HoldsLeaves(reflect.TypeFor[V]()) {
 		return nil
-	})
+	}
+	for _, p := range l.saved {
+		if !l.view.Has(p.key) {
+			return fmt.Errorf("collections: cannot load %s: there is no such key; save and load the collection that its keys come from too", l.path(p.key))
+		}
+	}
+	return nil
+}
+
+// remade reports whether an entry is known to be another than it was. One that holds a function is unlike even itself.
+func remade[V any](old, now V) bool {
+	alike := func(a, b V) bool { return cells.Same(a, b) || equality.Alike(a, b) }
+	return !alike(old, now) && alike(now, now)
 }
 
 // UnmarshalJSON replaces the contents with those of an object, in its order, as
@@ -100,7 +118,7 @@ func (m *Map[K, V]) UnmarshalJSON(data []byte) error {
 
 // decodeObject decodes one member at a time, since a Go map would lose their order.
 func decodeObject[K comparable, V any](data []byte, decode func([]byte) (V, error)) (pairs []pair[K, V], err error) {
-	if err := errors.Join(state.CheckText(data), json.Unmarshal(data, new(map[K]ignored))); err != nil {
+	if err := cmp.Or(state.CheckText(data), json.Unmarshal(data, new(map[K]ignored))); err != nil {
 		return nil, err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
@@ -161,7 +179,7 @@ func decodeArray[T any](data []byte) (items []T, err error) {
 	}
 	var texts []json.RawMessage
 	if err := json.Unmarshal(data, &texts); err != nil {
-		return nil, err
+		return nil, cmp.Or(state.CheckText(data), err)
 	}
 	items = make([]T, len(texts))
 	for i, text := range texts {
@@ -181,6 +199,12 @@ func (s *Set[T]) UnmarshalJSON(data []byte) error {
 		return errZero
 	}
 	items, err := decodeArray[T](data)
+	for i := range items {
+		if !reflect.ValueOf(&items[i]).Elem().Comparable() { // an interface has got a slice or a map
+			err = fmt.Errorf("index %d: an array or an object cannot be in a set of %v", i, reflect.TypeFor[T]())
+			break
+		}
+	}
 	return replace(s.items.graph, s, err, func() { s.items.replace(asPairs(items), true) })
 }
 
@@ -209,10 +233,14 @@ func (p *Pair[L, R]) UnmarshalText(text []byte) error {
 // replace makes the edits, unless decoding has failed.
 func replace(g *engine.Graph, c cells.AnyCell, decoding error, edits func()) error {
 	if decoding != nil {
-		return fmt.Errorf("collections: cannot load %s: %w", c.Name(), decoding)
+		return loadError(c, decoding)
 	}
 	return g.Update(func() error {
 		edits()
 		return nil
 	})
+}
+
+func loadError(c cells.AnyCell, err error) error {
+	return fmt.Errorf("collections: cannot load %s: %w", c.Name(), err)
 }

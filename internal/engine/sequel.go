@@ -1,28 +1,36 @@
 package engine
 
-// sequels are steps that must follow the pulses of the writes that are being
-// staged, and commit with them. Loading JSON needs that: a key's component can
-// be set only once the key has settled. A job that has any ends as a batch.
+// A Sequel is work that must follow the pulses of the writes that are being staged,
+// and commit with them. Loading JSON needs that: a key's component can be set only
+// once the key has settled. A job that has any ends as a batch.
+type Sequel interface {
+	// Step runs as an Update whenever the writes have settled, until
+	// a round comes in which no step writes or adds a sequel.
+	Step() error
+	// End follows that round, and does not write. Constraints judge after it.
+	End() error
+}
+
 type sequels struct {
-	steps []func() error
+	steps []Sequel
 	pins  []func()
 }
 
-// Then has step run as an Update of its own, once the staged writes have settled and
-// before constraints judge them. The caller holds the graph, and has just written.
-func (g *Graph) Then(step func() error) {
+// Then adds a sequel that belongs to c. It fails where a write would. The caller holds the graph.
+func (g *Graph) Then(c *Cell, s Sequel) error {
+	if writer, refused := g.readOnly(); refused {
+		return g.config.Errors.ReadOnly(c.Blame(), writer)
+	}
 	q := &g.tx.sequels
 	n := len(q.steps)
-	q.steps = append(q.steps, step)
+	q.steps = append(q.steps, s)
 	g.OnUndo(func() { truncate(&q.steps, min(n, len(q.steps))) })
+	return nil
 }
 
-// Pin has write made again along with each later step that writes. So a writable
-// rule that has been set keeps its value, though such a step changes its sources.
+// Pin has write made along with each later round of sequels that writes. So a writable
+// rule that has been set keeps its value, though such a round changes its sources.
 func (g *Graph) Pin(write func()) { g.tx.sequels.pins = append(g.tx.sequels.pins, write) }
-
-// Writes counts the calls that have written. The caller holds the graph.
-func (g *Graph) Writes() uint64 { return uint64(g.journal.writes) }
 
 // endStaging follows the function of a job. If there are sequels it runs them, as a batch, and reports that.
 func (g *Graph) endStaging() (batched bool) {
@@ -37,18 +45,25 @@ func (g *Graph) endStaging() (batched bool) {
 	return batched
 }
 
-// stageSequels is for a batch whose writes have settled. It stages the next steps.
+// stageSequels is for a batch whose writes have settled. It stages the next round.
 func (g *Graph) stageSequels() {
-	q, writes := &g.tx.sequels, g.journal.writes
-	steps := q.steps
-	q.steps, g.job.phase = nil, updating
-	pins := q.pins
-	for _, step := range steps {
-		g.job.reject(step())
+	q := &g.tx.sequels
+	steps, pins, writes := q.steps, q.pins, g.journal.writes
+	each := func(call func(Sequel) error) {
+		for _, s := range steps {
+			g.job.reject(call(s))
+			g.job.check()
+		}
+	}
+	g.job.phase = updating
+	each(Sequel.Step)
+	if g.journal.writes != writes {
+		for _, pin := range pins {
+			pin()
+		}
 		g.job.check()
+	} else if len(q.steps) == len(steps) {
+		q.steps = nil
+		each(Sequel.End)
 	}
-	for i := 0; i < len(pins) && g.journal.writes != writes; i++ {
-		pins[i]()
-	}
-	g.job.check()
 }

@@ -37,6 +37,7 @@ func Adapt[I any](adapt func(I) any) {
 }
 
 var (
+	marshaler       = reflect.TypeFor[json.Marshaler]()
 	unmarshaler     = reflect.TypeFor[json.Unmarshaler]()
 	textUnmarshaler = reflect.TypeFor[encoding.TextUnmarshaler]()
 	module          = strings.TrimSuffix(reflect.TypeFor[holding]().PkgPath(), "/internal/state")
@@ -56,7 +57,7 @@ var holdingCache sync.Map // reflect.Type to holding
 func holds(t reflect.Type) holding {
 	cached, ok := holdingCache.Load(t)
 	if !ok {
-		cached = explore(t, make(map[reflect.Type]bool))
+		cached = explore(t, make(map[reflect.Type]bool), make(map[reflect.Type]bool))
 		holdingCache.Store(t, cached)
 	}
 	return cached.(holding)
@@ -66,7 +67,14 @@ func implements(t, i reflect.Type) bool {
 	return t.Implements(i) || t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(i)
 }
 
-func explore(t reflect.Type, visited map[reflect.Type]bool) (h holding) {
+// decodesItself reports whether package json leaves a value of type t to a method.
+func decodesItself(t reflect.Type) bool {
+	p := reflect.PointerTo(t)
+	return p.Implements(unmarshaler) || p.Implements(textUnmarshaler)
+}
+
+// explore notes the types that it meets in visited, or in hidden if only a method leads to them.
+func explore(t reflect.Type, visited, hidden map[reflect.Type]bool) (h holding) {
 	if visited[t] {
 		return 0
 	}
@@ -82,16 +90,37 @@ func explore(t reflect.Type, visited map[reflect.Type]bool) (h holding) {
 	case reflect.Interface:
 		h |= holdsOpaque
 	case reflect.Struct:
-		if h == holdsLive && implements(t, Cell) { // such as a view, whose values its fields do not show
+		if implements(t, Cell) { // such as a view, whose values its fields do not show
 			h |= holdsOpaque
 		}
 		for _, f := range fieldsOf(t) {
-			h |= explore(f.Type, visited)
+			h |= explore(f.Type, visited, hidden)
+		}
+		for _, inner := range behindMethods(t) {
+			h |= explore(inner, hidden, hidden) &^ holdsLive
 		}
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
-		h |= explore(t.Elem(), visited)
+		h |= explore(t.Elem(), visited, hidden)
 	}
 	return h
+}
+
+// behindMethods returns the types that the UnmarshalJSON of a struct may load: the
+// values of a view, or any field of a struct of the user's.
+func behindMethods(t reflect.Type) (types []reflect.Type) {
+	switch how, _ := loadingOf(t); how {
+	case byLibrary:
+		if get, ok := reflect.PointerTo(t).MethodByName("Get"); ok && get.Type.NumOut() == 2 {
+			types = append(types, get.Type.Out(0))
+		}
+	case byUser:
+		for i := range t.NumField() {
+			if f := t.Field(i); f.Tag.Get("json") != "-" {
+				types = append(types, f.Type)
+			}
+		}
+	}
+	return types
 }
 
 // MayHoldLeaves reports whether a value of type t can have state.
@@ -100,16 +129,19 @@ func MayHoldLeaves(t reflect.Type) bool { return holds(t)&(holdsLeaf|holdsOpaque
 // HoldsLeaves reports whether a value of type t has state, whatever it holds.
 func HoldsLeaves(t reflect.Type) bool { return holds(t)&holdsLeaf != 0 }
 
-// isLive reports whether v leads to a cell or a scope.
-func isLive(v reflect.Value, visited map[unsafe.Pointer]bool) bool {
-	if h := holds(v.Type()); h&holdsLive != 0 || h&holdsOpaque == 0 {
-		return h&holdsLive != 0
+// isLive reports whether v leads to a cell or a scope, or could by its type.
+func isLive(v reflect.Value) bool {
+	visited := make(map[unsafe.Pointer]bool)
+	var search func(reflect.Value) bool
+	search = func(v reflect.Value) bool {
+		h := holds(v.Type())
+		found := h&holdsLive != 0
+		if !found && h&holdsOpaque != 0 && firstVisit(v, visited) {
+			children(v, func(_ any, child reflect.Value) { found = found || search(child) })
+		}
+		return found
 	}
-	found := false
-	if firstVisit(v, visited) {
-		children(v, func(_ any, child reflect.Value) { found = found || isLive(child, visited) })
-	}
-	return found
+	return search(v)
 }
 
 func firstVisit(v reflect.Value, visited map[unsafe.Pointer]bool) bool {

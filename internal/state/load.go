@@ -2,12 +2,12 @@ package state
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 	"sync"
-	"unsafe"
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/fields"
@@ -31,31 +31,39 @@ func LoadComponent(g *engine.Graph, p reflect.Value, data []byte, path string) e
 
 // LoadInPlace loads the cells that v holds, if it holds any. The caller is in an Update.
 func LoadInPlace(g *engine.Graph, v any, data []byte, path string) error {
-	if v == nil || !isLive(reflect.ValueOf(v), make(map[unsafe.Pointer]bool)) {
+	if v == nil || !isLive(reflect.ValueOf(v)) && !HoldsLeaves(reflect.TypeOf(v)) {
 		return nil
 	}
 	return loader{g}.live(clone(reflect.ValueOf(v)), data, path)
 }
 
-func failed(path string, err error) error { return fmt.Errorf("cells: cannot load %s: %w", path, err) }
+var errNil = errors.New("it is nil, and JSON cannot create cells")
 
-// texts collects the JSON of a field, each time that its name comes.
-type texts [][]byte
+// failed adds the path to an error, if there is one.
+func failed(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cells: cannot load %s: %w", path, err)
+}
 
-func (t *texts) UnmarshalJSON(data []byte) error {
-	*t = append(*t, slices.Clone(data))
+// A catcher is given the JSON of a field, each time that its name comes.
+type catcher func([]byte)
+
+func (c *catcher) UnmarshalJSON(data []byte) error {
+	(*c)(data)
 	return nil
 }
 
 var standIns sync.Map // reflect.Type to that of its stand-in
 
-// standIn returns a struct type with the names that package json sees in t, each for a field of texts.
+// standIn returns a struct type with the names that package json sees in t, each for a catcher.
 func standIn(t reflect.Type) reflect.Type {
 	cached, ok := standIns.Load(t)
 	if !ok {
 		var all []reflect.StructField
 		for i, f := range fieldsOf(t) {
-			all = append(all, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.TypeFor[texts](), Tag: tagOf(f.key + ",")})
+			all = append(all, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.TypeFor[catcher](), Tag: tagOf(f.key + ",")})
 		}
 		cached = reflect.StructOf(all)
 		standIns.Store(t, cached)
@@ -65,34 +73,50 @@ func standIn(t reflect.Type) reflect.Type {
 
 func tagOf(text string) reflect.StructTag { return reflect.StructTag("json:" + strconv.Quote(text)) }
 
+// A member is part of an object, with the field that it is for.
+type member struct {
+	field
+	data []byte
+}
+
+// membersOf has package json match the names in an object to the fields of t.
+func membersOf(t reflect.Type, data []byte) (members []member, err error) {
+	catchers := reflect.New(standIn(t))
+	for i, f := range fieldsOf(t) {
+		catch := func(data []byte) { members = append(members, member{f, slices.Clone(data)}) }
+		catchers.Elem().Field(i).Set(reflect.ValueOf(catcher(catch)))
+	}
+	err = json.Unmarshal(data, catchers.Interface())
+	if e := (*json.UnmarshalTypeError)(nil); errors.As(err, &e) {
+		e.Type = t
+	}
+	return members, err
+}
+
 // fields loads a struct that is addressable.
 func (l loader) fields(v reflect.Value, data []byte, path string) error {
-	present := reflect.New(standIn(v.Type()))
-	if err := json.Unmarshal(data, present.Interface()); err != nil {
-		if e, ok := err.(*json.UnmarshalTypeError); ok { //nolint:errorlint // package json does not wrap it
-			e.Type = v.Type()
-		}
+	members, err := membersOf(v.Type(), data)
+	if err != nil {
 		return failed(path, err)
 	}
-	for i, f := range fieldsOf(v.Type()) {
-		for _, text := range present.Elem().Field(i).Interface().(texts) {
-			target, err := l.reach(v, f)
-			switch at := path + "." + f.Name; {
-			case err != nil:
-				err = failed(at, err)
-			case isLive(target, make(map[unsafe.Pointer]bool)):
-				err = l.live(target, text, at)
-			default:
-				if err = l.plain(target, f, text); err != nil {
-					err = failed(at, err)
-				}
-			}
-			if err != nil {
-				return err
-			}
+	for _, m := range members {
+		path := path + "." + m.Name
+		target, err := l.reach(v, m.field)
+		if err != nil {
+			return failed(path, err)
+		}
+		if err := l.member(target, m, path); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (l loader) member(v reflect.Value, m member, path string) error {
+	if isLive(v) {
+		return l.live(v, m.data, path)
+	}
+	return failed(path, l.plain(v, m))
 }
 
 // reach returns a field of v. As package json does, it makes the embedded structs on the way that are nil.
@@ -113,31 +137,57 @@ func (l loader) reach(v reflect.Value, f field) (reflect.Value, error) {
 	return open(v), nil
 }
 
-// live loads into the cells that v holds, and leaves v itself as it is.
+// live loads into the cells that v holds, and replaces none of them. V is addressable.
 func (l loader) live(v reflect.Value, data []byte, path string) error {
-	if fields.IsNil(v) {
-		if string(data) == "null" {
-			return nil
-		}
-		return fmt.Errorf("cells: cannot load %s: it is nil, and JSON cannot create cells", path)
-	}
-	switch v.Kind() {
-	case reflect.Pointer, reflect.Interface:
+	switch t := v.Type(); {
+	case fields.IsNil(v) && string(data) == "null":
+		return nil
+	case fields.IsNil(v):
+		return failed(path, errNil)
+	case t.Kind() == reflect.Pointer:
 		return l.live(v.Elem(), data, path)
-	case reflect.Struct:
-		v = addressable(v)
-		if how, _ := loadingOf(v.Type()); how == byFields {
-			return l.fields(v, data, path)
-		}
-	default:
-		if v = addressable(v); !v.Addr().Type().Implements(unmarshaler) {
-			return l.elements(v, data, path)
-		}
+	case t.Kind() == reflect.Interface:
+		return l.copied(v.Elem(), v.Set, func(c reflect.Value) error { return l.live(c, data, path) })
+	case t.Kind() == reflect.Struct:
+		return l.structure(v, data, path)
+	case decodesItself(t):
+		return l.byMethod(v, data, path)
 	}
+	return l.elements(v, data, path)
+}
+
+func (l loader) structure(v reflect.Value, data []byte, path string) error {
+	switch how, embedded := loadingOf(v.Type()); {
+	case how == byUser:
+		return l.byMethod(v, data, path)
+	case how == byLibrary && embedded >= 0:
+		return l.live(open(v.Field(embedded)), data, path)
+	case how == byLibrary:
+		return v.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(data)
+	case implements(v.Type(), Cell) && implements(v.Type(), marshaler):
+		return nil // a cell of the user's that saves itself and has no way to load, as if it were a rule
+	}
+	return l.fields(v, data, path)
+}
+
+// byMethod leaves v to a method of the user's.
+func (l loader) byMethod(v reflect.Value, data []byte, path string) error {
+	l.newShield().contents(v, false)
 	if u, ok := v.Addr().Interface().(json.Unmarshaler); ok {
-		return u.UnmarshalJSON(data)
+		return failed(path, u.UnmarshalJSON(data))
 	}
-	return json.Unmarshal(data, v.Addr().Interface())
+	return failed(path, json.Unmarshal(data, v.Addr().Interface()))
+}
+
+// copied loads what is in a map or an interface, and so is not addressable: it loads a copy, and puts that back.
+func (l loader) copied(old reflect.Value, put func(reflect.Value), load func(reflect.Value) error) error {
+	c := clone(old)
+	err := load(c)
+	if !c.Comparable() || !c.Equal(old) {
+		l.graph.OnUndo(func() { put(old) })
+		put(c)
+	}
+	return err
 }
 
 var rawType = reflect.TypeFor[json.RawMessage]()
@@ -164,20 +214,13 @@ func (l loader) elements(v reflect.Value, data []byte, path string) error {
 }
 
 func (l loader) element(v, key reflect.Value, data []byte, path string) error {
-	var target reflect.Value
+	load := func(item reflect.Value) error { return l.member(item, member{field{key: "item"}, data}, path) }
 	if v.Kind() != reflect.Map {
-		target = v.Index(int(key.Int()))
-	} else if old := v.MapIndex(key); !old.IsValid() {
-		return fmt.Errorf("cells: cannot load %s: it is nil, and JSON cannot create cells", path)
-	} else if target = clone(old); target.Kind() != reflect.Pointer { // it may have plain parts, which must be put back
-		l.graph.OnUndo(func() { v.SetMapIndex(key, old) })
-		defer v.SetMapIndex(key, target)
+		return load(v.Index(int(key.Int())))
 	}
-	if isLive(target, make(map[unsafe.Pointer]bool)) {
-		return l.live(target, data, path)
+	old := v.MapIndex(key)
+	if !old.IsValid() {
+		return failed(path, errNil)
 	}
-	if err := l.plain(target, field{key: "item"}, data); err != nil {
-		return failed(path, err)
-	}
-	return nil
+	return l.copied(old, func(item reflect.Value) { v.SetMapIndex(key, item) }, load)
 }

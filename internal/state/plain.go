@@ -11,15 +11,11 @@ import (
 // it merges as it always does. First, all that it could write to is noted for a rollback.
 
 // plain loads a field that is addressable.
-func (l loader) plain(v reflect.Value, f field, data []byte) error {
-	l.shield(v, make(map[unsafe.Pointer]bool))
+func (l loader) plain(v reflect.Value, m member) error {
+	l.newShield().cover(v, false)
 	// A struct of that one field lies where the field does, and carries its options.
-	holder := reflect.StructOf([]reflect.StructField{{Name: "F", Type: v.Type(), Tag: tagOf(f.key + "," + f.options)}})
-	key, err := json.Marshal(f.key)
-	if err != nil {
-		return err
-	}
-	object := slices.Concat([]byte("{"), key, []byte(":"), data, []byte("}"))
+	holder := reflect.StructOf([]reflect.StructField{{Name: "F", Type: v.Type(), Tag: tagOf(m.key + "," + m.options)}})
+	object := slices.Concat([]byte(`{"`+m.key+`":`), m.data, []byte("}")) // a valid name needs no escapes
 	if v.Type().Size() == 0 {
 		return json.Unmarshal(object, reflect.New(holder).Interface())
 	}
@@ -32,67 +28,86 @@ func (l loader) keep(v reflect.Value) {
 	l.graph.OnUndo(func() { v.Set(old) })
 }
 
-// shield has a rollback put back all that package json could change through v, which is addressable.
-func (l loader) shield(v reflect.Value, visited map[unsafe.Pointer]bool) {
-	t := v.Addr().Type()
-	if t.Implements(unmarshaler) || t.Implements(textUnmarshaler) {
-		l.keep(v)
-		unshare(v, 0) // it may write to memory of its own, as a big.Int does
-		if v.Kind() != reflect.Struct {
-			return
+// A shield has a rollback put back, in place, what a load could write to.
+type shield struct {
+	loader
+	covered map[place]bool
+}
+
+// A place has a type, as a struct lies where its first field does.
+type place struct {
+	address unsafe.Pointer
+	reflect.Type
+}
+
+func (l loader) newShield() shield { return shield{l, make(map[place]bool)} }
+
+// cover shields v, which is addressable, unless it is a cell or a scope: those look after themselves.
+// What is private only a method can write to. Its pointers are not followed, as they could lead anywhere.
+func (s shield) cover(v reflect.Value, private bool) {
+	t := v.Type()
+	if at := (place{v.Addr().UnsafePointer(), t}); !s.covered[at] {
+		s.covered[at] = true
+		if t.Kind() != reflect.Struct || !implements(t, Cell) && !implements(t, Scope) {
+			s.contents(v, private)
 		}
-	} else if v.Kind() != reflect.Struct && v.Kind() != reflect.Array {
-		l.keep(v)
 	}
-	if !firstVisit(v, visited) {
+}
+
+func (s shield) contents(v reflect.Value, private bool) {
+	if v.Kind() == reflect.Struct {
+		s.fields(v, private)
 		return
 	}
+	s.keep(v)
 	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
+		if v.Kind() == reflect.Interface {
+			v = v.Elem()
+		}
+		if v.Kind() == reflect.Pointer && !v.IsNil() && !private {
+			s.cover(v.Elem(), false)
+		}
 	case reflect.Map:
 		if !v.IsNil() {
-			m, old := reflect.ValueOf(v.Interface()), cloneMap(v)
-			l.graph.OnUndo(func() {
+			m, old := clone(v), cloneMap(v)
+			s.graph.OnUndo(func() {
 				m.Clear()
 				copyMap(m, old)
 			})
 		}
-	case reflect.Interface:
-		if e := v.Elem(); e.Kind() == reflect.Pointer && !e.IsNil() && firstVisit(e, visited) {
-			l.shield(e.Elem(), visited)
-		}
-	case reflect.Slice:
-		for _, item := range v.Slice(0, v.Cap()).Seq2() {
-			l.shield(item, visited)
-		}
-	case reflect.Struct:
-		for i := range v.NumField() {
-			if f := v.Type().Field(i); (f.IsExported() || f.Anonymous) && f.Tag.Get("json") != "-" {
-				l.shield(open(v.Field(i)), visited)
-			}
-		}
-	default:
-		children(v, func(_ any, child reflect.Value) { l.shield(child, visited) })
+	case reflect.Slice, reflect.Array:
+		s.items(v.Slice(0, v.Cap()), private)
 	}
 }
 
-// unshare gives v copies of the slices and maps in it. It follows no pointer.
-func unshare(v reflect.Value, depth int) {
-	switch {
-	case depth > 16: // a slice can contain itself
-	case v.Kind() == reflect.Struct:
-		for i := range v.NumField() {
-			unshare(open(v.Field(i)), depth+1)
-		}
-	case v.Kind() == reflect.Map && !v.IsNil():
-		v.Set(cloneMap(v))
-	case v.Kind() == reflect.Slice && !v.IsNil():
-		v.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
-		fallthrough
-	case v.Kind() == reflect.Array:
-		for _, item := range v.Seq2() {
-			unshare(item, depth+1)
+func (s shield) fields(v reflect.Value, private bool) {
+	t := v.Type()
+	all := private || decodesItself(t) && !hasLock(t) // it may write to memory of its own, as a big.Int does
+	for i := range t.NumField() {
+		f := t.Field(i)
+		if seen := (f.IsExported() || f.Anonymous) && f.Tag.Get("json") != "-"; (seen || all) && !isLock(f.Type) {
+			s.cover(open(v.Field(i)), private || !seen)
 		}
 	}
+}
+
+func (s shield) items(v reflect.Value, private bool) {
+	if k := v.Type().Elem().Kind(); k <= reflect.Complex128 || k == reflect.String { // they lead nowhere
+		old := reflect.AppendSlice(reflect.Zero(v.Type()), v)
+		s.graph.OnUndo(func() { reflect.Copy(v, old) })
+		return
+	}
+	for _, item := range v.Seq2() {
+		s.cover(item, private)
+	}
+}
+
+func isLock(t reflect.Type) bool { return t.PkgPath() == "sync" }
+
+// hasLock reports whether a struct guards its fields, which then cannot be read from outside.
+func hasLock(t reflect.Type) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return isLock(f.Type) })
 }
 
 func cloneMap(m reflect.Value) reflect.Value {

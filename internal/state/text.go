@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -23,6 +22,8 @@ func CheckText(data []byte) error {
 		switch {
 		case c == utf8.RuneError && size == 1:
 			return fmt.Errorf("the text is not UTF-8: it has the byte %#x after %q; convert it to UTF-8", data[at], bytes.ToValidUTF8(data[max(at-20, 0):at], nil))
+		case c == 0:
+			return errors.New("the text is not UTF-8: it has a zero byte, as UTF-16 does; convert it to UTF-8")
 		case c != '\\':
 		case !utf16.IsSurrogate(escapeAt(data, at)):
 			size = 2
@@ -53,17 +54,29 @@ func escapeAt(data []byte, at int) rune {
 
 // Decode returns a new T.
 func Decode[T any](data []byte) (v T, err error) {
-	if t := reflect.TypeFor[T](); holds(t)&holdsLive != 0 && !isEmpty(data) && !mayHideLeaves(t) {
-		return v, fmt.Errorf("a %v holds cells, and JSON cannot create those; keep the keys in a Set or Map, and make the components with collections.Components", t)
+	if err := CheckText(data); err != nil {
+		return v, err
 	}
-	if err = CheckText(data); err == nil {
-		err = json.Unmarshal(data, &v)
+	err = json.Unmarshal(data, &v)
+	if t := reflect.TypeFor[T](); holds(t)&holdsLive != 0 && !mayHideLeaves(t) && (err != nil || hasCells(reflect.ValueOf(&v))) {
+		return v, fmt.Errorf("a %v holds cells, and JSON cannot create those; keep the keys in a Set or Map, and make the components with collections.Components", t)
 	}
 	return v, err
 }
 
-func isEmpty(data []byte) bool {
-	return slices.Contains([]string{"null", "[]"}, string(bytes.Join(bytes.Fields(data), nil)))
+// hasCells reports whether package json has made a cell or a scope in v, which no constructor has then seen.
+func hasCells(v reflect.Value) (found bool) {
+	if t := v.Type(); t.Kind() == reflect.Struct {
+		if how, _ := loadingOf(t); how == byUser {
+			return false
+		} else if implements(t, Cell) || implements(t, Scope) {
+			return true
+		}
+	}
+	if holds(v.Type())&holdsLive != 0 {
+		children(v, func(_ any, child reflect.Value) { found = found || hasCells(child) })
+	}
+	return found
 }
 
 // Encode returns the JSON of v, with its marshalers on pointers too, as those are what loads it.
@@ -72,7 +85,10 @@ func Encode[T any](v T) ([]byte, error) {
 	if err == nil && (bytes.Contains(data, []byte(`\ufffd`)) || bytes.ContainsRune(data, utf8.RuneError)) {
 		err = checkStrings(reflect.ValueOf(&v), make(map[unsafe.Pointer]bool))
 	}
-	return data, err
+	if err != nil {
+		return nil, err
+	}
+	return data, CheckText(data) // a marshaler may give any bytes
 }
 
 // checkStrings finds a string that package json has garbled.
@@ -80,7 +96,7 @@ func checkStrings(v reflect.Value, visited map[unsafe.Pointer]bool) (err error) 
 	if v.Kind() == reflect.String && !utf8.ValidString(v.String()) {
 		return fmt.Errorf("the text %.40q is not UTF-8; convert it, or keep it as a []byte", v.String())
 	}
-	if t := v.Type(); firstVisit(v, visited) && !t.Implements(reflect.TypeFor[json.Marshaler]()) {
+	if t := v.Type(); firstVisit(v, visited) && !t.Implements(marshaler) {
 		children(v, func(step any, child reflect.Value) {
 			if key, ok := step.(reflect.Value); ok && err == nil {
 				err = checkStrings(key, visited)
