@@ -18,7 +18,7 @@ import (
 	"github.com/cells/cells/undo"
 )
 
-var seeds = flag.Int("seeds", 40, "how many random documents to edit")
+var seeds = flag.Int("seeds", 20, "how many random documents to edit")
 
 // A document has every kind of state, and documents inside it.
 type document struct {

@@ -443,3 +443,58 @@ func TestUndoBringsBackTheOrderOfKeys(t *testing.T) {
 	drain(t, h.Undo)
 	assert.Equal(t, []int{1, 2, 3}, slices.Collect(b.Tasks.Keys()))
 }
+
+func TestALazyRuleIsComputedOnlyToTellWhetherItHasChanged(t *testing.T) {
+	type model struct {
+		cells.Component
+		N      *cells.Value[int]
+		Lazy   *cells.WritableRule[int]
+		hidden *cells.Value[int]
+	}
+	runs := 0
+	m := must(cells.Build(cellstest.New(t), func(m *model) {
+		m.N, m.hidden = cells.NewValue(m, 0), cells.NewValue(m, 0)
+		m.Lazy = cells.NewWritableRule(m, 0, func(int) int { runs++; return m.N.Get() + m.hidden.Get() }, cells.Lazy())
+	}))
+	h := undo.New(m)
+	m.Lazy.Set(7)
+	before := runs
+	m.N.Set(1)
+	assert.Equal(t, before, runs)
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 7, m.Lazy.Get())
+	m.hidden.Set(2)
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 7, m.Lazy.Get())
+}
+
+func TestUndoBringsBackWhatMapValuesHadMade(t *testing.T) {
+	type model struct {
+		cells.Component
+		Keys  *collections.Map[int, int]
+		Tasks *collections.View[int, *task]
+	}
+	m := must(cells.Build(cellstest.New(t), func(m *model) {
+		m.Keys = collections.NewMap(m, map[int]int{1: 0})
+		all := collections.MapValues(m, m.Keys, func(key, _ int) *task { return newTask(m.Graph().RunScope(), key, nil) })
+		m.Tasks = collections.Filter(m, all, func(int, *task) bool { return true })
+	}))
+	h := undo.New(m)
+	hours := func() *cells.Value[int] { t, _ := m.Tasks.Get(1); return t.Hours }
+	hours().Set(5)
+	m.Keys.Set(1, 1)
+	require.Zero(t, hours().Get())
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 5, hours().Get())
+}
+
+func TestSettingALazyRuleAfterAnUndoInOneBatchIsAnEdit(t *testing.T) {
+	d := newDocument(cellstest.New(t), 0)
+	h := undo.New(d)
+	d.Lazy.Set(1)
+	d.Lazy.Set(2)
+	require.NoError(t, d.Graph().Batch(func() error { return errors.Join(h.Undo(), d.Lazy.TrySet(3)) }))
+	assert.False(t, h.CanRedo())
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 1, d.Lazy.Get())
+}

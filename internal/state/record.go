@@ -28,11 +28,12 @@ type span struct {
 
 type note struct {
 	change
-	leaf  Leaf
-	young bool   // its component came within the span, and will go if that is undone
-	gone  bool   // it is all that the leaf held when its component went
-	idle  bool   // it is of a lazy rule that was out of date, and has not been set
-	batch uint64 // the start of the batch that made it, plus one; else 0
+	leaf    Leaf
+	young   bool   // its component came within the span, and will go if that is undone
+	gone    bool   // it is all that the leaf held when its component went
+	idle    bool   // it is of a lazy rule that was out of date, and has not been set
+	carried bool   // it is of a lazy rule as the span began, and no change in itself
+	batch   uint64 // the start of the batch that made it, plus one; else 0
 }
 
 // isLazy reports whether n is of a lazy rule that is still part of the state.
@@ -54,8 +55,8 @@ func NewRecord(scope *engine.Scope, component any, due func()) *Record {
 // Changed implements engine.Witness.
 func (r *Record) Changed(c *engine.Cell, how engine.Change) {
 	if i, ok := r.noted[c]; ok && i < len(r.notes) && r.notes[i].leaf.Cell() == c {
-		if n := r.notes[i]; n.idle && how == engine.NewValue {
-			n.idle = false
+		if n := r.notes[i]; (n.idle || n.carried) && how == engine.NewValue {
+			n.idle, n.carried = false, false
 			r.add(n)
 		}
 		return
@@ -195,7 +196,7 @@ func (r *Record) carryOver(notes []note) {
 		}
 		now := n.leaf.Snapshot()
 		if n.isLazy() {
-			r.append(note{change: change{n.at, Rule, now}, leaf: n.leaf, idle: c.IsStale()})
+			r.append(note{change: change{n.at, Rule, now}, leaf: n.leaf, idle: c.IsStale(), carried: true})
 			continue
 		}
 		was, known := taken[c]
