@@ -77,7 +77,7 @@ func (k *checker) atRest() {
 	rests("sequels", len(k.tx.sequels.steps)+len(k.tx.sequels.pins)+len(k.tx.atRest) == 0)
 	rests("job", k.job == job{})
 	rests("transaction", len(k.tx.conflicts) == 0)
-	rests("journal", empty(j.entries) && j.next == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
+	rests("journal", empty(j.entries) && j.next == 0 && j.told == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&
 		empty(j.edges) && j.squashed == 0 && j.kinds == 0)
 	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&
 		!a.unsorted && empty(a.places) && empty(a.constraints) && empty(a.skipped) && a.insisted == nil)

@@ -52,6 +52,7 @@
 //	scope.go, lifetimes.go               who owns what
 //	create.go, dispose.go                the start and end of a reader
 //	edits.go, signal.go, head.go         hooks for collections and sheets
+//	sequel.go, witness.go                hooks for loading JSON and for undo
 //	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees

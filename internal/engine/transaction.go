@@ -16,6 +16,7 @@ type transaction struct {
 	reports   []error // for the handler
 	sequels   sequels
 	atRest    []cleanup // to run when there is nothing else to do
+	atEnd     []func()  // to run just before the graph is let go
 }
 
 // course is the part of a transaction that even a plain one changes.
@@ -116,7 +117,7 @@ func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err err
 	}
 
 	settled = true
-	if entry == nil || len(g.tx.errs)+len(g.tx.reports)+len(g.plan.polls) > 0 || g.audit != nil || g.tracing.busy() {
+	if entry == nil || len(g.tx.errs)+len(g.tx.reports)+len(g.tx.atEnd)+len(g.plan.polls) > 0 || g.audit != nil || g.tracing.busy() {
 		return g.release(me)
 	}
 	g.history.expire()
@@ -146,6 +147,10 @@ func (g *Graph) settle() {
 	}
 }
 
+// AtEnd has fn called once the open transaction has finished, before another can begin.
+// Nothing undoes that. fn must not use the graph, run user code or panic. The caller holds the graph.
+func (g *Graph) AtEnd(fn func()) { g.tx.atEnd = append(g.tx.atEnd, fn) }
+
 // release ends a settled transaction, and returns its failures.
 func (g *Graph) release(me goroutine.ID) error {
 	g.history.expire()
@@ -154,6 +159,9 @@ func (g *Graph) release(me goroutine.ID) error {
 		if err := g.check(); err != nil {
 			g.audit(err)
 		}
+	}
+	for _, fn := range g.tx.atEnd {
+		fn()
 	}
 	errs, reports := g.tx.errs, g.tx.reports
 	traced := g.tracing.end(errs)
