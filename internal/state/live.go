@@ -15,8 +15,10 @@ import (
 
 // The packages above this one say what they are made of.
 var (
-	// Cell and Scope are the interfaces cells.AnyCell and cells.Scope.
-	Cell, Scope reflect.Type
+	// Cell is the interface cells.AnyCell.
+	Cell reflect.Type
+	// Scope is the interface cells.Scope.
+	Scope reflect.Type
 	// Writable has interfaces that only leaves implement.
 	Writable []reflect.Type
 	// ScopeOf returns what is behind a component, and nil for anything else.
@@ -74,7 +76,7 @@ func decodesItself(t reflect.Type) bool {
 }
 
 // explore notes the types that it meets in visited, or in hidden if only a method leads to them.
-func explore(t reflect.Type, visited, hidden map[reflect.Type]bool) (h holding) {
+func explore(t reflect.Type, visited, hidden map[reflect.Type]bool) (h holding) { //nolint:unparam // hidden is passed on as visited
 	if visited[t] {
 		return 0
 	}
