@@ -187,6 +187,7 @@ func (e *editor) edit() {
 
 // state is the JSON of the document. Half the time it leaves the lazy rules as they were.
 func (e *editor) state(t *testing.T) (text string) {
+	t.Helper()
 	if e.IntN(2) == 0 {
 		e.say("read")
 		return save(t, e.doc)

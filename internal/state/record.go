@@ -175,7 +175,8 @@ func (s *span) patch() (patch Patch) {
 		if n.gone || differs[n.leaf] || n.kind == Rule && !n.young {
 			patch = append(patch, n.change)
 		}
-		changed = changed || differs[n.leaf] && !n.gone && !n.idle && !(n.isLazy() && n.leaf.Cell().IsStale())
+		unknown := n.idle || n.isLazy() && n.leaf.Cell().IsStale()
+		changed = changed || differs[n.leaf] && !n.gone && !unknown
 	}
 	if !changed {
 		return nil
