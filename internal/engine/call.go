@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/cells/cells/internal/goroutine"
+import (
+	"context"
+
+	"github.com/cells/cells/internal/goroutine"
+)
 
 // This file has the ways into the graph. From outside, each is a transaction.
 // In a batch, each settles at once. Anywhere else it joins the work in progress.
@@ -16,6 +20,19 @@ func (g *Graph) Try(call func() error) error {
 		return g.instant(call, nil)
 	}
 	return call()
+}
+
+// TryContext is Try, but returns the error of ctx if that ends while it waits for
+// the graph. If there is no need to wait it runs call, even if ctx has ended.
+func (g *Graph) TryContext(ctx context.Context, call func() error) error {
+	me := goroutine.Current()
+	if g.lock.HeldBy(me) {
+		return g.Try(call)
+	}
+	if err := g.lock.LockContext(ctx, me); err != nil {
+		return err
+	}
+	return g.transact(me, call, nil)
 }
 
 // Do is Try for a call with no error result: the failure is that of the work in

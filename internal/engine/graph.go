@@ -53,6 +53,7 @@ func New(config Config, owner any) *Graph {
 		stamp: 1, horizon: noHorizon, deferred: Action,
 		track: &g.track, job: &g.job, journal: &g.journal, agenda: &g.agenda, tracing: &g.tracing, root: &g.life.root, config: &g.config,
 	}
+	g.lock.Init()
 	g.lock.Patience = config.StallAfter
 	g.lock.OnStall = func() {
 		running := ""
