@@ -1,0 +1,101 @@
+package async
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/cells/cells"
+	"github.com/cells/cells/collections"
+	"github.com/cells/cells/internal/access"
+)
+
+const streamName = "async.Stream"
+
+// Stream yields the contents of view as Added, even if there are none. Then it yields
+// the net changes of finished transactions, with each key at most once in a slice. It
+// follows keys and values, and promises nothing of their order. The slices are the caller's.
+//
+// It never holds up the graph. What happens while the body of the loop runs is merged
+// by key, so nothing is lost, and at most one change waits for each key. To leave out a
+// key that was set back, it calls the equality of view on the goroutine of the loop.
+//
+// Each loop subscribes when it begins, and unsubscribes when it is left. It ends as
+// soon as ctx does. When s is disposed, it gets the changes of earlier transactions
+// and then ends. The loop blocks, so it fails a transaction with [ErrInTransaction].
+func Stream[K comparable, V any](
+	ctx context.Context, s cells.Scope, view collections.Source[K, V],
+) iter.Seq[[]collections.Change[K, V]] {
+	g := graphOf(s, streamName)
+	if fault := cmp.Or(notNil("context", ctx), notNil("view", view)); fault != nil {
+		g.Fail(fmt.Errorf("%s: %w", streamName, fault))
+		return func(func([]collections.Change[K, V]) bool) {}
+	}
+	return func(yield func([]collections.Change[K, V]) bool) {
+		if g.InTransaction() {
+			g.Fail(inTransaction("a loop over " + streamName))
+			return
+		}
+		report := func(err error) {
+			if !errors.Is(err, cells.ErrDisposed) && !errors.Is(err, ctx.Err()) {
+				g.Report(err)
+			}
+		}
+		var own cells.Scope
+		waiting := newBacklog[K, V]()
+		err := withContext(ctx, g, func() {
+			own = scopeOf(ctx, s)
+			subscribe(own, view, waiting)
+		})
+		if own != nil {
+			// If ctx has ended, it is scopeOf that waits for the graph.
+			defer func() { report(withContext(ctx, g, own.Dispose)) }()
+		}
+		if err != nil {
+			report(err)
+			return
+		}
+		for first := true; ; first = false {
+			changes, ok := waiting.take(ctx)
+			if !ok || (first || len(changes) > 0) && !yield(changes) {
+				return
+			}
+		}
+	}
+}
+
+// subscribe adds the contents of source to a backlog, and then the changes of each
+// transaction as it finishes. It closes the backlog when s is disposed.
+func subscribe[K comparable, V any](s cells.Scope, source collections.Source[K, V], to *backlog[K, V]) {
+	contents, ok := access.ContentsOf(source).(access.Contents[*collections.View[K, V], V])
+	if !ok { // a type of the caller's, which embeds a Source
+		subscribe(s, collections.Filter(s, source, func(K, V) bool { return true }), to)
+		return
+	}
+	var open netChanges[K, V] // of the open transaction
+	flush := atEnd(s, func() {
+		to.add(open, *contents.Equal)
+		open = netChanges[K, V]{}
+	})
+	s.OnDispose(to.close)
+	started := false
+	cells.NewAction(s, func() {
+		changes := contents.View.Changes()
+		if !started {
+			s.Graph().Untracked(func() {
+				for key, value := range contents.View.All() {
+					open.add(collections.Change[K, V]{Kind: collections.Added, Key: key, New: value})
+				}
+			})
+			started = true
+			flush()
+			return
+		}
+		for _, change := range changes {
+			open.add(change)
+			flush()
+		}
+	}, cells.Named(streamName))
+}
