@@ -39,12 +39,12 @@ func release(s cells.Scope) {
 // write runs fn as a transaction, unless ctx has ended. It looks with the graph
 // held, so no write follows the disposal of a scope that ctx came from.
 func write(ctx context.Context, g *cells.Graph, fn func()) error {
-	return g.Update(func() error {
+	_, err := unlessEnded(ctx, g, func() {
 		if ctx.Err() == nil {
 			fn()
 		}
-		return nil
 	})
+	return err
 }
 
 // guard calls fn, which is user code, and then always calls done: with nil if fn

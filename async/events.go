@@ -27,9 +27,9 @@ func Events[T any](ctx context.Context, s cells.Scope, c cells.Cell[T], bound in
 	const name = "async.Events"
 	var own cells.Scope
 	q := newQueue[T](bound)
-	ok := create(s, name, func() {
-		own = scopeOf(ctx, s)
-		own.OnDispose(func() { q.end(nil) })
+	ok := createContext(ctx, s, name, func(scope cells.Scope) {
+		own = scope
+		onEnd(ctx, own, func() { q.end(nil) })
 		cells.Observe(own, c, func(change cells.Change[T]) {
 			if change.First || ctx.Err() != nil || q.push(change.New) {
 				return
@@ -38,7 +38,7 @@ func Events[T any](ctx context.Context, s cells.Scope, c cells.Cell[T], bound in
 				ErrOverflow, bound, c.Name()))
 			own.Dispose()
 		}, cells.Named(name))
-	}, notNil("context", ctx), notNil("cell", c), positive("bound", bound))
+	}, notNil("cell", c), positive("bound", bound))
 
 	return func(yield func(T, error) bool) {
 		var zero T
@@ -49,7 +49,7 @@ func Events[T any](ctx context.Context, s cells.Scope, c cells.Cell[T], bound in
 			yield(zero, inTransaction("a loop over "+name))
 			return
 		}
-		defer release(own)
+		defer releaseContext(ctx, own)
 		for {
 			v, more, err := q.pop()
 			if err != nil {

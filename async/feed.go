@@ -12,10 +12,9 @@ import (
 //
 // A write that fails goes to [cells.Graph.Report], and feeding goes on.
 func Feed[T any](ctx context.Context, s cells.Scope, dst cells.Writable[T], ch <-chan T) {
-	create(s, "async.Feed", func() {
-		own := scopeOf(ctx, s)
+	createContext(ctx, s, "async.Feed", func(own cells.Scope) {
 		cells.NewAction(own, func() { go feed(contextOf(ctx, own), own, dst, ch) })
-	}, notNil("context", ctx), notNil("cell", dst), notNil("channel", ch))
+	}, notNil("cell", dst), notNil("channel", ch))
 }
 
 func feed[T any](ctx context.Context, own cells.Scope, dst cells.Writable[T], ch <-chan T) {

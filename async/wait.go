@@ -22,9 +22,10 @@ func inTransaction(call string) error {
 // only one pulse. That state may have passed by the time Wait returns. Like a
 // rule, cond runs with the graph held and must not write.
 //
-// If cond has not been true, Wait returns the error of ctx when that ends, one
-// matching [cells.ErrDisposed] when s is disposed, or a [*cells.PanicError] if
-// cond panics. Inside a transaction it returns [ErrInTransaction].
+// If cond has not been true, Wait returns the error of ctx when that ends, even
+// if another goroutine holds the graph. It returns an error matching
+// [cells.ErrDisposed] when s is disposed, and a [*cells.PanicError] if cond
+// panics. Inside a transaction it returns [ErrInTransaction].
 func Wait(ctx context.Context, s cells.Scope, cond func() bool) error {
 	const name = "async.Wait"
 	g := graphOf(s, name)
@@ -52,13 +53,14 @@ func Wait(ctx context.Context, s cells.Scope, cond func() bool) error {
 			}
 		})
 	}
-	err := g.Update(func() error {
+	err := withContext(ctx, g, func() {
 		own = cells.NewComponent(s)
 		own.OnDispose(func() { finish(fmt.Errorf("%w: the scope of %s has ended", cells.ErrDisposed, name)) })
 		cells.NewAction(own, check, cells.Named(name))
-		return nil
 	})
-	defer release(own)
+	if own != nil {
+		defer releaseContext(ctx, own)
+	}
 	if err != nil {
 		return err
 	}

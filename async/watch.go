@@ -2,6 +2,7 @@ package async
 
 import (
 	"context"
+	"sync"
 
 	"github.com/cells/cells"
 )
@@ -14,23 +15,46 @@ import (
 // ctx ends or s is disposed, and a value left in it can still be received.
 func Watch[T any](ctx context.Context, s cells.Scope, c cells.Cell[T]) <-chan T {
 	const name = "async.Watch"
-	latest := make(chan T, 1)
-	ok := create(s, name, func() {
-		own := scopeOf(ctx, s)
-		own.OnDispose(func() { close(latest) })
+	latest := &latestChan[T]{ch: make(chan T, 1)}
+	ok := createContext(ctx, s, name, func(own cells.Scope) {
+		onEnd(ctx, own, latest.close)
 		cells.Observe(own, c, func(change cells.Change[T]) {
-			if ctx.Err() != nil {
-				return
+			if ctx.Err() == nil {
+				latest.replace(change.New)
 			}
-			select {
-			case <-latest:
-			default:
-			}
-			latest <- change.New // there is room, as only the graph's holder sends
 		}, cells.Named(name))
-	}, notNil("context", ctx), notNil("cell", c))
+	}, notNil("cell", c))
 	if !ok {
-		close(latest)
+		latest.close()
 	}
-	return latest
+	return latest.ch
+}
+
+// A latestChan is a channel of one value, which any goroutine may close.
+type latestChan[T any] struct {
+	mu     sync.Mutex
+	ch     chan T
+	closed bool
+}
+
+func (l *latestChan[T]) replace(v T) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.closed {
+		return
+	}
+	select {
+	case <-l.ch:
+	default:
+	}
+	l.ch <- v
+}
+
+func (l *latestChan[T]) close() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.closed {
+		l.closed = true
+		close(l.ch)
+	}
 }

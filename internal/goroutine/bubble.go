@@ -14,10 +14,10 @@ import (
 // busy one. So unless the lock is at home, the waiter does each in turn.
 
 const (
-	grace     = 100 * time.Millisecond // of real time, before each nap
-	firstNap  = time.Millisecond
+	grace     = 100 * time.Millisecond      // of real time, before each nap
+	firstNap  = 1_000_003 * time.Nanosecond // odd, so as not to wake out of turn just as a hold ends
 	napGrowth = 10
-	lastNap   = 100_000 * time.Hour // then synctest is left to find the deadlock
+	lastNap   = 100_000 * time.Hour // then a wait at home is left for synctest to call a deadlock
 )
 
 // Init notes the bubble that the lock is made in, if any. Waits there take no real time.
@@ -63,16 +63,18 @@ func (l *Lock) parkInBubble(w *waiter, done <-chan struct{}) (woken bool) {
 		l.home.Store(0)
 	}
 	ready := func() bool { return len(w.wake) > 0 || l.holder.Load() == 0 }
-	for nap := firstNap; ; nap *= napGrowth {
-		var poll <-chan time.Time
-		if nap < lastNap {
-			poll = time.After(nap)
-		}
-		if l.home.Load() == 0 || poll == nil {
+	for nap := firstNap; ; nap = min(nap*napGrowth, lastNap) {
+		if l.home.Load() == 0 || nap == lastNap {
 			yieldUntil(func() bool { return ready() || closed(done) })
 		}
-		if len(w.wake) == 0 && l.holder.Load() == 0 {
+		var poll <-chan time.Time
+		switch {
+		case len(w.wake) == 0 && l.holder.Load() == 0:
 			return !closed(done)
+		case nap < lastNap:
+			poll = time.After(nap)
+		case l.home.Load() == 0:
+			poll = time.After(0) // the clock has run enough
 		}
 		select {
 		case <-w.wake:

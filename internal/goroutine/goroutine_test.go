@@ -79,7 +79,7 @@ func TestLockExcludes(t *testing.T) {
 
 func TestABusyHolderDoesNotStarveAWaiter(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var lock Lock
+		lock := newLock()
 		me, served := Current(), false
 		lock.Lock(me)
 		go func() {
