@@ -1,6 +1,7 @@
 package async
 
 import (
+	"sync"
 	"time"
 
 	"github.com/cells/cells"
@@ -11,6 +12,7 @@ import (
 type alarm struct {
 	graph *cells.Graph
 	timer *time.Timer // nil unless it is set
+	mu    sync.Mutex  // also held to change timer, so that it can be wound again without the graph
 }
 
 func newAlarm(s cells.Scope) *alarm {
@@ -21,13 +23,29 @@ func newAlarm(s cells.Scope) *alarm {
 
 // set has ring run as a transaction after d, in place of any earlier setting.
 func (a *alarm) set(d time.Duration, ring func()) {
+	a.setAndAsk(d, func() time.Duration { return 0 }, ring)
+}
+
+// setAndAsk is set, but each time the wait is over it waits on for as long as more
+// says, until that is not positive. Asking does not take the graph.
+func (a *alarm) setAndAsk(d time.Duration, more func() time.Duration, ring func()) {
 	a.stop()
+	a.mu.Lock()
+	defer a.mu.Unlock()
 	var timer *time.Timer
 	timer = time.AfterFunc(d, func() {
+		if d := more(); d > 0 {
+			a.mu.Lock()
+			defer a.mu.Unlock()
+			if a.timer == timer {
+				timer.Reset(d)
+			}
+			return
+		}
 		a.graph.Report(a.graph.Update(func() error {
 			// Stop comes too late for a timer that was already waiting for the graph.
 			if a.timer == timer {
-				a.timer = nil
+				a.stop()
 				ring()
 			}
 			return nil
@@ -39,6 +57,8 @@ func (a *alarm) set(d time.Duration, ring func()) {
 func (a *alarm) isSet() bool { return a.timer != nil }
 
 func (a *alarm) stop() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
 	if a.isSet() {
 		a.timer.Stop()
 		a.timer = nil

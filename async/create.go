@@ -73,7 +73,7 @@ func timerOf(name string) cells.Option { return cells.Named("the timer of " + na
 // countRuns returns a rule that numbers the states of what read returns, from 1. Background work
 // notes the number it began under, so that its result cannot be taken for that of a later
 // state, even an equal one. But a batch that comes back to where it began has changed nothing.
-func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool) cells.Cell[uint64] {
+func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool, opts ...cells.Option) cells.Cell[uint64] {
 	type numbered struct {
 		number uint64
 		state  T
@@ -94,7 +94,7 @@ func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool) cell
 			now = numbered{issued, state}
 		}
 		return now.number
-	})
+	}, opts...)
 }
 
 // readOnly hides the writes of a value that this package sets.

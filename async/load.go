@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 
 	"github.com/cells/cells"
 )
@@ -14,14 +15,35 @@ type Loader[T any] struct {
 	cells.Cell[Result[T]]
 
 	graph    *cells.Graph
-	reloads  *cells.Value[uint64]
+	orders   *cells.Value[order[T]]
 	finished *cells.Value[outcome[T]]
 }
+
+// An order is the latest call of Reload or Set. They are numbered together, from 1.
+type order[T any] struct {
+	number uint64
+	set    uint64 // the number of the last Set
+	value  T      // what that gave
+}
+
+func (o order[T]) isSet() bool { return o.set != 0 && o.set == o.number }
+
+// lastGood returns the value of the last Set or of last, whichever is newer.
+func (o order[T]) lastGood(last outcome[T]) T {
+	if o.set > last.order {
+		return o.value
+	}
+	return last.value
+}
+
+// LogValue keeps the value, which may hide a secret, from package inspect.
+func (o order[T]) LogValue() slog.Value { return slog.Uint64Value(o.number) }
 
 // An outcome is how a load ended. Loads are numbered from 1.
 type outcome[T any] struct {
 	load  uint64
-	value T // of the last load that succeeded
+	order uint64 // the latest when it ended
+	value T      // the last good one
 	err   error
 }
 
@@ -46,42 +68,100 @@ func (o outcome[T]) LogValue() slog.Value {
 // that failure goes to [cells.Graph.Report] and becomes the result's error. Only
 // if the graph rejects that too does the cell stay pending, until the next load.
 //
-// The options apply to the cell, so [cells.Equal] compares two Results.
+// The options apply to the cell, so [cells.Equal] compares two Results. With
+// [cells.Optional] nothing is fetched until the cell is first read. With [cells.Lazy]
+// every load waits for a read, and only that read cancels the load before.
+//
+// Load is not for writes. A cancelled fetch may still be running when the next
+// starts, so two can take effect in either order. Use [Reconcile] for those.
 func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) (T, error), opts ...cells.Option) *Loader[T] {
 	const name = "async.Load"
 	l := &Loader[T]{
-		Cell:    cells.Constant(Result[T]{Err: errors.New(name + ": its arguments were refused")}),
-		graph:   graphOf(s, name),
-		reloads: cells.NewValue[uint64](s, 0, cells.Named("the Reload of an async.Loader")),
+		Cell:  cells.Constant(Result[T]{Err: errors.New(name + ": its arguments were refused")}),
+		graph: graphOf(s, name),
+		orders: cells.NewValue(s, order[T]{}, cells.Named("the Reload or Set of an async.Loader"),
+			cells.Equal(func(a, b order[T]) bool { return a.number == b.number })),
 		finished: cells.NewValue(s, outcome[T]{}, cells.Named("the end of an async.Load"),
 			cells.Equal(func(a, b outcome[T]) bool { return a.load == b.load })),
 	}
 	create(s, name, func() {
-		current := cells.NewRule(s, key)
-		type request struct {
-			key     K
-			reloads uint64
+		var onDemand cells.Option
+		putOff := slices.Contains(opts, cells.Lazy()) || slices.Contains(opts, cells.Optional())
+		if putOff {
+			onDemand = cells.Lazy()
 		}
-		latest := countRuns(s, func() request { return request{current.Get(), l.reloads.Get()} },
-			func(a, b request) bool { return a.reloads == b.reloads && cells.Same(a.key, b.key) })
-		l.Cell = cells.NewRule(s, func() Result[T] {
-			last := l.finished.Get()
-			if last.load != latest.Get() {
-				return Result[T]{Value: last.value, Pending: true}
+		current := cells.NewRule(s, key, onDemand)
+		type request struct {
+			key   K
+			order uint64
+		}
+		latest := countRuns(s, func() request { return request{current.Get(), l.orders.Get().number} },
+			func(a, b request) bool { return a.order == b.order && cells.Same(a.key, b.key) }, onDemand)
+		// The load that Set stands in for, or 0. It is eager, to tie the value to the key of that pulse.
+		byHand := cells.NewRule(s, func() uint64 {
+			if l.orders.Get().isSet() {
+				return latest.Peek()
 			}
-			return Result[T]{Value: last.value, Err: last.err}
+			return 0
+		})
+
+		begun, cancel := uint64(0), func() {}
+		s.OnDispose(func() { cancel() })
+		begin := func(load uint64) { // only actions call it
+			if load <= begun {
+				return
+			}
+			begun = load
+			cancel()
+			if load != byHand.Peek() {
+				k := current.Peek()
+				ctx, stop := context.WithCancel(context.Background())
+				cancel = stop
+				go l.run(ctx, load, func() (T, error) { return fetch(ctx, k) })
+			}
+		}
+
+		// An action that read latest would wake it. So if that must wait, a read creates the action.
+		wanted, follow := latest, latest
+		if putOff {
+			follow = byHand
+			wanted = cells.NewRule(s, func() uint64 {
+				cells.NewAction(l.graph.RunScope(), func() { begin(latest.Peek()) }, cells.Named(name))
+				return latest.Get()
+			}, cells.Lazy())
+		}
+		l.Cell = cells.NewRuleFrom(s, Result[T]{Pending: true}, func(Result[T]) Result[T] {
+			load, last := wanted.Get(), l.finished.Get()
+			r := Result[T]{Value: l.orders.Get().lastGood(last)}
+			if load == last.load {
+				r.Err = last.err
+			} else {
+				r.Pending = load != byHand.Get()
+			}
+			return r
 		}, append([]cells.Option{cells.StandsFor(name, fetch)}, opts...)...)
-		cells.NewAction(s, func() {
-			ctx, k := contextOf(context.Background(), l.graph.RunScope()), current.Peek()
-			go l.run(ctx, latest.Get(), func() (T, error) { return fetch(ctx, k) })
-		}, cells.Named(name))
+		cells.NewAction(s, func() { begin(follow.Get()) }, cells.Named(name))
 	}, notNil("key function", key), notNil("fetch function", fetch))
 	return l
 }
 
 // Reload loads the current key again, and cancels a load that is running. It is
 // a write: it is staged in a transaction, and a rule may not call it.
-func (l *Loader[T]) Reload() { l.reloads.Modify(func(n uint64) uint64 { return n + 1 }) }
+func (l *Loader[T]) Reload() {
+	l.orders.Modify(func(o order[T]) order[T] {
+		o.number++
+		return o
+	})
+}
+
+// Set makes v the result, with no error and not pending, and cancels a load that
+// is running. It stands until the key changes or [Loader.Reload] is called. If the
+// key changes in the same pulse, v is the result for the new key, which is not fetched.
+//
+// It is a write, as Reload is. Several calls of the two in one pulse take effect in order.
+func (l *Loader[T]) Set(v T) {
+	l.orders.Modify(func(o order[T]) order[T] { return order[T]{o.number + 1, o.number + 1, v} })
+}
 
 // Format prints the result with any verb of package fmt.
 func (l *Loader[T]) Format(f fmt.State, verb rune) {
@@ -109,9 +189,10 @@ func (l *Loader[T]) run(ctx context.Context, load uint64, fetch func() (T, error
 // store records o, unless its load has been cancelled or has an outcome already.
 func (l *Loader[T]) store(ctx context.Context, o outcome[T]) (wanted bool, err error) {
 	err = write(ctx, l.graph, func() {
-		last := l.finished.Peek()
+		last, ordered := l.finished.Peek(), l.orders.Peek()
+		o.order = ordered.number
 		if o.err != nil {
-			o.value = last.value
+			o.value = ordered.lastGood(last)
 		}
 		if wanted = last.load != o.load; wanted {
 			l.finished.Set(o)

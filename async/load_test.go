@@ -76,7 +76,7 @@ func TestLoadNeverShowsAnOldResultEvenForTheSameKey(t *testing.T) {
 func TestLoadKeepsTheLastGoodValueThroughAnErrorAndAReload(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := newWorld(t)
-		_, l, calls := newLoader(w, cells.Lazy())
+		_, l, calls := newLoader(w)
 		only(t, calls).answer(1, nil)
 		l.Reload()
 		only(t, calls).answer(2, errNo)

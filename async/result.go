@@ -4,7 +4,7 @@ import "encoding/json"
 
 // A Result is the state of a [Loader].
 type Result[T any] struct {
-	// Value is from the last load that succeeded, or is zero if none has. It
+	// Value is from the last load that succeeded or the last Set, or else is zero. It
 	// belongs to the current key only if Pending is false and Err is nil.
 	Value T
 	// Err is why the latest load failed. It is nil while Pending is true.
