@@ -25,7 +25,7 @@ func loadModes(t *testing.T, test func(t *testing.T, w *world, mode cells.Option
 }
 
 func TestLoadPutOffWaitsToBeRead(t *testing.T) {
-	loadModes(t, func(t *testing.T, w *world, mode cells.Option) {
+	loadModes(t, func(t *testing.T, w *world, mode cells.Option) { //nolint:thelper // it is the test
 		key, l, calls := newLoader(w, mode)
 		key.Set("b")
 		l.Reload()
@@ -55,7 +55,7 @@ func TestLoadPutOffWaitsToBeRead(t *testing.T) {
 }
 
 func TestLoadPutOffStaysPendingIfDisposedUnread(t *testing.T) {
-	loadModes(t, func(t *testing.T, w *world, mode cells.Option) {
+	loadModes(t, func(t *testing.T, w *world, mode cells.Option) { //nolint:thelper // it is the test
 		_, l, calls := newLoader(w, mode)
 		w.Dispose()
 		assert.Equal(t, result{Pending: true}, l.Get())
@@ -64,7 +64,7 @@ func TestLoadPutOffStaysPendingIfDisposedUnread(t *testing.T) {
 }
 
 func TestLoadSetCancelsTheFetchUnlessItIsUndone(t *testing.T) {
-	loadModes(t, func(t *testing.T, w *world, mode cells.Option) {
+	loadModes(t, func(t *testing.T, w *world, mode cells.Option) { //nolint:thelper // it is the test
 		key, l, calls := newLoader(w, mode)
 		l.Get()
 		c := only(t, calls)
@@ -94,7 +94,7 @@ func TestLoadSetCancelsTheFetchUnlessItIsUndone(t *testing.T) {
 }
 
 func TestLoadSetBelongsToTheKeyOfItsPulse(t *testing.T) {
-	loadModes(t, func(t *testing.T, w *world, mode cells.Option) {
+	loadModes(t, func(t *testing.T, w *world, mode cells.Option) { //nolint:thelper // it is the test
 		var (
 			key   *cells.Value[string]
 			l     *async.Loader[int]
@@ -115,7 +115,7 @@ func TestLoadSetBelongsToTheKeyOfItsPulse(t *testing.T) {
 }
 
 func TestLoadConvergesAfterAnyMixOfCalls(t *testing.T) {
-	loadModes(t, func(t *testing.T, w *world, mode cells.Option) {
+	loadModes(t, func(t *testing.T, w *world, mode cells.Option) { //nolint:thelper // it is the test
 		random, key := rand.New(rand.NewPCG(1, 2)), cells.NewValue(w, 0)
 		l := async.Load(w, key.Get, func(_ context.Context, k int) (int, error) { return k, nil }, mode)
 		var step func(depth int)
