@@ -26,16 +26,17 @@ type reconcileChange = collections.Change[string, int]
 // A reconcileRig has a backend whose calls take a second, and fail for a negative value.
 type reconcileRig struct {
 	*world
+	t      *testing.T
 	model  *collections.Map[string, int]
 	scope  cells.Scope
 	status *collections.View[string, async.Status]
 	calls  log[string]
 }
 
-func reconcileTest(t *testing.T, test func(*testing.T, *reconcileRig), opts ...async.ReconcileOption) {
+func reconcileTest(t *testing.T, test func(*reconcileRig), opts ...async.ReconcileOption) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		r := &reconcileRig{world: newWorld(t)}
+		r := &reconcileRig{world: newWorld(t), t: t}
 		r.model, r.scope = collections.NewMap(r, map[string]int{"a": 1}), cells.NewComponent(r)
 		r.status = async.Reconcile(r.scope, r.model, func(ctx context.Context, c reconcileChange) error {
 			r.calls.add(fmt.Sprint(c.Kind, " ", c.Key, " ", c.Old, c.New))
@@ -51,7 +52,7 @@ func reconcileTest(t *testing.T, test func(*testing.T, *reconcileRig), opts ...a
 		}, append([]async.ReconcileOption{async.Backoff(time.Hour, time.Hour)}, opts...)...)
 		pass(time.Second)
 		require.Equal(t, []string{"added a 0 1"}, r.calls.take())
-		test(t, r)
+		test(r)
 	})
 }
 
@@ -106,22 +107,21 @@ func TestReconcileConvergesAndIsNeverFalselyReady(t *testing.T) {
 				}
 				return nil
 			})
-			edit := func() error {
+			edit := func() {
 				if key, value := edits.IntN(keys), edits.IntN(4); value == 0 {
 					model.Delete(key)
 				} else {
 					model.Set(key, value)
 				}
-				return nil
 			}
 			for range 150 {
 				switch edits.IntN(5) {
 				case 0:
-					require.NoError(t, w.g.Batch(func() error { _, _ = edit(), edit(); return edit() }))
+					require.NoError(t, w.g.Batch(func() error { edit(); edit(); edit(); return nil }))
 				case 1:
-					require.ErrorIs(t, w.g.Batch(func() error { _ = edit(); return errNo }), errNo)
+					require.ErrorIs(t, w.g.Batch(func() error { edit(); return errNo }), errNo)
 				default:
-					require.NoError(t, w.g.Update(edit))
+					edit()
 				}
 				time.Sleep(time.Duration(edits.IntN(12)) * time.Millisecond)
 			}
@@ -137,7 +137,7 @@ func TestReconcileConvergesAndIsNeverFalselyReady(t *testing.T) {
 }
 
 func TestReconcileSkipsToTheLatestState(t *testing.T) {
-	reconcileTest(t, func(t *testing.T, r *reconcileRig) {
+	reconcileTest(t, func(r *reconcileRig) {
 		r.model.Set("b", 1)
 		synctest.Wait()
 		r.model.Set("b", 2)
@@ -146,26 +146,26 @@ func TestReconcileSkipsToTheLatestState(t *testing.T) {
 		r.model.Set("a", 1)
 		r.model.Set("c", 1)
 		r.model.Delete("c")
-		assert.Equal(t, "map[a:{false <nil>} b:{true <nil>}]", r.shown())
+		assert.Equal(r.t, "map[a:{false <nil>} b:{true <nil>}]", r.shown())
 		pass(time.Minute)
-		assert.Equal(t, []string{"added b 0 1", "changed b 1 3"}, r.calls.take())
+		assert.Equal(r.t, []string{"added b 0 1", "changed b 1 3"}, r.calls.take())
 	}, async.Workers(1))
 }
 
 func TestReconcileCallsAfterAFailureThatMayHaveTakenEffect(t *testing.T) {
-	reconcileTest(t, func(t *testing.T, r *reconcileRig) {
+	reconcileTest(t, func(r *reconcileRig) {
 		r.model.Set("a", -1)
 		pass(time.Second)
 		r.model.Set("b", -1)
 		pass(time.Second)
-		assert.Equal(t, []string{"changed a 1 -1", "added b 0 -1"}, r.calls.take())
+		assert.Equal(r.t, []string{"changed a 1 -1", "added b 0 -1"}, r.calls.take())
 
 		r.model.Set("a", 1)
 		r.model.Delete("b")
-		assert.Equal(t, "map[a:{true no} b:{true no}]", r.shown())
+		assert.Equal(r.t, "map[a:{true no} b:{true no}]", r.shown())
 		pass(time.Second)
-		assert.ElementsMatch(t, []string{"changed a 1 1", "deleted b -1 0"}, r.calls.take())
-		assert.Equal(t, "map[a:{false <nil>}]", r.shown())
+		assert.ElementsMatch(r.t, []string{"changed a 1 1", "deleted b -1 0"}, r.calls.take())
+		assert.Equal(r.t, "map[a:{false <nil>}]", r.shown())
 	})
 }
 
@@ -200,7 +200,7 @@ func TestReconcileBacksOffWithoutHoldingUpOtherKeys(t *testing.T) {
 
 func TestReconcileDeletesNothingAtDisposal(t *testing.T) {
 	for _, whole := range []bool{false, true} {
-		reconcileTest(t, func(t *testing.T, r *reconcileRig) {
+		reconcileTest(t, func(r *reconcileRig) {
 			r.model.Set("waiting", -1)
 			pass(time.Second)
 			r.model.Set("running", 1)
@@ -214,51 +214,51 @@ func TestReconcileDeletesNothingAtDisposal(t *testing.T) {
 				r.model.Clear()
 			}
 			pass(2 * time.Hour)
-			assert.Equal(t, []string{"cancelled"}, r.calls.take())
-			assert.Equal(t, before, r.shown())
+			assert.Equal(r.t, []string{"cancelled"}, r.calls.take())
+			assert.Equal(r.t, before, r.shown())
 		}, async.Workers(1))
 	}
 }
 
 func TestReconcileMakesNoCallForWhatIsUndone(t *testing.T) {
-	reconcileTest(t, func(t *testing.T, r *reconcileRig) {
-		require.NoError(t, r.g.WhatIf(func() error { r.model.Delete("a"); return nil }, func() {
-			assert.Equal(t, "map[a:{true <nil>}]", r.shown())
+	reconcileTest(t, func(r *reconcileRig) {
+		require.NoError(r.t, r.g.WhatIf(func() error { r.model.Delete("a"); return nil }, func() {
+			assert.Equal(r.t, "map[a:{true <nil>}]", r.shown())
 		}))
-		require.NoError(t, r.g.Batch(func() error {
+		require.NoError(r.t, r.g.Batch(func() error {
 			r.model.Set("a", 2)
-			assert.Equal(t, "map[a:{true <nil>}]", r.shown())
+			assert.Equal(r.t, "map[a:{true <nil>}]", r.shown())
 			r.model.Delete("a")
 			r.model.Set("a", 1)
 			return nil
 		}))
-		require.ErrorIs(t, r.g.Update(func() error {
+		require.ErrorIs(r.t, r.g.Update(func() error {
 			r.model.Set("b", 1)
 			r.scope.Dispose()
 			async.Reconcile(r, r.model, func(context.Context, reconcileChange) error { r.calls.add("undone"); return nil })
 			return errNo
 		}), errNo)
-		assert.Empty(t, r.calls.take())
-		assert.Equal(t, "map[a:{false <nil>}]", r.shown())
+		assert.Empty(r.t, r.calls.take())
+		assert.Equal(r.t, "map[a:{false <nil>}]", r.shown())
 
 		r.model.Set("a", 3)
-		assert.Equal(t, []string{"changed a 1 3"}, r.calls.take())
+		assert.Equal(r.t, []string{"changed a 1 3"}, r.calls.take())
 	})
 }
 
 func TestReconcileRetriesWhenItsStatusIsRejected(t *testing.T) {
-	reconcileTest(t, func(t *testing.T, r *reconcileRig) {
+	reconcileTest(t, func(r *reconcileRig) {
 		r.model.Set("a", 2)
 		veto := r.forbid(func() bool { s, _ := r.status.Get("a"); return !s.Pending })
 		pass(time.Second)
-		require.ErrorIs(t, r.reported(), errNo)
+		require.ErrorIs(r.t, r.reported(), errNo)
 		s, _ := r.status.Get("a")
-		require.ErrorIs(t, s.Err, errNo)
+		require.ErrorIs(r.t, s.Err, errNo)
 
 		veto.Dispose()
 		pass(2 * time.Hour)
-		assert.Equal(t, []string{"changed a 1 2", "changed a 1 2"}, r.calls.take())
-		assert.Equal(t, "map[a:{false <nil>}]", r.shown())
+		assert.Equal(r.t, []string{"changed a 1 2", "changed a 1 2"}, r.calls.take())
+		assert.Equal(r.t, "map[a:{false <nil>}]", r.shown())
 	})
 }
 
@@ -280,8 +280,8 @@ func TestReconcileUsesTheEqualityOfItsSource(t *testing.T) {
 }
 
 func TestReconcileRefusesMisuse(t *testing.T) {
-	reconcileTest(t, func(t *testing.T, r *reconcileRig) {
-		apply := func(context.Context, reconcileChange) error { r.calls.add("refused"); return nil }
+	reconcileTest(t, func(r *reconcileRig) {
+		apply := func(context.Context, reconcileChange) error { r.calls.add("refused"); return errNo }
 		r.scope.Dispose()
 		for want, call := range map[string]func(){
 			"the source is nil":          func() { async.Reconcile(r, (*collections.Map[string, int])(nil), apply) },
@@ -292,9 +292,9 @@ func TestReconcileRefusesMisuse(t *testing.T) {
 			"disposed":                   func() { async.Reconcile(r.scope, r.model, apply) },
 		} {
 			call()
-			require.ErrorContains(t, r.reported(), want)
+			require.ErrorContains(r.t, r.reported(), want)
 		}
-		assert.Empty(t, r.calls.take())
+		assert.Empty(r.t, r.calls.take())
 	})
 }
 
