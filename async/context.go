@@ -12,14 +12,16 @@ import (
 // withContext runs fn as an Update does, and returns its failure. If ctx ends
 // while it waits for the graph, it returns the error of ctx and fn is not run.
 func withContext(ctx context.Context, g *cells.Graph, fn func()) error {
-	call := func() error {
-		fn()
-		return nil
+	update := func() error {
+		return g.Update(func() error {
+			fn()
+			return nil
+		})
 	}
 	if g.InTransaction() {
-		return g.Update(call)
+		return update()
 	}
-	return access.Scope(g).Graph().TryContext(ctx, func() error { return g.Update(call) })
+	return access.Scope(g).Graph().TryContext(ctx, update)
 }
 
 // unlessEnded is withContext for work to which the end of ctx is no failure.

@@ -18,12 +18,14 @@ import (
 func TestContextEndsACallWhileTheGraphIsHeld(t *testing.T) {
 	calls := map[string]func(*testing.T, context.Context, cells.Scope, *cells.Value[int]){
 		"Wait": func(t *testing.T, ctx context.Context, s cells.Scope, x *cells.Value[int]) {
+			t.Helper()
 			assert.Equal(t, context.DeadlineExceeded, async.Wait(ctx, s, func() bool { return x.Get() < 0 }))
 		},
 		"Watch": func(_ *testing.T, ctx context.Context, s cells.Scope, x *cells.Value[int]) {
 			drain(async.Watch(ctx, s, x))
 		},
 		"Events": func(t *testing.T, ctx context.Context, s cells.Scope, x *cells.Value[int]) {
+			t.Helper()
 			_, err := collect(async.Events(ctx, s, x, 1))
 			assert.NoError(t, err)
 		},
@@ -71,7 +73,8 @@ func TestContextLetsALoopOverEventsBeLeftWhileTheGraphIsHeld(t *testing.T) {
 		synctest.Wait()
 
 		start := time.Now()
-		for range events {
+		for _, err := range events {
+			require.NoError(t, err)
 			break
 		}
 		assert.Equal(t, time.Second, time.Since(start))

@@ -28,7 +28,7 @@ func currentBubble() uint64 { return bubbleAt(time.Now()) }
 
 // bubbleAt is currentBubble for a caller that has just read the clock.
 func bubbleAt(now time.Time) (bubble uint64) {
-	if now != now.Round(0) { //nolint:staticcheck // Equal ignores the monotonic reading, which a bubble lacks
+	if now != now.Round(0) { // it has a monotonic reading, which no time in a bubble has
 		return 0
 	}
 	// The first line is "goroutine 7 [running, synctest bubble 3]:".
