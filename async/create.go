@@ -12,12 +12,12 @@ import (
 
 // create runs the build of the exported function called name, as one transaction
 // or as part of the open one. If any of the faults is not nil it fails with that
-// instead, and reports false.
-func create(s cells.Scope, name string, build func(), faults ...error) bool {
+// instead.
+func create(s cells.Scope, name string, build func(), faults ...error) {
 	g := graphOf(s, name)
 	if fault := cmp.Or(faults...); fault != nil {
 		g.Fail(fmt.Errorf("%s: %w", name, fault))
-		return false
+		return
 	}
 	// Even in an action it takes an Update to have scopes and clean-ups undone by a failure.
 	access.Scope(s).Construct(func() error {
@@ -28,7 +28,6 @@ func create(s cells.Scope, name string, build func(), faults ...error) bool {
 			return nil
 		})
 	})
-	return true
 }
 
 // graphOf panics if s is nil, as there is then no graph to tell.
