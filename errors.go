@@ -145,6 +145,10 @@ func (engineErrors) Foreign(cell, reader string) error {
 		ErrForeignCell, reader, cell)
 }
 
+func (engineErrors) InCompute(cell string) error {
+	return fmt.Errorf("cells: the compute of %s used the graph; read cells in its input function, and write them from an action", cell)
+}
+
 func (engineErrors) Nested(call string) error {
 	return fmt.Errorf("cells: %s was called inside a transaction; call it outside any rule, action, Update or View", call)
 }

@@ -36,6 +36,7 @@ func (g *Graph) act() {
 			continue
 		}
 		r.flags &^= queued | stale | fresh
+		a.runs++
 		g.tracing.bodyOf(r).Run()
 		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.job.startLater || g.journal.holding {
 			g.finishJob(a.mark, false)

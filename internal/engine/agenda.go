@@ -16,6 +16,7 @@ type agenda struct {
 	mark     int     // its savepoint
 	missed   []*Cell // what the rules that failed under it read
 	lastID   uint64  // of the action added last
+	runs     uint64  // for ever
 	unsorted bool
 	places   []*Reader // scratch for sort; all nil
 

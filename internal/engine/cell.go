@@ -42,6 +42,7 @@ const (
 	Constraint                    // runs first in its level
 	Writable                      // a writable rule, which makes a loop allowed
 	Lazy                          // runs only when read
+	Parallel                      // has a [ParallelBody]
 	Pointers                      // its old value must be forgotten
 	OwnEquality                   // its test for a change is the user's
 	reader                        // the Cell is the start of a Reader

@@ -44,6 +44,7 @@
 //	pull.go, reach.go                    lazy rules and new edges
 //	loop.go, cycle.go                    loops
 //	level.go, tarjan.go                  mending the order
+//	parallel.go, crew.go                 rules that compute on other goroutines
 //	agenda.go, action.go, watch.go       what follows the commit
 //	journal.go, undo.go, failure.go      undoing
 //	whatif.go                            a pulse that never commits
@@ -56,6 +57,7 @@
 //	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees
+//	counters.go                          totals that any goroutine may read
 //	list.go                              helpers for slices that are used again
 //	check.go                             all the invariants, as code
 package engine

@@ -22,6 +22,7 @@ type Errors interface {
 	Cycle(cells []string) error
 	Disposed(cell, verb string) error
 	Foreign(cell, reader string) error
+	InCompute(cell string) error
 	Nested(call string) error
 	NotRunning(call string) error
 	Panic(cell string, value any, stack []byte) error

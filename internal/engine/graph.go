@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/cells/cells/internal/goroutine"
@@ -38,6 +39,10 @@ type Graph struct {
 	witnesses    []Witness
 	transactions uint64 // how many have begun
 
+	// Any goroutine may load these.
+	counters counters
+	crew     atomic.Pointer[crew] // that of the open pulse, or nil
+
 	audit  func(error) // nil except in tests
 	config Config      // never changes
 	owner  any         // never changes
@@ -55,6 +60,11 @@ func New(config Config, owner any) *Graph {
 	}
 	g.lock.Init()
 	g.lock.Patience = config.StallAfter
+	g.lock.OnWait = func() {
+		if c := g.crew.Load(); c != nil {
+			c.refuseWorker()
+		}
+	}
 	g.lock.OnStall = func() {
 		running := ""
 		if r := g.track.current.Load(); r != nil {

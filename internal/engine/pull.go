@@ -67,7 +67,7 @@ func (s *scheduler) pull(r *Reader) {
 	}
 	// A lazy rule whose source has changed just runs, and needs no frame unless it pulls.
 	s.markClean(r)
-	if changed := s.runNested(r); r.is(onStack) {
+	if changed := s.runBody(r, s.tracing.bodyOf(r)); r.is(onStack) {
 		s.finishPull(r, changed)
 	} else if changed {
 		s.confirm(&r.Cell)

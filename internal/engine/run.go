@@ -4,7 +4,7 @@ package engine
 // no frame on the stack. At any other time it is pulled, and runNested runs it.
 
 // needsPull has the flags of a rule that takes more than a plain run, even at its turn.
-const needsPull = fresh | owned | scoped | cyclic | disposed
+const needsPull = Parallel | fresh | owned | scoped | cyclic | disposed
 
 // drain passes on the change of c, if that is not nil, and runs every rule that has been woken.
 func (s *scheduler) drain(c *Cell) {
@@ -74,19 +74,36 @@ func (s *scheduler) goesNext(r *Reader) bool {
 
 // settleFirst deals with a rule at the head of the queue that the hot path leaves alone.
 func (s *scheduler) settleFirst(r *Reader) {
+	if r.flags&(Parallel|disposed) == Parallel && r.is(stale) && s.parallel.flights[r] == nil {
+		s.lookAhead()
+	} else {
+		s.takeTurn(r)
+	}
+}
+
+// takeTurn takes one step toward getting r, which is first, off the queue.
+func (s *scheduler) takeTurn(r *Reader) {
 	switch {
 	case !r.is(stale) || r.is(disposed):
 		s.queue.pop().flags &^= stale
 		s.postponed.review(&s.queue)
 	case r.is(owned) && s.postpone(r):
 	default:
-		s.horizon = s.postponed.horizon(r)
+		s.horizon = s.parallel.horizon(s.postponed.horizon(r))
 		s.pull(r) // it stays in the queue, where a rollback would find it
 	}
 }
 
 // runNested runs a rule in the midst of any other.
 func (s *scheduler) runNested(r *Reader) bool {
+	if r.is(Parallel) {
+		return s.runParallel(r)
+	}
+	return s.runBody(r, s.tracing.bodyOf(r))
+}
+
+// runBody runs body, and takes what that reads for the sources of r.
+func (s *scheduler) runBody(r *Reader, body Body) bool {
 	if s.depth >= s.config.MaxDepth {
 		s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
 	}
@@ -99,7 +116,7 @@ func (s *scheduler) runNested(r *Reader) bool {
 	r.stamp = s.stamp
 	s.depth++
 	s.runs++
-	changed := s.tracing.bodyOf(r).Run()
+	changed := body.Run()
 	if changed {
 		s.journal.saveValue(&r.Cell)
 	}

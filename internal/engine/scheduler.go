@@ -16,6 +16,7 @@ type scheduler struct {
 	loops     loops
 	reach     reach
 	postponed postponed
+	parallel  parallel
 	todo      []*Reader // scratch for walks that run no user code
 
 	steps, runs uint64 // for ever
@@ -64,6 +65,9 @@ func (s *scheduler) close() {
 	if s.reach.debt > 0 {
 		s.reach = reach{}
 	}
+	if s.parallel.crew != nil {
+		s.endFlights()
+	}
 }
 
 // cancel closes a pulse that has failed. A rollback must follow.
@@ -71,6 +75,8 @@ func (s *scheduler) cancel() {
 	for len(s.stack) > 0 {
 		s.popFrame()
 	}
+	s.putBack()
+	s.parallel.launching = nil
 	for s.queue.size > 0 {
 		s.queue.pop().flags &^= stale
 	}
@@ -118,7 +124,7 @@ func (s *scheduler) startConstraints(c *Cell, since int) *Cell {
 // startRules runs the other new rules. They go last: all else is final by then, so their reads pull nothing.
 func (s *scheduler) startRules(since int) {
 	j := s.journal
-	generation, end := 1, len(j.entries)
+	generation, end, launched := 1, len(j.entries), since
 	for i := since; i < len(j.entries); i++ {
 		if i == end { // from here on are the rules that those before have made
 			generation, end = generation+1, len(j.entries)
@@ -133,6 +139,10 @@ func (s *scheduler) startRules(since int) {
 			s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
 		case r.is(Constraint):
 			s.startConstraint(r)
+		case r.is(Parallel) && i >= launched:
+			s.launchNew(i, end)
+			launched = end
+			s.pull(r)
 		default:
 			s.pull(r)
 		}

@@ -121,6 +121,7 @@ func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err err
 		return g.release(me)
 	}
 	g.history.expire()
+	g.count()
 	entry.Store(nil)
 	g.tx.course = course{}
 	g.lock.Unlock()
@@ -164,6 +165,9 @@ func (g *Graph) release(me goroutine.ID) error {
 		fn()
 	}
 	errs, reports := g.tx.errs, g.tx.reports
+	if g.count(); len(errs) > 0 {
+		g.counters.failures.Store(g.counters.failures.Load() + 1)
+	}
 	traced := g.tracing.end(errs)
 	if g.leave(me); traced != nil {
 		traced()

@@ -1,0 +1,152 @@
+package engine
+
+// A parallel rule runs in two halves. The first reads its sources, and launches a compute
+// on another goroutine. The second waits for that, and keeps the result. In between the
+// rule counts as dirty, so whatever reads it pulls it, and thereby waits.
+
+// A ParallelBody is the body of a rule with the [Parallel] flag. Its Run is the second half.
+type ParallelBody interface {
+	// Prepare reads the rule's sources, and returns the work that needs no graph.
+	Prepare() (compute func())
+}
+
+// parallel has the parallel rules that are under way in the open pulse.
+type parallel struct {
+	crew      *crew // nil until the first launch
+	flights   map[*Reader]*flight
+	launching *Reader // its pull is to stop after the first half
+
+	aside  []*Reader        // taken off the queue, as they would have to wait
+	floor  int32            // the lowest of their levels
+	behind map[*Reader]bool // the rules that a flight may yet change
+}
+
+// horizon lowers a horizon to the rules that have been set aside.
+func (p *parallel) horizon(level int32) int32 {
+	if len(p.aside) > 0 {
+		return min(p.floor, level)
+	}
+	return level
+}
+
+// lookAhead is for a parallel rule at the head of the queue. It launches that and
+// every other that is ready, by running all the rules that need not wait for a flight.
+func (s *scheduler) lookAhead() {
+	p := &s.parallel
+	p.behind = make(map[*Reader]bool)
+	for s.queue.size > 0 {
+		switch r := s.queue.first(); {
+		case !r.is(stale) || r.is(disposed):
+			s.takeTurn(r)
+		case p.flights[r] != nil || p.behind[r]:
+			s.setAside(r)
+		case !r.is(Parallel):
+			s.takeTurn(r)
+		default:
+			p.launching = r
+			s.takeTurn(r)
+			p.launching = nil
+		}
+	}
+	s.putBack()
+}
+
+// setAside takes r, which is first, off the queue. It keeps its flag, so that no change puts it back.
+func (s *scheduler) setAside(r *Reader) {
+	p := &s.parallel
+	s.queue.pop().flags |= queued
+	p.floor, p.aside = p.horizon(r.level), append(p.aside, r)
+	if s.postponed.review(&s.queue); s.queue.size == 0 {
+		return
+	}
+	for s.todo = append(s.todo, r); len(s.todo) > 0; {
+		for next := range pop(&s.todo).Readers() {
+			if s.steps++; !p.behind[next] && !next.is(Action) {
+				p.behind[next], s.todo = true, append(s.todo, next)
+			}
+		}
+	}
+}
+
+// putBack returns to the queue the rules that were set aside.
+func (s *scheduler) putBack() {
+	p := &s.parallel
+	for _, r := range p.aside {
+		s.queue.push(r)
+	}
+	p.aside, p.floor, p.behind = nil, 0, nil
+}
+
+// launchNew launches the new parallel rules among the journal's entries from one index up to another.
+func (s *scheduler) launchNew(from, to int) {
+	for i := from; i < to; i++ {
+		if r := s.journal.entries[i].starts(); r != nil && r.is(Parallel) && s.parallel.flights[r] == nil {
+			s.parallel.launching = r
+			s.pull(r)
+			if s.parallel.launching = nil; s.parallel.flights[r] != nil {
+				r.flags |= fresh
+			}
+			s.drain(nil)
+		}
+	}
+}
+
+// runParallel is runNested for a parallel rule. It runs whichever halves are due.
+func (s *scheduler) runParallel(r *Reader) (changed bool) {
+	p := &s.parallel
+	if p.flights[r] == nil {
+		if s.runBody(r, (*firstHalf)(r)); r.is(discard) {
+			return false
+		}
+		if r == p.launching && !r.is(cyclic|disposed) && len(s.loops.frames)+len(s.loops.revisits) == 0 {
+			r.flags |= dirty
+			r.stamp = 0
+			return false
+		}
+	}
+	f := p.flights[r]
+	delete(p.flights, r)
+	if err := f.wait(s.config.Errors); err != nil {
+		s.job.abort(err)
+	}
+
+	// An equality function may read, but what it reads is no source.
+	t := s.track
+	outer, outerTrail := t.current.Load(), t.trail
+	t.resume(r, trail{})
+	r.stamp = s.stamp
+	if changed = s.tracing.bodyOf(r).Run(); changed {
+		s.journal.saveValue(&r.Cell)
+	}
+	s.job.check()
+	t.resume(outer, outerTrail)
+	return changed
+}
+
+// firstHalf is a parallel rule as a Body, of which only Run is used.
+type firstHalf Reader
+
+func (h *firstHalf) Run() bool {
+	r := (*Reader)(h)
+	compute := r.body.(ParallelBody).Prepare()
+	if g := r.graph; g.job.failure == nil && !r.is(discard) {
+		p := &g.sched.parallel
+		if p.crew == nil {
+			p.crew, p.flights = new(crew), make(map[*Reader]*flight)
+			g.crew.Store(p.crew)
+		}
+		p.flights[r] = p.crew.launch(r, compute)
+	}
+	return false
+}
+
+func (*firstHalf) Forget()                 {}
+func (*firstHalf) Store() Store            { return nil }
+func (*firstHalf) Describe() (string, any) { return "", nil }
+
+// endFlights is for a pulse that is closing. It waits for the computes whose results nobody took.
+func (s *scheduler) endFlights() {
+	s.parallel.crew.dismiss()
+	s.root.graph.crew.Store(nil)
+	s.parallel = parallel{}
+}
