@@ -83,6 +83,7 @@ var damages = map[string]func(s sample){
 	"Graph.sched.queue.levels":  func(s sample) { s.graph.sched.queue.levels = []uint64{1} },
 	"Graph.sched.queue.words":   func(s sample) { s.graph.sched.queue.words = []uint64{1} },
 	"Graph.life.lastID":         func(s sample) { s.graph.life.lastID = 0 },
+	"Graph.crew":                func(s sample) { s.graph.crew.Store(new(crew)) },
 	"Scope.cleanups":            func(s sample) { s.scope.cleanups = []func(){func() {}}[:0] },
 	"Reader.Cell.about":         func(s sample) { s.a.about.Store(&s.graph.Root().about) },
 	"Reader.Cell.flags":         func(s sample) { s.a.flags |= dirty },

@@ -38,6 +38,9 @@ func (g *Graph) dispose(first func(*journal)) {
 }
 
 func (r *Reader) dispose(j *journal) {
+	if r.is(Parallel) {
+		r.graph.sched.land(r)
+	}
 	if r.is(disposed) {
 		return
 	}

@@ -18,7 +18,7 @@ type parallel struct {
 
 	aside  []*Reader        // taken off the queue, as they would have to wait
 	floor  int32            // the lowest of their levels
-	behind map[*Reader]bool // the rules that a flight may yet change
+	behind map[*Reader]bool // those launched by this lookAhead, and the rules that they may yet change
 }
 
 // horizon lowers a horizon to the rules that have been set aside.
@@ -30,7 +30,8 @@ func (p *parallel) horizon(level int32) int32 {
 }
 
 // lookAhead is for a parallel rule at the head of the queue. It launches that and
-// every other that is ready, by running all the rules that need not wait for a flight.
+// every other that is ready, by running all the rules that need not wait for those.
+// Earlier flights are waited for at their turn, so the order never depends on how long they take.
 func (s *scheduler) lookAhead() {
 	p := &s.parallel
 	p.behind = make(map[*Reader]bool)
@@ -38,14 +39,14 @@ func (s *scheduler) lookAhead() {
 		switch r := s.queue.first(); {
 		case !r.is(stale) || r.is(disposed):
 			s.takeTurn(r)
-		case p.flights[r] != nil || p.behind[r]:
+		case p.behind[r]:
 			s.setAside(r)
 		case !r.is(Parallel):
 			s.takeTurn(r)
 		default:
 			p.launching = r
 			s.takeTurn(r)
-			p.launching = nil
+			p.launching, p.behind[r] = nil, p.flights[r] != nil
 		}
 	}
 	s.putBack()
@@ -121,6 +122,13 @@ func (s *scheduler) runParallel(r *Reader) (changed bool) {
 	s.job.check()
 	t.resume(outer, outerTrail)
 	return changed
+}
+
+// land finishes the run of r, if that is under way. A disposal must not cut a run in two.
+func (s *scheduler) land(r *Reader) {
+	if s.parallel.flights[r] != nil && !r.is(onStack) {
+		s.pullNested(r)
+	}
 }
 
 // firstHalf is a parallel rule as a Body, of which only Run is used.

@@ -140,7 +140,7 @@ func (s *scheduler) approach(r *Reader) {
 	switch {
 	case r.is(onStack):
 		s.closeLoop(r)
-	case !r.is(owned):
+	case !r.is(owned) || s.parallel.flights[r] != nil:
 		if s.unsettled(&r.Cell) {
 			s.push(r)
 		}

@@ -94,6 +94,7 @@ func (g *generator) spec(k kind, self int) spec {
 	}
 	if k == rule || k == writable {
 		s.Lazy, s.Accumulates = g.oneIn(3), g.oneIn(4)
+		s.Parallel = k == rule && !s.Accumulates && g.oneIn(4)
 	}
 	if k.reruns() {
 		s.Optional, s.Polls = !s.Lazy && g.oneIn(10), g.oneIn(20)

@@ -45,6 +45,7 @@ func (s spec) String() string {
 		}
 		add(true, "at %v %v", results, e.Op)
 	}
+	add(s.Parallel, "parallel")
 	add(s.Repeats, "repeats at 6")
 	add(s.Polls, "polls")
 	add(s.FailsAt != none, "fails at %d", s.FailsAt)

@@ -47,6 +47,7 @@ type spec struct {
 	Kind           kind
 	Expr           *expr
 	Lazy, Optional bool
+	Parallel       bool // made by NewParallelRule
 	Accumulates    bool // adds its previous value to Expr
 	Repeats, Polls bool // calls Repeat if the result is 6; calls Poll
 	Effects        []effect

@@ -62,6 +62,9 @@ func (r *rig) construct(in cells.Scope, i int) (c any) {
 	case inbox:
 		return cells.NewInbox[int](in, opts...)
 	case rule:
+		if s.Parallel {
+			return cells.NewParallelRule(in, func() int { return compute(0) }, func(n int) int { return n }, opts...)
+		}
 		return cells.NewRuleFrom(in, 0, compute, opts...)
 	case writable:
 		return cells.NewWritableRule(in, 0, compute, opts...)

@@ -104,6 +104,7 @@ func (s spec) simpler() (all []spec) {
 	add(s.Lazy, func(s *spec) { s.Lazy = false })
 	add(s.Optional, func(s *spec) { s.Optional = false })
 	add(s.Accumulates, func(s *spec) { s.Accumulates = false })
+	add(s.Parallel, func(s *spec) { s.Parallel = false })
 	add(s.Repeats, func(s *spec) { s.Repeats = false })
 	add(s.Polls, func(s *spec) { s.Polls = false })
 	add(s.FailsAt != none, func(s *spec) { s.FailsAt = none })
