@@ -38,10 +38,11 @@
 // Every call is safe from any goroutine. Transactions on one graph take turns.
 // Rules and actions run on the writer's goroutine while it holds the graph, so
 // they must not wait for another goroutine that uses it.
+// [NewParallelRule] spreads costly rules over cores, and [Graph.Stats] says how busy a graph is.
 //
 // # Other packages
 //
 // Beside this one are collections (maps, sets, lists and their views), async
-// (channels, slow calls and time), sheet (a spreadsheet), topo (a dependency
-// sorter) and inspect (drawings, and why a cell ran).
+// (channels, slow calls, time and servers), undo (undo and redo), sheet (a
+// spreadsheet), topo (a dependency sorter) and inspect (drawings, and why a cell ran).
 package cells

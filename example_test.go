@@ -406,3 +406,23 @@ func ExampleGraph_WhatIf() {
 	// would be: 200
 	// is: 60 <nil>
 }
+
+func ExampleNewParallelRule() {
+	g := cells.New()
+	text := cells.NewValue(g, "to be")
+	words := cells.NewParallelRule(g, text.Get, strings.Fields)
+	shout := cells.NewParallelRule(g, text.Get, strings.ToUpper)
+
+	text.Set("or not to be") // the two functions run at once
+	fmt.Println(len(words.Get()), shout.Get())
+	// Output: 4 OR NOT TO BE
+}
+
+func ExampleGraph_Stats() {
+	g := cells.New()
+	n := cells.NewValue(g, 1)
+	cells.NewRule(g, func() int { return 2 * n.Get() })
+	n.Set(2)
+	fmt.Printf("%+v\n", g.Stats())
+	// Output: {Transactions:2 Failures:0 Runs:2 Live:1 Waited:0s}
+}

@@ -5,6 +5,7 @@
 // transaction of its own.
 //
 //   - Out of the graph: [Watch], [Events] and [Wait].
+//   - For servers: [Publish], [Stream] and [Reconcile].
 //   - Into the graph: [Feed] and [Sensor].
 //   - Slow calls: [Load].
 //   - Time as cells: [Deadline], [Ticker], [Debounce], [Throttle] and [Held].
@@ -26,6 +27,6 @@
 //
 // # Testing
 //
-// Only package time is used and nothing polls, so package testing/synctest
+// Only package time is used, so package testing/synctest
 // drives all of this. Create the graph inside the bubble.
 package async

@@ -24,7 +24,7 @@ import (
 const module = "github.com/cells/cells"
 
 var imports = []string{
-	"context", "encoding/json", "errors", "fmt", "log/slog", "maps", "net/http", "os", "slices", "strings", "sync", "time",
+	"context", "encoding/json", "errors", "expvar", "fmt", "log/slog", "maps", "net/http", "os", "slices", "strings", "sync", "time",
 	"cmp", module, module + "/async", module + "/collections", module + "/inspect", module + "/sheet", module + "/topo",
 	module + "/undo",
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/cellstest"
 )
 
@@ -75,6 +76,25 @@ func TestComputesAtDifferentLevelsRunAtOnce(t *testing.T) {
 		for _, end := range ends {
 			assert.Equal(t, 12, end.Get())
 		}
+	})
+}
+
+func TestComputesOfDifferentKeysRunAtOnce(t *testing.T) {
+	onCores(t, 4, func(t *testing.T, g *cells.Graph) {
+		bonus, jobs := cells.NewValue(g, 0), collections.NewMap[string, int](g, nil)
+		rules := collections.Components(g, jobs, func(s cells.Scope, _ string, n cells.Cell[int]) *cells.Rule[int] {
+			return cells.NewParallelRule(s, func() int { return n.Get() + bonus.Get() }, slowly)
+		})
+		total := cells.NewRule(g, func() (sum int) {
+			for _, r := range rules.All() {
+				sum += r.Get()
+			}
+			return sum
+		})
+		assert.Equal(t, 1, seconds(func() { jobs.Replace(map[string]int{"a": 1, "b": 2, "c": 3}) }), "new keys")
+		assert.Equal(t, 1, seconds(func() { bonus.Set(10) }), "a shared source")
+		assert.Equal(t, 1, seconds(func() { jobs.Replace(map[string]int{"a": 4, "b": 5}) }), "changed keys")
+		assert.Equal(t, 31, total.Get())
 	})
 }
 

@@ -75,7 +75,8 @@ func (k *checker) atRest() {
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
 		s.queue.atRest() && s.sweep == sweep{} && empty(s.stack) && s.depth == 0 && empty(s.todo) && empty(s.postponed.rules) && s.reach.atRest() && s.loops.atRest())
 	p := &s.parallel
-	rests("parallel rules", p.crew == nil && p.flights == nil && p.launching == nil && p.aside == nil && p.floor == 0 && p.behind == nil && k.crew.Load() == nil)
+	rests("parallel rules", p.crew == nil && p.flights == nil && p.launching == nil && p.seen == 0 &&
+		p.aside == nil && p.floor == 0 && p.behind == nil && k.crew.Load() == nil)
 	rests("sequels", len(k.tx.sequels.steps)+len(k.tx.sequels.pins)+len(k.tx.atRest) == 0)
 	rests("job", k.job == job{})
 	rests("transaction", len(k.tx.conflicts) == 0)

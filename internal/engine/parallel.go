@@ -15,6 +15,7 @@ type parallel struct {
 	crew      *crew // nil until the first launch
 	flights   map[*Reader]*flight
 	launching *Reader // its pull is to stop after the first half
+	seen      int     // the journal's entries before this one are not for launchMade
 
 	aside  []*Reader        // taken off the queue, as they would have to wait
 	floor  int32            // the lowest of their levels
@@ -78,17 +79,33 @@ func (s *scheduler) putBack() {
 	p.aside, p.floor, p.behind = nil, 0, nil
 }
 
-// launchNew launches the new parallel rules among the journal's entries from one index up to another.
-func (s *scheduler) launchNew(from, to int) {
-	for i := from; i < to; i++ {
-		if r := s.journal.entries[i].starts(); r != nil && r.is(Parallel) && s.parallel.flights[r] == nil {
-			s.parallel.launching = r
+// launchNew launches the parallel rules that have been made since a savepoint, before a reader
+// can pull them one by one. No rule is running, and any that they wake are left in the queue.
+func (s *scheduler) launchNew(since int) {
+	if !s.anyParallel {
+		return
+	}
+	p := &s.parallel
+	for i, end := since, len(s.journal.entries); i < end; i++ {
+		if r := s.journal.entries[i].starts(); r != nil && r.is(Parallel) && p.flights[r] == nil {
+			if s.queue.size > 0 {
+				s.horizon = min(s.horizon, s.queue.lowest)
+			}
+			p.launching = r
 			s.pull(r)
-			if s.parallel.launching = nil; s.parallel.flights[r] != nil {
+			if p.launching = nil; p.flights[r] != nil {
 				r.flags |= fresh
 			}
-			s.drain(nil)
 		}
+	}
+}
+
+// launchMade follows the turn of a rule, which may have made parallel ones.
+func (s *scheduler) launchMade() {
+	if p := &s.parallel; s.anyParallel && s.pulse == fullPulse {
+		since := max(p.seen, s.journal.next)
+		p.seen = len(s.journal.entries)
+		s.launchNew(since)
 	}
 }
 
@@ -154,7 +171,9 @@ func (*firstHalf) Describe() (string, any) { return "", nil }
 
 // endFlights is for a pulse that is closing. It waits for the computes whose results nobody took.
 func (s *scheduler) endFlights() {
-	s.parallel.crew.dismiss()
-	s.root.graph.crew.Store(nil)
+	if c := s.parallel.crew; c != nil {
+		c.dismiss()
+		s.root.graph.crew.Store(nil)
+	}
 	s.parallel = parallel{}
 }

@@ -60,6 +60,7 @@ func (s *scheduler) propagate(c *Cell) {
 			if s.endRun(r); len(s.stack) > 0 { // pullNested has put r there
 				s.depth, c = 0, nil
 				s.finishPull(r, changed)
+				s.launchMade()
 			}
 		}
 	}
@@ -91,6 +92,7 @@ func (s *scheduler) takeTurn(r *Reader) {
 	default:
 		s.horizon = s.parallel.horizon(s.postponed.horizon(r))
 		s.pull(r) // it stays in the queue, where a rollback would find it
+		s.launchMade()
 	}
 }
 

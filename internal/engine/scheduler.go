@@ -20,6 +20,7 @@ type scheduler struct {
 	todo      []*Reader // scratch for walks that run no user code
 
 	steps, runs uint64 // for ever
+	anyParallel bool   // a parallel rule has been made at some time
 
 	track   *tracker
 	job     *job
@@ -65,7 +66,7 @@ func (s *scheduler) close() {
 	if s.reach.debt > 0 {
 		s.reach = reach{}
 	}
-	if s.parallel.crew != nil {
+	if s.anyParallel {
 		s.endFlights()
 	}
 }
@@ -76,7 +77,6 @@ func (s *scheduler) cancel() {
 		s.popFrame()
 	}
 	s.putBack()
-	s.parallel.launching = nil
 	for s.queue.size > 0 {
 		s.queue.pop().flags &^= stale
 	}
@@ -96,6 +96,9 @@ func (s *scheduler) caught(value any) { s.job.caught(value, s.track.current.Load
 // compute passes on the change of c, if that is not nil, and runs the woken rules.
 // It also starts those that have been made since a savepoint.
 func (s *scheduler) compute(c *Cell, since int) {
+	if s.anyParallel {
+		s.parallel.seen = len(s.journal.entries) // those made before the pulse start last
+	}
 	if s.journal.has(since, opCreate|opActivate) {
 		c = s.startConstraints(c, since)
 	}
@@ -124,10 +127,14 @@ func (s *scheduler) startConstraints(c *Cell, since int) *Cell {
 // startRules runs the other new rules. They go last: all else is final by then, so their reads pull nothing.
 func (s *scheduler) startRules(since int) {
 	j := s.journal
-	generation, end, launched := 1, len(j.entries), since
+	generation, end := 1, len(j.entries)
+	s.launchNew(since)
+	s.drain(nil)
 	for i := since; i < len(j.entries); i++ {
 		if i == end { // from here on are the rules that those before have made
 			generation, end = generation+1, len(j.entries)
+			s.launchNew(i)
+			s.drain(nil)
 		}
 		e := &j.entries[i]
 		switch r := e.starts(); {
@@ -139,10 +146,6 @@ func (s *scheduler) startRules(since int) {
 			s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
 		case r.is(Constraint):
 			s.startConstraint(r)
-		case r.is(Parallel) && i >= launched:
-			s.launchNew(i, end)
-			launched = end
-			s.pull(r)
 		default:
 			s.pull(r)
 		}
