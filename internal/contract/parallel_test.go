@@ -24,14 +24,14 @@ func slowly(n int) int {
 	return n + 1
 }
 
-// onCores runs test in a bubble, which fails if a goroutine is left over.
-func onCores(t *testing.T, n int, test func(t *testing.T, g *cells.Graph)) {
+// useCores sets GOMAXPROCS for the rest of the test.
+func useCores(t *testing.T, n int) {
 	t.Helper()
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(n))
+	before := runtime.GOMAXPROCS(n)
+	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
 	if runtime.GOMAXPROCS(0) != n {
 		t.Skip("this port has one core")
 	}
-	synctest.Test(t, func(t *testing.T) { test(t, cellstest.New(t)) })
 }
 
 func seconds(fn func()) int {
@@ -41,7 +41,9 @@ func seconds(fn func()) int {
 }
 
 func TestComputesRunOnAtMostGOMAXPROCSGoroutines(t *testing.T) {
-	onCores(t, 4, func(t *testing.T, g *cells.Graph) {
+	useCores(t, 4)
+	synctest.Test(t, func(t *testing.T) {
+		g := cellstest.New(t)
 		n := cells.NewValue(g, 0)
 		var rules []*cells.Rule[int]
 		assert.Equal(t, 3, seconds(func() {
@@ -64,7 +66,9 @@ func TestComputesRunOnAtMostGOMAXPROCSGoroutines(t *testing.T) {
 }
 
 func TestComputesAtDifferentLevelsRunAtOnce(t *testing.T) {
-	onCores(t, 8, func(t *testing.T, g *cells.Graph) {
+	useCores(t, 8)
+	synctest.Test(t, func(t *testing.T) {
+		g := cellstest.New(t)
 		n := cells.NewValue(g, 0)
 		var ends []*cells.Rule[int]
 		for source := cells.Cell[int](n); len(ends) < 4; source = cells.NewRule(g, source.Get) {
@@ -80,7 +84,9 @@ func TestComputesAtDifferentLevelsRunAtOnce(t *testing.T) {
 }
 
 func TestComputesOfDifferentKeysRunAtOnce(t *testing.T) {
-	onCores(t, 4, func(t *testing.T, g *cells.Graph) {
+	useCores(t, 4)
+	synctest.Test(t, func(t *testing.T) {
+		g := cellstest.New(t)
 		bonus, jobs := cells.NewValue(g, 0), collections.NewMap[string, int](g, nil)
 		rules := collections.Components(g, jobs, func(s cells.Scope, _ string, n cells.Cell[int]) *cells.Rule[int] {
 			return cells.NewParallelRule(s, func() int { return n.Get() + bonus.Get() }, slowly)
@@ -113,7 +119,9 @@ func TestAFailedComputeUndoesThePulse(t *testing.T) {
 		}, "used the graph"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			onCores(t, 2, func(t *testing.T, g *cells.Graph) {
+			useCores(t, 2)
+			synctest.Test(t, func(t *testing.T) {
+				g := cellstest.New(t)
 				n, other := cells.NewValue(g, 0), cells.NewValue(g, 0)
 				var running atomic.Int32
 				good := cells.NewParallelRule(g, n.Get, func(n int) int { return n })
@@ -144,6 +152,7 @@ func TestAFailedComputeUndoesThePulse(t *testing.T) {
 
 // drawGraph makes the same random graph whether or not its costly rules are parallel.
 func drawGraph(t *testing.T, seed uint64, parallel bool) (g *cells.Graph, inputs []*cells.Value[int], log *[]string) {
+	t.Helper()
 	g, log = cellstest.New(t), new([]string)
 	rnd := rand.New(rand.NewPCG(seed, 0))
 	var all []cells.Cell[int]
