@@ -12,6 +12,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/async"
+	"github.com/cells/cells/internal/cellstest"
 )
 
 // disposals has the ways to dispose a cell that is alone in its scope.
@@ -265,4 +266,25 @@ func TestE2_TypesThatForbidComparisonAreComparedByContent(t *testing.T) {
 	assertComparedByContent(t, func(n int) any { return opaque{X: n} })
 	assertComparedByContent(t, func(n int) boxed { return boxed{opaque{X: n}} })
 	assertComparedByContent(t, func(n int) [1]any { return [1]any{boxed{opaque{X: n}}} })
+}
+
+func TestAChangeReachesALazyRuleThatTheSamePulseDisposes(t *testing.T) {
+	g := cellstest.New(t)
+	n := cells.NewValue(g, 0)
+	source := cells.NewRule(g, n.Get, cells.Lazy())
+	cells.NewRule(g, func() int {
+		if n.Get() == 1 {
+			source.Dispose()
+		}
+		return 0
+	})
+	var made []int
+	cells.NewRule(g, func() int {
+		now := n.Get()
+		cells.NewAction(g.RunScope(), func() { source.Get(); made = append(made, now) })
+		return now
+	}, cells.Lazy()).Get()
+
+	n.Set(1) // puts the action in doubt, so its owner is brought up to date
+	assert.Equal(t, []int{0, 1}, made)
 }

@@ -38,8 +38,9 @@ func (g *Graph) dispose(first func(*journal)) {
 }
 
 func (r *Reader) dispose(j *journal) {
-	if r.is(Parallel) {
-		r.graph.sched.land(r)
+	s := &r.graph.sched
+	if s.endSweep(); r.is(Parallel) { // a change that came first must reach r first
+		s.land(r)
 	}
 	if r.is(disposed) {
 		return

@@ -61,17 +61,17 @@ func (m *model) settleAll(wanted func(i int) bool) {
 			held := s.Kind.acts() || s.Kind == constraint && m.batch != nil && !m.batch.judging
 			if c.live && !c.dormant && (!s.Lazy || m.pulse.checked.has(i)) && !held && wanted(i) {
 				m.settle(i)
-				m.startParallel(wanted)
+				m.startParallel()
 			}
 		}
 	}
 }
 
 // startParallel may start the parallel rules that other rules have made.
-func (m *model) startParallel(wanted func(i int) bool) {
+func (m *model) startParallel() {
 	for i := range m.cells {
 		c, s := &m.cells[i], &m.specs[i]
-		if s.Parallel && s.Owner != none && !s.Lazy && c.live && c.fresh && !c.dormant && wanted(i) && m.chance.IntN(2) == 0 {
+		if s.Parallel && s.Owner != none && !s.Lazy && c.live && c.fresh && !c.dormant && !m.pulse.aside && m.chance.IntN(2) == 0 {
 			m.settle(i)
 		}
 	}
