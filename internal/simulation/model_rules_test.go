@@ -60,8 +60,10 @@ func (m *model) settleAll(wanted func(i int) bool) {
 			c, s := &m.cells[i], &m.specs[i]
 			held := s.Kind.acts() || s.Kind == constraint && m.batch != nil && !m.batch.judging
 			if c.live && !c.dormant && (!s.Lazy || m.pulse.checked.has(i)) && !held && wanted(i) {
-				m.settle(i)
-				m.startParallel()
+				births := m.births
+				if m.settle(i); m.births != births {
+					m.startParallel()
+				}
 			}
 		}
 	}
