@@ -526,3 +526,21 @@ func TestALazyMemberOfALoopHearsOfASourceThatWentStaleAfterItsTurn(t *testing.T)
 	value.Set(3)
 	assert.Equal(t, 3, chosen.Get())
 }
+
+func TestARepeatBetweenAnActionsBatchesRunsInTheNextPulse(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	runs := cells.NewRuleFrom(g, 0, func(n int) int {
+		if x.Get(); n == 0 {
+			g.Repeat()
+		}
+		return n + 1
+	}, cells.Optional())
+	cells.NewAction(g, func() {
+		assert.NoError(t, g.Batch(func() error { return nil }))
+		runs.Peek()
+		x.Set(1)
+		assert.NoError(t, g.Batch(func() error { return nil }))
+	})
+	assert.Equal(t, 2, runs.Get(), "the Repeat and the write share a pulse")
+}

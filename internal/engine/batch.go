@@ -117,8 +117,13 @@ func (g *Graph) openBatch() {
 		if e.op == opWrite {
 			restagers = append(restagers, e.cell.restager())
 		}
-		if e.op&opsOfAPulse != 0 {
-			j.entries[next+i] = entry{}
+		if e.op&opsOfAPulse == 0 {
+			continue
+		}
+		// What a rule read by an action has asked for is due now, even if the journal has been holding it.
+		if j.entries[next+i] = (entry{}); e.op&opsForLater != 0 && g.tx.progress != calling {
+			g.retire(&e)
+		} else {
 			j.log(e)
 		}
 	}

@@ -63,7 +63,9 @@ const (
 	opUndo                     // the function undoes something that goes with the staged writes
 
 	// opsOfAPulse have no more to say once their pulse has ended.
-	opsOfAPulse = opWrite | opRestage | opRefresh | opLearn | opFire | opRepeat | opPoll | opAwait
+	opsOfAPulse = opWrite | opRestage | opRefresh | opLearn | opAwait | opsForLater
+	// opsForLater go into the plan then.
+	opsForLater = opFire | opRepeat | opPoll
 )
 
 // A mark is the flags and the level that a cell had.
