@@ -88,6 +88,7 @@ type choices struct {
 	source    rand.PCG
 	chance    *rand.Rand
 	order     []int // in which the rules are asked
+	guide     guide // suggests one such order
 	curiosity int   // how likely a check is to run a lazy source that was left stale, out of 4
 	caution   int   // how likely a rule that was found clean is to be asked again, out of 4
 }
@@ -105,6 +106,9 @@ func (c *choices) choose() {
 		j := c.chance.IntN(i + 1)
 		c.order[i] = c.order[j]
 		c.order[j] = i
+	}
+	if c.chance.IntN(2) == 0 {
+		c.guide.arrange(c.order)
 	}
 	c.curiosity, c.caution = c.chance.IntN(8)-3, c.chance.IntN(7)-1
 	c.pulses++
@@ -144,7 +148,12 @@ func (m *model) failIf(failed bool) {
 }
 
 // call marks the start of user code.
-func (m *model) call(site string, i int) { m.failIf(m.fault.strikes(site, i)) }
+func (m *model) call(site string, i int) {
+	if site == "run" {
+		m.guide.pass(i, m.specs)
+	}
+	m.failIf(m.fault.strikes(site, i))
+}
 
 func (m *model) any(test func(*state) bool) bool {
 	for i := range m.cells {

@@ -106,3 +106,11 @@ func (o outcome) String() string {
 	}
 	return strings.TrimSuffix(b.String(), "; ")
 }
+
+// contrast prints two outcomes, with their logs from a little before they part.
+func contrast(engine, model outcome) (text string) {
+	if n := sharedEntries(engine.Log, model.Log) - 10; n > 0 {
+		text, engine.Log, model.Log = fmt.Sprintf(", after %d entries", n), engine.Log[n:], model.Log[n:]
+	}
+	return fmt.Sprintf("%s\nengine: %v\nmodel:  %v", text, engine, model)
+}

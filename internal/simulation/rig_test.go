@@ -44,6 +44,7 @@ type rig struct {
 	calls   []site // into user code, in this step
 	out     outcome
 	hints   []hint
+	begun   guide
 	errs    []error
 	cleanup int // how many clean-ups have been registered and have not run
 }
@@ -71,7 +72,9 @@ func (r *rig) note(err error) {
 
 // call marks the start of user code, which must return at once if it reports false.
 func (r *rig) call(name string, cell int) bool {
-	r.calls = append(r.calls, site{name, cell})
+	if r.calls = append(r.calls, site{name, cell}); name == "run" {
+		r.begun = append(r.begun, cell)
+	}
 	if !r.fault.strikes(name, cell) {
 		return true
 	}
@@ -157,7 +160,7 @@ func callMethod(c any, method string, n int) {
 
 func (r *rig) begin() {
 	r.out = outcome{Runs: make([]int, len(r.specs)), Reads: make([]int, len(r.specs))}
-	r.calls, r.errs, r.hints = r.calls[:0], nil, make([]hint, 0, 16)
+	r.calls, r.errs, r.hints, r.begun = r.calls[:0], nil, make([]hint, 0, 16), make(guide, 0, 16)
 }
 
 // play runs a step, with a fault unless that is the zero one.

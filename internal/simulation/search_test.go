@@ -25,6 +25,7 @@ type turn struct {
 	fault  fault
 	got    outcome
 	hints  []hint
+	guide  guide
 	before world // one in which the model can be, having followed the turns so far
 }
 
@@ -34,6 +35,29 @@ type hint struct {
 	undone       bool // by the engine
 	pulse        int  // of the model
 	acts         bool // in the model
+}
+
+// A guide lists the runs that the engine began, from about where the model is now. Any order of asking the rules
+// is a fair choice, but chance alone would seldom find the engine's in each pulse of a long transaction.
+type guide []int
+
+// pass follows the start of a run by the model. An action's run shows exactly where it is.
+func (g *guide) pass(cell int, specs []spec) {
+	if specs[cell].Kind.acts() {
+		*g = (*g)[slices.Index(*g, cell)+1:]
+	} else if len(*g) > 0 && !specs[(*g)[0]].Kind.acts() {
+		*g = (*g)[1:]
+	}
+}
+
+// arrange moves the cells that the engine ran next to the front of order.
+func (g guide) arrange(order []int) {
+	for _, cell := range g[:min(len(g), len(order))] {
+		if at := slices.Index(order, cell); at >= 0 {
+			order[0], order[at] = cell, order[0]
+			order = order[1:]
+		}
+	}
 }
 
 func newOracle(specs []spec, rounds int) *oracle {
@@ -72,7 +96,7 @@ func (o *oracle) follow(at, tries int, seen *evidence) bool {
 			m.seeds = o.vary(best, strayed)
 		}
 		m.restore(next.before)
-		m.fault = next.fault
+		m.fault, m.guide = next.fault, next.guide
 		m.play(next.step)
 		o.work += m.pulses + len(m.hints)
 		want := m.outcome()

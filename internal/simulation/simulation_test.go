@@ -114,9 +114,9 @@ func agree(t *trial, p program, faultyStep int, f fault) (outcomes []outcome) {
 			next.fault = f
 		}
 		next.got = r.play(step, next.fault)
-		next.hints, outcomes = r.hints, append(outcomes, next.got)
+		next.hints, next.guide, outcomes = r.hints, r.begun, append(outcomes, next.got)
 		if v, closest := o.judge(next); v != agreed {
-			text := fmt.Sprintf("step %d\nengine: %v\nmodel:  %v", i, next.got, closest)
+			text := fmt.Sprintf("step %d%s", i, contrast(next.got, closest))
 			for _, err := range r.errs {
 				text += fmt.Sprintf("\nthe engine said: %.200v", err)
 			}

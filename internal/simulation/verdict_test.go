@@ -63,16 +63,21 @@ func (e *evidence) add(want outcome, shared, pulses int) {
 	if e.times[digest(facts)]++; shared > e.furthest {
 		e.closest, e.furthest, e.pulses = want, shared, pulses
 	}
-	n := 0
-	for n < min(len(e.log), len(want.Log)) && e.log[n] == want.Log[n] {
-		n++
-	}
+	n := sharedEntries(e.log, want.Log)
 	if n > e.agreed {
 		e.agreed, e.instead = n, map[entry]bool{}
 	}
 	if n == e.agreed {
 		e.instead[append(slices.Clip(want.Log), entry{})[n]] = true
 	}
+}
+
+// sharedEntries returns how many entries two logs begin with alike.
+func sharedEntries(a, b []entry) (n int) {
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
 }
 
 // verdict calls a failed search a disagreement unless it has every excuse: the
@@ -134,7 +139,7 @@ func TestAWrongResultIsADisagreement(t *testing.T) {
 				oneOf(g, got.Values, got.Runs, got.Reads)[g.below(2)]++
 				want, o.rounds = disagreed, 20
 			}
-			v, _ := o.judge(turn{step: step, got: got, hints: r.hints})
+			v, _ := o.judge(turn{step: step, got: got, hints: r.hints, guide: r.begun})
 			require.Equal(t, want, v, "seed %d, step %d", seed, i)
 		}
 	}
