@@ -26,15 +26,14 @@ func (v *Value[T]) Peek() T { return v.store.read(&v.cell, v.cell.Peek()) }
 
 // Set writes x. If that is equal to the value held, nothing runs. See [Writable].
 func (v *Value[T]) Set(x T) {
-	me, alone := v.cell.BeginSet()
 	switch {
-	case !alone:
+	case !v.cell.BeginSet():
 		v.writer().set(x)
 	case v.store.same(v.store.value, x):
 		v.cell.DropSet()
 	default:
 		v.store.replace(&v.cell, x)
-		if err := v.cell.EndSet(me); err != nil {
+		if err := v.cell.EndSet(); err != nil {
 			v.cell.Graph().Failed(err)
 		}
 	}
@@ -42,15 +41,14 @@ func (v *Value[T]) Set(x T) {
 
 // TrySet is Set, but returns the failure.
 func (v *Value[T]) TrySet(x T) error {
-	me, alone := v.cell.BeginSet()
 	switch {
-	case !alone:
+	case !v.cell.BeginSet():
 		return v.writer().trySet(x)
 	case !v.store.update(&v.cell, x):
 		v.cell.DropSet()
 		return nil
 	}
-	return v.cell.EndSet(me)
+	return v.cell.EndSet()
 }
 
 // Modify sets v to fn of its staged or current value. See [Writable].

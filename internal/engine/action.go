@@ -5,35 +5,29 @@ import "slices"
 // act is the last step of a pulse: it runs the clean-ups that are due, and the
 // actions. If one fails it panics; after abandonAction it can be called again.
 func (g *Graph) act() {
-	a, t := &g.agenda, &g.track
+	a := &g.agenda
 	g.job.phase = acting
+	if a.end == 0 && len(g.life.cleanups) == 0 {
+		a.beginRound()
+	}
 	for {
-		if len(g.life.cleanups) > 0 {
-			g.between()
-			g.runCleanups(0)
-		}
-		if a.next == len(a.actions) {
-			if len(g.life.notices) == 0 {
+		if a.next == a.end || len(g.life.cleanups) > 0 {
+			if len(a.actions)+len(g.life.cleanups)+len(g.life.notices) == a.next {
 				break
 			}
-			g.life.tellWatches()
-			continue
-		}
-		if a.next == a.end {
-			if a.next > 0 {
-				g.between()
-				g.countRound()
+			if !g.nextRound() {
+				break
 			}
-			a.beginRound()
 		}
-
 		r := a.actions[a.next]
 		a.next++
-		a.running, a.mark = r, len(g.journal.entries)
-		t.tracking = true
-		t.begin(r)
-		if (r.flags&(dirty|owned|scoped|disposed) != dirty || g.history.shown != nil) && !g.prepare(r) {
-			continue
+		a.mark, g.track.mode = len(g.journal.entries), tracking
+		a.running = r
+		g.track.begin(r)
+		if r.flags&(dirty|owned|scoped|disposed) != dirty || g.history.shown != nil {
+			if !g.prepare(r) {
+				continue
+			}
 		}
 		r.flags &^= queued | stale | fresh
 		a.runs++
@@ -41,13 +35,33 @@ func (g *Graph) act() {
 		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.job.startLater || g.journal.holding {
 			g.finishJob(a.mark, false)
 		}
-		if t.readDifferently() {
-			t.end(r)
+		if g.track.readDifferently() {
+			g.track.end(r)
 		}
 	}
 	g.between()
 	a.keep(0)
 	g.job.phase = idle
+}
+
+// nextRound runs the clean-ups that are due, and begins another round of actions
+// if the last has ended. It reports whether an action is waiting.
+func (g *Graph) nextRound() bool {
+	a := &g.agenda
+	g.between()
+	for g.runCleanups(0); a.next == len(a.actions); g.runCleanups(0) {
+		if len(g.life.notices) == 0 {
+			return false
+		}
+		g.life.tellWatches()
+	}
+	if a.next == a.end {
+		if a.next > 0 {
+			g.countRound()
+		}
+		a.beginRound()
+	}
+	return true
 }
 
 // between notes that no action is running.
@@ -175,9 +189,7 @@ func (g *Graph) runCleanups(from int) {
 // It does so on behalf of a reader, which may be nil.
 func (g *Graph) runJob(c cleanup, as *Reader) {
 	t, j := &g.track, &g.journal
-	if g.agenda.running != nil { // a batch will want to know what the action has read
-		t.listAction(g.agenda.running)
-	}
+	g.listAction() // a batch will want to know what it has read
 	outerJob, holding, missed, done := g.job, j.holding, len(g.agenda.missed), false
 	outer, outerTrail := t.suspend()
 	savepoint := j.savepoint()
@@ -192,7 +204,7 @@ func (g *Graph) runJob(c cleanup, as *Reader) {
 		g.job = outerJob
 		g.life.depth--
 	}()
-	t.resume(as, trail{mode: mode{nested: true}})
+	t.resume(as, trail{})
 	g.job = job{phase: acting, cleaning: c.scope}
 	if c.fn(); c.revoked {
 		g.rollBack(savepoint)
@@ -203,6 +215,13 @@ func (g *Graph) runJob(c cleanup, as *Reader) {
 	}
 	g.finishJob(savepoint, g.agenda.running != nil || g.life.depth > 1)
 	done = true
+}
+
+// listAction has the running action, if there is one, list its reads. In a job inside it, it does already.
+func (g *Graph) listAction() {
+	if r := g.agenda.running; r != nil && g.life.depth == 0 {
+		g.track.listAction(r)
+	}
 }
 
 // Each is for an observer that has several firings to report. It calls fn for each

@@ -31,7 +31,7 @@ func (a *agenda) wait(r *Reader) {
 	switch {
 	case r.is(queued):
 	case r.is(Action):
-		a.add(r)
+		a.add(r, 0)
 	default:
 		r.flags |= queued
 		a.constraints = append(a.constraints, r)
@@ -40,8 +40,17 @@ func (a *agenda) wait(r *Reader) {
 
 func (a *agenda) insist(r *Reader) { add(&a.insisted, r) }
 
-func (a *agenda) add(r *Reader) {
-	r.flags |= queued
+// wake adds r for a reason, if it is an action that is not there yet, and reports whether it is one.
+func (a *agenda) wake(r *Reader, why Flags) bool {
+	if r.flags&(Action|queued) != Action {
+		return false
+	}
+	a.add(r, why)
+	return true
+}
+
+func (a *agenda) add(r *Reader, why Flags) {
+	r.flags |= queued | why
 	if r.id < a.lastID {
 		a.unsorted = true
 	}

@@ -26,7 +26,7 @@ func (g *Graph) Batch(fn func() error) error {
 	me := goroutine.Current()
 	if !g.lock.HeldBy(me) {
 		g.lock.Lock(me)
-		return g.transact(me, func() error {
+		return g.transact(func() error {
 			g.job.phase = proposing
 			if g.runBatch(fn) == nil {
 				g.commitBatch()
@@ -143,9 +143,7 @@ func (g *Graph) keepNews() {
 		h.markShown(a.actions[:a.next]...)
 		g.journal.onUndo(func() { h.shown, h.window = nil, Window{} })
 	}
-	if a.running != nil {
-		t.listAction(a.running)
-	}
+	g.listAction()
 	if a.running != nil && !a.running.is(queued) { // or it is to run again in any case
 		g.batch.read, g.batch.touched = make(map[*Cell]bool), make(map[*Cell]bool)
 		g.batch.noteReads(t)
@@ -174,9 +172,6 @@ func (b *batch) noteReads(t *tracker) {
 
 // noteChanges is told of the cells that each held pulse has changed.
 func (b *batch) noteChanges(changed []*Cell) {
-	if len(b.read) == 0 {
-		return
-	}
 	for _, c := range changed {
 		if b.read[c] {
 			b.touched[c] = true

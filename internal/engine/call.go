@@ -15,7 +15,7 @@ func (g *Graph) Try(call func() error) error {
 	switch {
 	case !g.lock.HeldBy(me):
 		g.lock.Lock(me)
-		return g.transact(me, call, nil)
+		return g.transact(call, nil)
 	case phases[g.job.phase].write == atOnce:
 		return g.instant(call, nil)
 	}
@@ -32,7 +32,7 @@ func (g *Graph) TryContext(ctx context.Context, call func() error) error {
 	if err := g.lock.LockContext(ctx, me); err != nil {
 		return err
 	}
-	return g.transact(me, call, nil)
+	return g.transact(call, nil)
 }
 
 // Do is Try for a call with no error result: the failure is that of the work in
@@ -61,9 +61,9 @@ func (g *Graph) Update(fn func() error) error {
 	switch {
 	case !g.lock.HeldBy(me):
 		if g.lock.Lock(me); g.plan.stuck {
-			return g.transact(me, func() error { return g.retryReset(fn) }, nil)
+			return g.transact(func() error { return g.retryReset(fn) }, nil)
 		}
-		return g.transact(me, fn, nil)
+		return g.transact(fn, nil)
 	case phases[g.job.phase].write == atOnce:
 		return g.instant(fn, nil)
 	}

@@ -21,7 +21,7 @@ type Cell struct {
 // A Reader is a cell that reads others: a rule, a constraint or an action.
 type Reader struct {
 	Cell
-	stamp uint32  // the last pulse that settled it; never above scheduler.stamp
+	stamp uint32  // the last pulse that settled it; see scheduler.stamp
 	slot  int32   // its index in its scope's readers, or noSlot
 	next  *Reader // the next in its bucket while it is in the queue, else nil
 	first edge    // held inline, since most readers have one source

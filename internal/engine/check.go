@@ -9,7 +9,7 @@ import (
 // what it finds broken. It is for tests: a check visits every cell.
 func (g *Graph) Audit(report func(error)) { g.audit = report }
 
-// SetStamp sets the number of the last pulse, so that a test can reach the point where it wraps.
+// SetStamp sets the number of the next pulse, so that a test can reach the point where it wraps.
 func (g *Graph) SetStamp(stamp uint32) { g.sched.stamp = stamp }
 
 // A checker collects broken invariants.
@@ -140,7 +140,7 @@ func (c *Cell) isSignal() bool {
 
 func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 	c, run := &r.Cell, r.about.Load().run
-	k.want(r.is(reader) && r.next == nil && r.stamp <= k.sched.stamp, c, "is an idle reader")
+	k.want(r.is(reader) && r.next == nil && r.stamp < k.sched.stamp, c, "is an idle reader")
 	k.want(run == nil || r.is(scoped|headRule) && run.owner == r && !run.disposed, c, "has a live run scope, or none")
 	k.want(r.is(Lazy|Dormant) || !r.is(staleness), c, "is up to date unless lazy or dormant")
 	k.want(!r.is(Dormant) || r.is(fresh), c, "is dormant only until it runs")

@@ -38,7 +38,7 @@ func (r *Reader) start(refusal error, alone bool) error {
 	}
 	g.life.attach(r)
 	if alone { // a pulse would have nothing to do
-		g.agenda.add(r)
+		g.agenda.add(r, 0)
 		g.tx.pulses, g.tx.progress = 1, committed
 		return nil
 	}
@@ -69,7 +69,7 @@ func (s *Scope) construct(me goroutine.ID, create func() error) {
 			g.Report(g.Try(func() error { return s.disposeBetween(before, after) }))
 		}
 	}()
-	if err := g.transact(me, func() error {
+	if err := g.transact(func() error {
 		err := create()
 		after = g.life.lastID
 		return err

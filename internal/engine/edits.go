@@ -17,10 +17,10 @@ func (e *Edits[T]) Init(s *Scope) { e.Cell.Init(s, (*editsBody[T])(e), Pointers)
 
 // Add is a write. It fails if the scope of e has been disposed.
 func (e *Edits[T]) Add(edit T) error {
-	me, alone := e.BeginSet()
+	alone := e.BeginSet()
 	if alone && !e.Scope().disposed {
 		e.ready = append(e.ready, edit)
-		return e.EndSet(me)
+		return e.EndSet()
 	}
 	if alone {
 		e.DropSet()

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"log/slog"
 	"time"
-
-	"github.com/cells/cells/internal/goroutine"
 )
 
 // This file has what follows a failure. User code is left by a panic, which is
@@ -67,7 +65,7 @@ func (c *Config) deliver(err error) {
 // rescue finishes a transaction that user code has left by a panic, whose value
 // is given if it was recovered, or by runtime.Goexit. Only the engine's panics and
 // those of cells end here. The others go on, with no caller left to tell.
-func (g *Graph) rescue(me goroutine.ID, value any) error {
+func (g *Graph) rescue(value any) error {
 	endsHere := value != nil && (g.tx.progress != calling || g.job.isUnwinding(value))
 	if g.tx.progress != calling {
 		g.abandonStep(value)
@@ -77,7 +75,7 @@ func (g *Graph) rescue(me goroutine.ID, value any) error {
 		}
 		g.abandonCall()
 	}
-	err := g.resume(me)
+	err := g.resume()
 	if endsHere {
 		return err
 	}
@@ -88,7 +86,7 @@ func (g *Graph) rescue(me goroutine.ID, value any) error {
 }
 
 // resume settles the transaction, however often that is interrupted, and ends it.
-func (g *Graph) resume(me goroutine.ID) error {
+func (g *Graph) resume() error {
 	settle := func() (settled bool) {
 		defer func() {
 			if settled {
@@ -96,7 +94,7 @@ func (g *Graph) resume(me goroutine.ID) error {
 			}
 			value := recover()
 			if g.abandonStep(value); value == nil { // runtime.Goexit: this is the last chance
-				g.Report(g.resume(me))
+				g.Report(g.resume())
 			}
 		}()
 		g.settle()
@@ -105,7 +103,7 @@ func (g *Graph) resume(me goroutine.ID) error {
 	for settled := false; !settled; {
 		settled = settle()
 	}
-	return g.release(me)
+	return g.release()
 }
 
 // abandonCall undoes what the function of the call has done.

@@ -8,23 +8,24 @@ import "github.com/cells/cells/internal/goroutine"
 var entered goroutine.Table[Graph]
 
 // enter records that this goroutine has begun a transaction on g.
-func (g *Graph) enter(me goroutine.ID) {
+func (g *Graph) enter() {
+	me := g.lock.Holder()
 	outer := entered.Get(me)
 	entered.Set(me, g)
 	if g.tx.outer = outer; outer != nil {
 		// Without a cursor, each read of the outer graph goes the long way, and is checked.
-		if t := &outer.track; t.tracking {
+		if t := &outer.track; t.is(tracking) {
 			t.list(t.current.Load())
 		}
-		outer.track.inner = g
+		outer.track.mode |= away
 	}
 }
 
 // leave releases the graph.
-func (g *Graph) leave(me goroutine.ID) {
-	entered.Set(me, g.tx.outer)
+func (g *Graph) leave() {
+	entered.Set(g.lock.Holder(), g.tx.outer)
 	if g.tx.outer != nil {
-		g.tx.outer.track.inner = nil
+		g.tx.outer.track.mode &^= away
 	}
 	g.tx = transaction{}
 	g.lock.Unlock()
@@ -36,7 +37,7 @@ func innermost() *Graph { return entered.Get(goroutine.Current()) }
 // held graphs from innermost out to, and not including, until.
 func (c *Cell) refuseForeign(innermost, until *Graph) {
 	for g := innermost; g != until; g = g.tx.outer {
-		if g.track.tracking {
+		if g.track.is(tracking) {
 			g.job.abort(g.config.Errors.Foreign(c.Name(), g.track.current.Load().Blame()))
 		}
 	}
@@ -46,7 +47,7 @@ func (c *Cell) refuseForeign(innermost, until *Graph) {
 func (g *Graph) readOnly() (writer string, refused bool) {
 	h := g
 	if phases[g.job.phase].write != refuse {
-		if g.tx.outer == nil && g.track.inner == nil {
+		if g.tx.outer == nil && !g.track.is(away) {
 			return "", false
 		}
 		// A write to another graph would outlive the undoing of a rule.

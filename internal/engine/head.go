@@ -28,9 +28,9 @@ type untracked struct {
 }
 
 func (u *untracked) Run() bool {
-	u.track.cursor, u.track.tracking = nil, false
+	u.track.cursor, u.track.mode = nil, u.track.mode&^tracking
 	u.Body.Run()
-	u.track.tracking = true
+	u.track.mode |= tracking
 	return false
 }
 
@@ -101,7 +101,7 @@ func (h *Head) Enter() Reading {
 		h.Get(me)
 		return Reading{locked: g}
 	}
-	if g.track.inner != nil {
+	if g.track.is(away) {
 		h.refuseForeign(innermost(), g)
 	}
 	h.Settle()
@@ -136,11 +136,11 @@ func (h *Head) Read(part *Reader) {
 func (h *Head) Reads(fn func()) bool {
 	t := &h.graph.track
 	from := len(t.reads)
-	t.tracking, t.listing, t.from = true, true, from
+	t.mode, t.from = t.mode|tracking|listing, from
 	fn()
 	read := len(t.reads) > from
 	truncate(&t.reads, from)
-	t.tracking, t.listing, t.from = false, false, 0
+	t.mode, t.from = t.mode&^(tracking|listing), 0
 	return read
 }
 

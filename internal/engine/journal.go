@@ -121,6 +121,11 @@ func (j *journal) justDisposed(r *Reader) bool {
 // pending reports whether anything has been logged that no pulse has seen to.
 func (j *journal) pending() bool { return len(j.entries) > j.next }
 
+// loneWrite reports whether all that is pending is one write, to an input.
+func (j *journal) loneWrite() bool {
+	return len(j.entries) == j.next+1 && j.entries[j.next].op == opWrite && !j.entries[j.next].cell.is(reader)
+}
+
 // saveValue follows a change of c, whose body has kept the old value.
 func (j *journal) saveValue(c *Cell) {
 	j.values = append(j.values, c)

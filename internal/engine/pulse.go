@@ -6,27 +6,42 @@ func (g *Graph) pulse(set *Cell) {
 	s, j := &g.sched, &g.journal
 	g.history.clock++
 	s.open(fullPulse)
-	if set == nil {
-		g.tx.hadWrites = j.pending()
-		last, reset, polled := g.apply()
-		if len(j.entries) != 1 || j.entries[0].op != opWrite || last == nil || last.is(reader) || !g.plan.empty() {
-			g.finishPulse(last, reset, polled)
-			return
-		}
-		// A lone write has taken effect, and needs its entry no more than a lone Set needs one.
-		set = pop(&j.entries).cell
-		set.flags &^= staged | assigned
-	} else {
+	if set != nil {
 		j.saveValue(set)
+	} else if g.tx.hadWrites = j.pending(); j.loneWrite() && g.plan.empty() {
+		set = g.applyLone()
+	} else {
+		g.finishPulse(g.apply())
+		return
 	}
-	if s.propagate(set); g.job.failure != nil || len(j.entries)+len(g.track.rewirings)+len(s.loops.revisits)+len(g.witnesses) > 0 {
+	if s.propagate(set); !s.onlyValues(j.next) || len(g.witnesses) > 0 {
 		g.finishPulse(nil, false, false)
 		return
 	}
-	// Only values have changed, so there is no more to a commit than this.
-	s.close()
+	// There is no more to the end of such a pulse than this.
+	if s.end(); g.batch.open {
+		g.holdValues()
+		return
+	}
+	j.holding, g.tx.progress = false, committed
 	j.forgetCells()
-	g.tx.progress = committed
+}
+
+// applyLone is apply for a lone write to an input. It returns that cell, if it has changed.
+// The write then needs its entry no more than a lone Set needs one.
+func (g *Graph) applyLone() *Cell {
+	j := &g.journal
+	c := j.entries[j.next].cell
+	g.job.phase = frozen
+	changed := g.sched.write(c)
+	g.job.phase = computing
+	if len(j.entries) == j.next+1 { // or it has fired
+		pop(&j.entries).cell.flags &^= staged | assigned
+	}
+	if !changed {
+		return nil
+	}
+	return c
 }
 
 // finishPulse is the rest of pulse. It takes the results of apply.
@@ -67,8 +82,7 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	// constructor. It goes along with a write, which may be the cure.
 	if reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite)); reset {
 		s.reset(p.resets)
-		g.batch.noteChanges(j.values[j.squashed:])
-		j.squash() // they may fire again in this pulse
+		g.holdValues() // they may fire again in this pulse
 	}
 	g.job.phase = frozen
 	changed := false
@@ -117,14 +131,22 @@ func (g *Graph) endPulse(hold bool) {
 		t.dropRewirings()
 	}
 	if g.sched.close(); hold {
-		g.batch.noteChanges(j.values[j.squashed:])
-		j.squash()
+		g.holdValues()
 		return
 	}
 	if j.forgetCells(); rewirings > manyRules {
 		j.shed()
 		t.rewirings, t.sources = nil, nil
 	}
+}
+
+// holdValues keeps the values that have been saved so far, whatever changes later.
+func (g *Graph) holdValues() {
+	j := &g.journal
+	if len(g.batch.read) > 0 {
+		g.batch.noteChanges(j.values[j.squashed:])
+	}
+	j.squash()
 }
 
 // manyRules is how many new sets of edges leave the lists of a pulse longer than any write will need.
@@ -151,14 +173,19 @@ func (g *Graph) pulseToRead(r *Reader, since int) {
 		s.pull(r)
 		since = mark
 	}
-	if r != nil && j.holding { // what it made waits with the rest
+	switch {
+	case j.holding && r != nil: // what it made waits with the rest
 		s.drain(nil)
 		g.job.check()
-	} else {
+		g.endPulse(true)
+	case r != nil && s.queue.size == 0 && s.onlyValues(mark):
+		s.end()
+		j.forgetCells()
+	default:
 		s.compute(nil, since)
-	}
-	if g.endPulse(j.holding); !j.holding && len(j.entries) > mark {
-		g.finalize(mark, 0)
+		if g.endPulse(j.holding); !j.holding && len(j.entries) > mark {
+			g.finalize(mark, 0)
+		}
 	}
 	outer.end(&g.track, &g.job)
 }

@@ -33,7 +33,7 @@ func (c *Cell) Get(me goroutine.ID) (locked bool) {
 	case t.cursor != nil && t.cursor.source == c:
 		t.cursor = t.cursor.next
 	default:
-		if t.inner != nil {
+		if t.is(away) {
 			c.refuseForeign(innermost(), g)
 		}
 		t.add(c)

@@ -22,7 +22,7 @@ func (g *Graph) Rehearse(ctx context.Context, fn func() error) error {
 	if err := g.lock.LockContext(ctx, me); err != nil {
 		return err
 	}
-	return g.tryOut(me, func() error { return g.runBatch(fn) }, func() {})
+	return g.tryOut(func() error { return g.runBatch(fn) }, func() {})
 }
 
 // Transcribe is for a rehearsal. It runs fn, and returns the script of that.

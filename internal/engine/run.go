@@ -18,9 +18,6 @@ func (s *scheduler) drain(c *Cell) {
 
 // propagate runs the eager rules level by level. This is the hot path.
 func (s *scheduler) propagate(c *Cell) {
-	if c != nil {
-		s.beginSweep(c)
-	}
 	for {
 		var r *Reader
 		switch {
@@ -29,9 +26,14 @@ func (s *scheduler) propagate(c *Cell) {
 				s.endSweep()
 			}
 		case c == nil || c.readers == nil:
-		case c.readers.nextReader == nil && s.goesNext(c.readers.reader):
+		case c.readers.nextReader != nil:
+			if s.beginSweep(c) {
+				continue
+			}
+			s.wake(c.readers)
+		case s.goesNext(c.readers.reader):
 			r = c.readers.reader
-		default:
+		case !s.agenda.wake(c.readers.reader, dirty):
 			s.wake(c.readers)
 		}
 		if c = nil; r == nil {
@@ -70,7 +72,7 @@ func (s *scheduler) propagate(c *Cell) {
 // goesNext reports whether r, the lone reader of a cell that has changed, can just
 // be run. With no other rule waiting it would be next anyway, so this changes no order.
 func (s *scheduler) goesNext(r *Reader) bool {
-	return s.queue.size == 0 && !r.is(s.deferred|Lazy|needsPull) && r.stamp != s.stamp
+	return !r.is(s.deferred|Lazy|needsPull) && s.queue.size == 0 && r.stamp != s.stamp
 }
 
 // settleFirst deals with a rule at the head of the queue that the hot path leaves alone.
@@ -114,7 +116,7 @@ func (s *scheduler) runBody(r *Reader, body Body) bool {
 	}
 	t := s.track
 	outer, outerTrail := t.current.Load(), t.trail
-	t.resume(r, trail{cursor: &r.first, mode: mode{tracking: true}})
+	t.resume(r, trail{cursor: &r.first, mode: tracking})
 	r.stamp = s.stamp
 	s.depth++
 	s.runs++

@@ -6,7 +6,7 @@ import "math"
 type scheduler struct {
 	pulse     pulseKind
 	firing    bool   // it has fired an event
-	stamp     uint32 // the pulse's number; never 0
+	stamp     uint32 // the number of the open pulse, or else of the next; never 0
 	horizon   int32  // eager rules below this level are final
 	deferred  Flags  // readers of these kinds wait in the agenda
 	queue     queue
@@ -43,10 +43,29 @@ const noHorizon = math.MaxInt32
 
 // open begins a pulse, in which nothing is settled yet. No reader is running.
 func (s *scheduler) open(kind pulseKind) {
-	s.pulse, s.job.phase, s.track.tracking = kind, computing, true
-	if s.stamp++; s.stamp == 0 {
+	s.pulse, s.job.phase = kind, computing
+	s.track.mode |= tracking
+}
+
+// close ends the pulse.
+func (s *scheduler) close() {
+	if s.reach.debt > 0 {
+		s.reach = reach{}
+	}
+	if s.parallel.crew != nil {
+		s.endFlights()
+	}
+	s.firing, s.loops.suspect = false, false
+	if s.end(); s.stamp == 0 {
 		s.restartStamps()
 	}
+}
+
+// end is all of close that is needed where onlyValues holds. It is small enough to be inlined.
+func (s *scheduler) end() {
+	s.pulse, s.job.phase, s.parallel.seen = noPulse, idle, 0
+	s.stamp++
+	s.track.rest()
 }
 
 func (s *scheduler) restartStamps() {
@@ -57,21 +76,6 @@ func (s *scheduler) restartStamps() {
 		}
 	}
 	s.stamp = 1
-}
-
-func (s *scheduler) close() {
-	s.pulse, s.job.phase, s.firing, s.loops.suspect = noPulse, idle, false, false
-	s.track.rest()
-	if s.parallel.seen = 0; s.reach.debt > 0 || s.parallel.crew != nil {
-		s.tidy()
-	}
-}
-
-// tidy is the part of close that few pulses need.
-func (s *scheduler) tidy() {
-	if s.reach = (reach{}); s.parallel.crew != nil {
-		s.endFlights()
-	}
 }
 
 // cancel closes a pulse that has failed. A rollback must follow.
@@ -89,6 +93,13 @@ func (s *scheduler) cancel() {
 	s.track.dropRewirings()
 	s.sweep, s.depth, s.horizon, s.track.trail = sweep{}, 0, noHorizon, trail{}
 	s.close()
+}
+
+// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more
+// than change values and flags. The journal's entries up to a point are not its own.
+func (s *scheduler) onlyValues(entries int) bool {
+	return len(s.journal.entries)+len(s.track.rewirings)+len(s.loops.revisits)+s.reach.debt == entries &&
+		s.job.failure == nil && !s.firing && !s.loops.suspect && s.parallel.crew == nil && s.stamp != math.MaxUint32
 }
 
 // batching reports whether constraints are being put off, as they are in a batch.

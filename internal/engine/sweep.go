@@ -12,11 +12,13 @@ type sweep struct {
 
 func (w *sweep) active() bool { return w.from > 0 }
 
-// beginSweep takes over the change of c, which the journal has, if a sweep can pass it on.
-func (s *scheduler) beginSweep(c *Cell) {
-	if e := c.readers; e != nil && e.nextReader != nil && !c.is(reader) && s.queue.size == 0 {
-		s.sweep = sweep{e, len(s.journal.values)}
+// beginSweep takes over the change of c, which the journal has, and reports true, if a sweep can pass it on.
+func (s *scheduler) beginSweep(c *Cell) bool {
+	if c.is(reader) || s.queue.size > 0 {
+		return false
 	}
+	s.sweep = sweep{c.readers, len(s.journal.values)}
+	return true
 }
 
 // nextInSweep returns the rule to run next, or nil if the sweep has to end.
@@ -41,7 +43,8 @@ func (s *scheduler) wakeSwept() {
 	s.sweep = sweep{}
 	s.wake(rest)
 	for _, c := range changed {
-		if e := c.readers; e != nil && (e.nextReader != nil || !e.reader.has(dirty|queued)) { // many often feed one
+		// Often many feed one rule, or each feeds an action.
+		if e := c.readers; e != nil && (e.nextReader != nil || !e.reader.has(dirty|queued) && !s.agenda.wake(e.reader, dirty)) {
 			s.wake(e)
 		}
 	}

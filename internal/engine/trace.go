@@ -89,7 +89,7 @@ func (g *Graph) Freeze(fn func()) error {
 		return call()
 	}
 	g.lock.Lock(me)
-	return g.transact(me, func() error {
+	return g.transact(func() error {
 		g.tracing.muted = true // so that the tracer does not take it for a transaction
 		return call()
 	}, nil)

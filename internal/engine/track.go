@@ -21,18 +21,21 @@ type tracker struct {
 // A trail follows the reads of the running reader. While they are those of its
 // last run, only the cursor moves. From the first that differs, they are listed.
 type trail struct {
-	cursor *edge  // the source expected next; nil if listing or not tracking
-	from   int    // meaningful only if listing
-	inner  *Graph // the graph that this goroutine went on to hold, or nil
-	mode
+	cursor *edge // the source expected next; nil if listing or not tracking
+	from   int   // meaningful only if listing
+	mode   mode
 }
 
-// mode is apart so that a trail has four fields, and is copied in registers.
-type mode struct {
-	tracking bool // reads are dependencies
-	listing  bool // the reads are tracker.reads[from:]
-	nested   bool // the trail is that of a job inside the action, which has been listed
-}
+// A mode is a set of bits, so that a trail is quick to set aside.
+type mode uint8
+
+const (
+	tracking mode = 1 << iota // reads are dependencies
+	listing                   // the reads are tracker.reads[from:]
+	away                      // this goroutine went on to hold another graph
+)
+
+func (t *trail) is(m mode) bool { return t.mode&m != 0 }
 
 // A rewiring is to give reader the sources tracker.sources[from:to].
 type rewiring struct {
@@ -49,7 +52,8 @@ func (t *tracker) begin(r *Reader) {
 // rest notes that no reader is running.
 func (t *tracker) rest() {
 	t.current.Store(nil)
-	t.tracking, t.cursor = false, nil
+	t.cursor = nil
+	t.mode &^= tracking
 }
 
 // suspend sets the running reader aside, and returns what resume needs.
@@ -66,22 +70,22 @@ func (t *tracker) resume(r *Reader, was trail) {
 
 // untracked runs fn without recording what it reads.
 func (t *tracker) untracked(fn func()) {
-	if !t.tracking {
+	if !t.is(tracking) {
 		fn()
 		return
 	}
 	outer := t.parked
-	t.parked, t.cursor, t.tracking = t.cursor, nil, false
-	defer func() { t.parked, t.cursor, t.tracking = outer, t.parked, true }()
+	t.parked, t.cursor, t.mode = t.cursor, nil, t.mode&^tracking
+	defer func() { t.parked, t.cursor, t.mode = outer, t.parked, t.mode|tracking }()
 	fn()
 }
 
 // active reports whether a read would be recorded.
-func (t *tracker) active() bool { return t.tracking && t.current.Load() != nil }
+func (t *tracker) active() bool { return t.is(tracking) && t.current.Load() != nil }
 
 // hasRead reports whether the running reader has recorded a read.
 func (t *tracker) hasRead() bool {
-	if t.listing {
+	if t.is(listing) {
 		return len(t.reads) > t.from
 	}
 	return t.cursor != &t.current.Load().first
@@ -90,10 +94,10 @@ func (t *tracker) hasRead() bool {
 // add records a read that the cursor did not expect.
 func (t *tracker) add(c *Cell) {
 	r := t.current.Load()
-	if !t.tracking || c == &r.Cell {
+	if !t.is(tracking) || c == &r.Cell {
 		return
 	}
-	if !t.listing {
+	if !t.is(listing) {
 		if r.readEarly(c, t.cursor) {
 			return
 		}
@@ -122,10 +126,10 @@ func (r *Reader) readEarly(c *Cell, cursor *edge) bool {
 
 // list stops following the last run of r, and lists its reads so far.
 func (t *tracker) list(r *Reader) {
-	if t.listing {
+	if t.is(listing) {
 		return
 	}
-	t.listing, t.from = true, len(t.reads)
+	t.mode, t.from = t.mode|listing, len(t.reads)
 	for e := &r.first; e != t.cursor && e.used(); e = e.next {
 		if e.source != tombstone {
 			t.reads = append(t.reads, e.source)
@@ -137,8 +141,8 @@ func (t *tracker) list(r *Reader) {
 // listAction has the running action list its reads, even if it is not tracking just now.
 func (t *tracker) listAction(r *Reader) {
 	switch {
-	case t.current.Load() != r || t.nested:
-	case t.tracking:
+	case t.current.Load() != r:
+	case t.is(tracking):
 		t.list(r)
 	default:
 		t.cursor, t.parked = t.parked, nil
@@ -148,7 +152,7 @@ func (t *tracker) listAction(r *Reader) {
 
 // readDifferently reports whether the run that has just ended may have read
 // other cells than the one before. If so, end must follow.
-func (t *tracker) readDifferently() bool { return t.listing || t.cursor.used() }
+func (t *tracker) readDifferently() bool { return t.is(listing) || t.cursor.used() }
 
 // end ends the trail of r, and notes its new sources.
 func (t *tracker) end(r *Reader) {
@@ -165,7 +169,7 @@ func (t *tracker) end(r *Reader) {
 		t.rewirings = append(t.rewirings, rewiring{r, from, len(t.sources)})
 	}
 	truncate(&t.reads, t.from)
-	t.listing = false
+	t.mode &^= listing
 }
 
 func (t *tracker) dropRewirings() {

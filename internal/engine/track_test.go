@@ -10,7 +10,7 @@ import (
 
 // run follows a run of r that makes the reads, as Cell.Get would report them.
 func (t *tracker) run(r *Reader, reads ...*Cell) {
-	t.tracking = true
+	t.mode = tracking
 	t.begin(r)
 	for _, c := range reads {
 		if t.cursor != nil && t.cursor.source == c {
@@ -59,7 +59,7 @@ func TestTheTrackerKeepsItsPlaceRoundUntrackedAndNestedReads(t *testing.T) {
 	x, y := newNumber(root).cell, newNumber(root).cell
 	outer, inner := newReader(root, 0), newReader(root, 0)
 	var track tracker
-	track.tracking = true
+	track.mode = tracking
 	track.begin(outer)
 	track.untracked(func() { track.add(y) })
 	require.False(t, track.hasRead())

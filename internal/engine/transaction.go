@@ -3,8 +3,6 @@ package engine
 import (
 	"errors"
 	"slices"
-
-	"github.com/cells/cells/internal/goroutine"
 )
 
 // transaction is the state of one outside call. It is zero between them.
@@ -72,7 +70,7 @@ func (t *transaction) giveUp(changing []*Cell, config *Config) {
 // transact runs a transaction on the locked graph, and unlocks it. The call is
 // a function, or else a cell that has been changed already; see [Cell.BeginSet].
 // Only such a cell comes here in a batch, whose transaction it joins.
-func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err error) {
+func (g *Graph) transact(call func() error, set *Cell) (err error) {
 	if g.batch.open {
 		return g.settleSet(set)
 	}
@@ -84,53 +82,63 @@ func (g *Graph) transact(me goroutine.ID, call func() error, set *Cell) (err err
 			if g.tx.progress != calling || g.job.unwinding {
 				value = recover()
 			}
-			err = g.rescue(me, value)
+			err = g.rescue(value)
 		}
 	}()
-	entry := entered.Resident(me)
-	if entry != nil && entry.Load() == nil {
+	entry, vacant := entered.Vacant(g.lock.Holder())
+	if vacant {
 		entry.Store(g)
 	} else {
 		entry = nil
-		g.enter(me)
+		g.enter()
 	}
-
-	j := &g.journal
-	if g.transactions++; set == nil {
-		g.job.phase, j.holding, j.base = updating, true, 0
-		if err := call(); err != nil {
-			g.job.reject(err)
-		}
-		if q := &g.tx.sequels; len(q.steps)+len(q.pins) > 0 && g.endStaging() && g.job.failure == nil {
-			g.commitBatch()
-		}
-		if g.job.failure != nil {
-			g.abandonCall()
-		}
-	}
-	g.tx.progress = max(g.tx.progress, settling)
-	if set != nil || j.holding && (j.pending() || !j.blank()) {
-		g.tx.pulses = 1
+	if g.transactions++; set != nil || g.runCall(call) {
+		g.tx.progress, g.tx.pulses = settling, 1
 		g.pulse(set)
 	}
-	g.job.phase, j.holding = idle, false
 	if len(g.agenda.actions) > 0 {
 		g.act()
 	}
-	if len(j.entries)+len(g.life.cleanups)+len(g.life.notices)+len(g.tx.atRest) > 0 || g.plan.due() {
+	if entry == nil || g.leftOver() > 0 || g.audit != nil || g.tracing.busy() {
 		g.settle()
+		settled = true
+		return g.release()
 	}
-
+	// There is no more to release than this.
 	settled = true
-	if entry == nil || len(g.tx.errs)+len(g.tx.reports)+len(g.tx.atEnd)+len(g.plan.polls)+len(g.plan.resets) > 0 || g.audit != nil || g.tracing.busy() {
-		return g.release(me)
-	}
 	g.history.expire()
 	g.count()
 	entry.Store(nil)
 	g.tx.course = course{}
 	g.lock.Unlock()
 	return nil
+}
+
+// runCall runs the function of a transaction, and reports whether that has left work for a pulse.
+func (g *Graph) runCall(call func() error) bool {
+	j := &g.journal
+	g.job.phase, j.holding, j.base = updating, true, 0
+	if err := call(); err != nil {
+		g.job.reject(err)
+	}
+	if q := &g.tx.sequels; len(q.steps)+len(q.pins) > 0 {
+		if g.endStaging() && g.job.failure == nil {
+			g.commitBatch()
+		}
+	}
+	if g.job.failure != nil {
+		g.abandonCall()
+	}
+	work := j.holding && (j.pending() || !j.blank())
+	g.tx.progress, g.job.phase, j.holding = max(g.tx.progress, settling), idle, j.holding && work
+	return work
+}
+
+// leftOver counts what a transaction has yet to see to, once the actions of its first pulse have run.
+func (g *Graph) leftOver() int {
+	t, p := &g.tx, &g.plan
+	return len(g.journal.entries) + len(g.life.cleanups) + len(g.life.notices) + len(p.resets) + len(p.repeats) + len(p.polls) +
+		len(t.atRest) + len(t.atEnd) + len(t.errs) + len(t.reports)
 }
 
 // settle runs the actions, and further pulses until none is called for.
@@ -158,7 +166,7 @@ func (g *Graph) settle() {
 func (g *Graph) AtEnd(fn func()) { g.tx.atEnd = append(g.tx.atEnd, fn) }
 
 // release ends a settled transaction, and returns its failures.
-func (g *Graph) release(me goroutine.ID) error {
+func (g *Graph) release() error {
 	g.history.expire()
 	g.plan.endTransaction()
 	if g.audit != nil {
@@ -174,7 +182,7 @@ func (g *Graph) release(me goroutine.ID) error {
 		g.counters.failures.Store(g.counters.failures.Load() + 1)
 	}
 	traced := g.tracing.end(errs)
-	if g.leave(me); traced != nil {
+	if g.leave(); traced != nil {
 		traced()
 	}
 	for _, err := range reports {

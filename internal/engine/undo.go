@@ -88,8 +88,8 @@ func (g *Graph) finalize(mark int, keep op) {
 		case opWrite, opFire, opRepeat, opPoll:
 			g.retire(e)
 		case opCreate, opActivate:
-			if r := e.starts(); r != nil && r.flags&(Action|queued) == Action {
-				g.agenda.add(r)
+			if r := e.starts(); r != nil {
+				g.agenda.wake(r, dirty)
 			}
 		case opDispose:
 			g.detach(c.asReader())

@@ -34,7 +34,7 @@ func (g *Graph) acquit() {
 	a, n := &g.agenda, g.batch.actions
 	g.job.phase = idle // what its reads leave to do is for closeBatch
 	if r := a.running; r != nil && !r.is(queued|disposed) {
-		a.add(r)
+		a.add(r, 0)
 	}
 	for i := n; i < len(a.actions); i++ {
 		switch r := a.actions[i]; {

@@ -7,10 +7,7 @@ func (s *scheduler) wake(e *edge) {
 	for ; e != nil; e = e.nextReader {
 		s.steps++
 		switch r := e.reader; {
-		case r.flags&(Action|queued) == Action:
-			s.agenda.add(r)
-			r.flags |= dirty
-		case r.has(dirty | queued):
+		case s.agenda.wake(r, dirty), r.has(dirty | queued):
 		case r.is(Lazy):
 			s.invalidateLazy(r, dirty)
 		case !r.is(Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
@@ -67,9 +64,7 @@ func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
 					s.todo = append(s.todo, last)
 				}
 				last = next
-			case next.flags&(Action|queued) == Action:
-				s.agenda.add(next)
-				next.flags |= doubtful
+			case s.agenda.wake(next, doubtful):
 			case next.is(headRule):
 				s.await(next.asHead(), r)
 			default:

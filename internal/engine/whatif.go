@@ -10,15 +10,15 @@ func (g *Graph) WhatIf(change func() error, look func()) error {
 	}
 	g.lock.Lock(me)
 	g.tx.imagining = true
-	return g.tryOut(me, change, look)
+	return g.tryOut(change, look)
 }
 
 // Imagining reports whether the open transaction is a WhatIf. The caller holds the graph.
 func (g *Graph) Imagining() bool { return g.tx.imagining }
 
 // tryOut is the transaction of a WhatIf or a rehearsal, on the locked graph.
-func (g *Graph) tryOut(me goroutine.ID, change func() error, look func()) error {
-	return g.transact(me, func() error {
+func (g *Graph) tryOut(change func() error, look func()) error {
+	return g.transact(func() error {
 		g.job.phase, g.tracing.muted = proposing, true
 		g.job.reject(change())
 		if g.endStaging(); g.job.failure == nil {

@@ -15,7 +15,7 @@ const (
 // Staging begins a write. It returns what is staged for c, or why c cannot be written now.
 func (c *Cell) Staging() (Staging, error) {
 	g := c.graph
-	if phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.inner != nil || c.is(disposed) {
+	if phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.is(away) || c.is(disposed) {
 		if err := c.checkWritable(); err != nil {
 			return Unstaged, err
 		}
@@ -74,17 +74,22 @@ func (g *Graph) Conflict(err error) {
 // BeginSet is a short cut for a Set that is a whole instant, and has its first
 // pulse to itself. Such a Set has no need of staging. If BeginSet reports true,
 // the caller changes the value itself, running no user code, and calls EndSet or DropSet.
-func (c *Cell) BeginSet() (me goroutine.ID, ok bool) {
+func (c *Cell) BeginSet() bool {
 	g, me := c.graph, goroutine.Current()
-	if entry := entered.Resident(me); entry != nil && entry.Load() != nil || entry == nil && entered.Get(me) != nil {
-		return me, g.lock.HeldBy(me) && g.job.phase == batching && c.canSetAtOnce() &&
-			g.job.failure == nil && !g.journal.pending() && g.batch.script == nil && g.tx.outer == nil && g.track.inner == nil
+	if g.lock.HeldBy(me) {
+		return g.job.phase == batching && c.canSetAtOnce() &&
+			g.job.failure == nil && !g.journal.pending() && g.batch.script == nil && g.tx.outer == nil && !g.track.is(away)
+	}
+	if _, vacant := entered.Vacant(me); !vacant {
+		if entered.Get(me) != nil {
+			return false
+		}
 	}
 	if g.lock.Lock(me); !c.canSetAtOnce() {
 		g.lock.Unlock()
-		return me, false
+		return false
 	}
-	return me, true
+	return true
 }
 
 func (c *Cell) canSetAtOnce() bool {
@@ -92,7 +97,7 @@ func (c *Cell) canSetAtOnce() bool {
 }
 
 // EndSet carries out the Set that BeginSet began.
-func (c *Cell) EndSet(me goroutine.ID) error { return c.graph.transact(me, nil, c) }
+func (c *Cell) EndSet() error { return c.graph.transact(nil, c) }
 
 // DropSet ends a Set that BeginSet began, and that changes nothing.
 func (c *Cell) DropSet() {

@@ -45,6 +45,9 @@ type waiter struct {
 // HeldBy reports whether id holds the lock.
 func (l *Lock) HeldBy(id ID) bool { return l.holder.Load() == uintptr(id) }
 
+// Holder returns who holds the lock, or zero.
+func (l *Lock) Holder() ID { return ID(l.holder.Load()) }
+
 // TryLock takes the lock for id if it is free.
 func (l *Lock) TryLock(id ID) bool { return l.holder.CompareAndSwap(0, uintptr(id)) }
 

@@ -29,13 +29,11 @@ func index(id ID) uint64 {
 	return uint64(id) * golden >> (64 - tableBits)
 }
 
-// Resident returns the entry of id if it is a resident, and otherwise nil.
-// Unlike Get and Set, it is small enough to be inlined.
-func (t *Table[T]) Resident(id ID) *Beacon[T] {
-	if s := &t.slots[index(id)]; s.resident.Load() == uintptr(id) {
-		return &s.ofResident
-	}
-	return nil
+// Vacant returns the entry of id, and whether that is a resident's and holds nil. If not,
+// the entry must not be used. Unlike Get and Set, it is small enough to be inlined.
+func (t *Table[T]) Vacant(id ID) (*Beacon[T], bool) {
+	s := &t.slots[index(id)]
+	return &s.ofResident, s.resident.Load() == uintptr(id) && s.ofResident.Load() == nil
 }
 
 // Get returns the entry of id, or nil.
