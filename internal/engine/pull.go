@@ -29,7 +29,9 @@ func (s *scheduler) mayChange(r *Reader) bool {
 
 // pullNested settles r for the running rule.
 func (s *scheduler) pullNested(r *Reader) {
-	s.frameRunning()
+	if running := s.track.current.Load(); running != nil && !running.is(onStack) {
+		s.frame(running)
+	}
 	done := false
 	defer func() {
 		// Record a panic here, before a rule further out can recover it.
@@ -60,13 +62,20 @@ func (s *scheduler) frame(running *Reader) {
 // pull settles r: it settles the sources in the order they were read until one
 // has changed, and then runs r.
 func (s *scheduler) pull(r *Reader) {
-	const plain = Lazy | dirty | notified
-	if r.flags&(plain|needsPull|onStack) != plain || s.atDepthLimit() || len(s.loops.provisional) > 0 {
+	if r.flags&(plainDirty|needsPull|onStack) != plainDirty || s.depth+1 >= s.config.MaxDepth || s.loops.provisional != nil {
 		s.walk(r, false)
 		return
 	}
-	// A lazy rule whose source has changed just runs, and needs no frame unless it pulls.
-	s.markClean(r)
+	s.runLazy(r)
+}
+
+// plainDirty has the flags of a lazy rule whose source has changed. Unless it needs a pull, it can just run.
+const plainDirty = Lazy | dirty | notified
+
+// runLazy runs such a rule, which has no frame, and needs none unless it pulls.
+func (s *scheduler) runLazy(r *Reader) {
+	s.journal.saveFlags(&r.Cell)
+	r.flags &^= staleness
 	if changed := s.runBody(r, s.tracing.bodyOf(r)); r.is(onStack) {
 		s.finishPull(r, changed)
 	} else if changed {
@@ -91,6 +100,10 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 			source = s.nextUnsettled(f, r)
 		}
 		switch {
+		case source == nil && f.reader.flags&(plainDirty|needsPull) == plainDirty && len(s.loops.frames) == 0:
+			r := pop(&s.stack).reader
+			r.flags &^= onStack
+			s.runLazy(r)
 		case source == nil:
 			s.conclude(f.reader)
 		case source.onlyInDoubt():
@@ -223,7 +236,7 @@ func (s *scheduler) conclude(r *Reader) {
 	s.markClean(r)
 	changed := false
 	if mustRun {
-		if len(s.loops.provisional) > 0 {
+		if s.loops.provisional != nil {
 			delete(s.loops.provisional, r)
 		}
 		changed = s.runNested(r)
@@ -246,7 +259,7 @@ func (s *scheduler) finishPull(r *Reader, changed bool) {
 		} else {
 			s.wake(r.readers)
 		}
-		if len(s.loops.provisional) > 0 {
+		if s.loops.provisional != nil {
 			s.loops.reopenProvisional()
 		}
 	}

@@ -170,7 +170,7 @@ func (s *scheduler) startRules(since int) {
 
 // start gives a rule its first run. No other is running, so most need no frame unless they pull.
 func (s *scheduler) start(r *Reader) {
-	if r.flags&needsPull != fresh || r.readers != nil || len(s.loops.provisional) > 0 {
+	if r.flags&needsPull != fresh || r.readers != nil || s.loops.provisional != nil {
 		s.pull(r)
 		return
 	}

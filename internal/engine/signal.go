@@ -93,7 +93,7 @@ func (x *Signal) Update() {
 func (x *Signal) pass() {
 	s := &x.graph.sched
 	s.journal.saveValue(&x.Cell)
-	if s.wake(x.readers); len(s.loops.provisional) > 0 {
+	if s.wake(x.readers); s.loops.provisional != nil {
 		s.loops.reopenProvisional()
 	}
 }

@@ -46,19 +46,22 @@ func (s *scheduler) hadItsTurn(r *Reader) bool { return r.stamp == s.stamp && !s
 func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
 	for ; ; why = doubtful {
 		var e *edge // its readers, if they have yet to be told
-		if !r.has(why|notified) && !r.is(disposed) && !s.hadItsTurn(r) {
-			if s.journal.saveFlags(&r.Cell); !r.is(notified) {
-				e = r.readers
-			}
+		switch {
+		case r.is(disposed), r.stamp == s.stamp && !s.loops.provisional[r]:
+			s.loops.passOver(r)
+		case !r.is(notified):
+			e = r.readers
+			fallthrough
+		case !r.is(why):
+			s.journal.saveFlags(&r.Cell)
 			r.flags |= why | notified
-		} else if len(s.loops.revisits) > 0 && !r.is(stale) {
-			s.loops.passed = append(s.loops.passed, r)
 		}
 		var last *Reader // of the lazy ones; it skips the list
 		for ; e != nil; e = e.nextReader {
 			s.steps++
 			switch next := e.reader; {
-			case next.has(doubtful | notified), s.passesOver(next):
+			case next.has(doubtful | notified):
+			case s.pulse == readPulse && !s.concerns(next):
 			case next.is(Lazy):
 				if last != nil {
 					s.todo = append(s.todo, last)
@@ -80,18 +83,16 @@ func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
 	}
 }
 
-// passesOver reports whether r is none of the business of the open pulse. In a read
-// pulse no input has changed, so it concerns only the rules that it is settling.
-func (s *scheduler) passesOver(r *Reader) bool {
-	return s.pulse == readPulse && !r.is(onStack) && !s.loops.revisited[r]
-}
+// concerns reports whether r is the business of the open read pulse. As no input
+// has changed, only the rules that it is settling are.
+func (s *scheduler) concerns(r *Reader) bool { return r.is(onStack) || s.loops.revisited[r] }
 
 // pass is invalidate for a change that may be old news: that of a lazy rule, or one made in a read pulse.
 func (s *scheduler) pass(r *Reader, why Flags) {
 	switch {
 	case r.is(stale): // all who should know of it do
 		s.worsen(r, why)
-	case !s.passesOver(r):
+	case s.pulse != readPulse || s.concerns(r):
 		s.invalidate(r, why)
 	}
 }

@@ -25,7 +25,12 @@ func (m *model) runPulse() {
 		m.instant++
 		learn, changed := m.applyWrites()
 		m.wakeReruns(changed)
-		m.settleAll(func(i int) bool { return m.cells[i].born <= births || len(learn) == 0 })
+		// A dormant rule that a Refresh has woken may start before those that learn their sources, or after.
+		late := m.chance.Uint64()
+		m.settleAll(func(i int) bool {
+			c := &m.cells[i]
+			return len(learn) == 0 || c.born <= births && (!c.fresh || !c.forced || !set(late).has(i))
+		})
 		for _, i := range learn {
 			if m.cells[i].live {
 				m.path = []int{i}
