@@ -26,23 +26,27 @@ func (v *Value[T]) Peek() T { return v.store.read(&v.cell, v.cell.Peek()) }
 
 // Set writes x. If that is equal to the value held, nothing runs. See [Writable].
 func (v *Value[T]) Set(x T) {
-	switch {
-	case !v.cell.BeginSet():
-		v.writer().set(x)
+	var err error
+	switch route := v.cell.BeginSet(); {
+	case route == engine.Joined:
+		err = v.writer().assign(x)
+	case route == engine.Called:
+		err = v.writer().trySet(x)
 	case v.store.same(v.store.value, x):
 		v.cell.DropSet()
 	default:
 		v.store.replace(&v.cell, x)
-		if err := v.cell.EndSet(); err != nil {
-			v.cell.Graph().Failed(err)
-		}
+		err = v.cell.EndSet()
+	}
+	if err != nil {
+		v.cell.Graph().Failed(err)
 	}
 }
 
 // TrySet is Set, but returns the failure.
 func (v *Value[T]) TrySet(x T) error {
 	switch {
-	case !v.cell.BeginSet():
+	case v.cell.BeginSet() != engine.Alone:
 		return v.writer().trySet(x)
 	case !v.store.update(&v.cell, x):
 		v.cell.DropSet()

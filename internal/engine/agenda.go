@@ -106,6 +106,19 @@ func (a *agenda) cancel(n int) {
 	a.insisted = nil
 }
 
+// dropClean takes off the actions, from an index on, that are not stale.
+func (a *agenda) dropClean(n int) {
+	for i := n; i < len(a.actions); i++ {
+		if r := a.actions[i]; r.is(stale) {
+			a.actions[n] = r
+			n++
+		} else {
+			r.flags &^= queued
+		}
+	}
+	a.keep(n)
+}
+
 // keep drops all but the first n actions.
 func (a *agenda) keep(n int) {
 	if truncate(&a.actions, n); n == 0 {

@@ -82,8 +82,11 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 		g.openBatch()
 	}
 	g.job.phase = batching
-	if g.catchUp(); g.job.failure == nil {
-		g.job.reject(fn())
+	if g.unfinished() {
+		g.catchUp()
+	}
+	if err := fn(); err != nil {
+		g.job.reject(err)
 	}
 	if outermost && g.job.failure == nil {
 		_ = g.guard(g.closeBatch) // its failure is the job's

@@ -17,7 +17,7 @@ func (g *Graph) Try(call func() error) error {
 		g.lock.Lock(me)
 		return g.transact(call, nil)
 	case phases[g.job.phase].write == atOnce:
-		return g.instant(call, nil)
+		return g.instant(call)
 	}
 	return call()
 }
@@ -65,7 +65,7 @@ func (g *Graph) Update(fn func() error) error {
 		}
 		return g.transact(fn, nil)
 	case phases[g.job.phase].write == atOnce:
-		return g.instant(fn, nil)
+		return g.instant(fn)
 	}
 	return g.join(fn)
 }

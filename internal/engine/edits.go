@@ -17,7 +17,7 @@ func (e *Edits[T]) Init(s *Scope) { e.Cell.Init(s, (*editsBody[T])(e), Pointers)
 
 // Add is a write. It fails if the scope of e has been disposed.
 func (e *Edits[T]) Add(edit T) error {
-	alone := e.BeginSet()
+	alone := e.BeginSet() == Alone
 	if alone && !e.Scope().disposed {
 		e.ready = append(e.ready, edit)
 		return e.EndSet()

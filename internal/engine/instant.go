@@ -3,7 +3,7 @@ package engine
 // This file settles the calls in a batch, one by one.
 
 // instant is transact for a call in a batch. If it fails, it undoes the batch.
-func (g *Graph) instant(call func() error, set *Cell) error {
+func (g *Graph) instant(call func() error) error {
 	if call != nil && g.job.failure == nil {
 		g.stageInstant(call)
 	}
@@ -11,11 +11,14 @@ func (g *Graph) instant(call func() error, set *Cell) error {
 		g.abandonBatch()
 		return g.job.failure
 	}
-	if set == nil && !g.journal.pending() && !g.plan.due() {
+	if !g.unfinished() {
 		return nil
 	}
-	return g.settleSet(set)
+	return g.settleSet(nil)
 }
+
+// unfinished reports whether another pulse is called for.
+func (g *Graph) unfinished() bool { return g.journal.pending() || g.plan.due() }
 
 // settleSet runs the pulses that follow a lone Set, or if that is nil, the staged writes.
 func (g *Graph) settleSet(set *Cell) error { return g.guard(func() { g.settleInstant(set) }) }
@@ -39,7 +42,7 @@ func (g *Graph) stageInstant(call func() error) {
 
 // catchUp settles what a read in a batch has left to do, if anything.
 func (g *Graph) catchUp() {
-	if g.job.failure == nil && g.instant(nil, nil) != nil {
+	if g.job.failure == nil && g.instant(nil) != nil {
 		g.job.unwind()
 	}
 }
@@ -82,11 +85,11 @@ func (g *Graph) settleInstant(set *Cell) {
 		if g.batch.script != nil {
 			g.batch.script.note(g)
 		}
-		if g.pulse(set); len(g.tx.sequels.steps) > 0 && !g.journal.pending() && !g.plan.due() {
+		if g.pulse(set); len(g.tx.sequels.steps) > 0 && !g.unfinished() {
 			g.history.clock++
 			g.stageSequels()
 		}
-		if !g.journal.pending() && !g.plan.due() {
+		if !g.unfinished() {
 			break
 		}
 		if set = nil; pulses == g.config.MaxPulses {

@@ -161,11 +161,12 @@ func (j *journal) saveEdges(r *Reader) {
 
 // squash keeps the values that have been saved so far from being saved over by later changes.
 func (j *journal) squash() {
-	n := j.squashed
-	for _, c := range j.values[n:] {
-		if !c.is(saved) {
-			c.flags |= saved
-			j.values[n] = c
+	values, n := j.values, j.squashed
+	for i := n; i < len(values); i++ {
+		if c := values[i]; !c.is(saved) {
+			if c.flags |= saved; n < i {
+				values[n] = c
+			}
 			n++
 		}
 	}

@@ -5,12 +5,12 @@ package engine
 
 // truncate shortens a list to n items.
 func truncate[T any](list *[]T, n int) {
-	rest := (*list)[n:]
-	*list = (*list)[:n]
-	if len(rest) > 2 { // clear is a call into the runtime
-		clear(rest)
-	} else if len(rest) > 0 {
-		rest[0], rest[len(rest)-1] = *new(T), *new(T)
+	all := *list
+	*list = all[:n]
+	if len(all) > n+2 { // clear is a call into the runtime
+		clear(all[n:])
+	} else if len(all) > n {
+		all[n], all[len(all)-1] = *new(T), *new(T)
 	}
 }
 

@@ -62,26 +62,15 @@ func (s *scheduler) frame(running *Reader) {
 // pull settles r: it settles the sources in the order they were read until one
 // has changed, and then runs r.
 func (s *scheduler) pull(r *Reader) {
-	if r.flags&(plainDirty|needsPull|onStack) != plainDirty || s.depth+1 >= s.config.MaxDepth || s.loops.provisional != nil {
+	if r.flags&(justDirty|needsPull|onStack) != justDirty || s.depth+1 >= s.config.MaxDepth || s.loops.provisional != nil {
 		s.walk(r, false)
-		return
-	}
-	s.runLazy(r)
-}
-
-// plainDirty has the flags of a lazy rule whose source has changed. Unless it needs a pull, it can just run.
-const plainDirty = Lazy | dirty | notified
-
-// runLazy runs such a rule, which has no frame, and needs none unless it pulls.
-func (s *scheduler) runLazy(r *Reader) {
-	s.journal.saveFlags(&r.Cell)
-	r.flags &^= staleness
-	if changed := s.runBody(r, s.tracing.bodyOf(r)); r.is(onStack) {
-		s.finishPull(r, changed)
-	} else if changed {
-		s.confirm(&r.Cell)
+	} else {
+		s.runPlain(r)
 	}
 }
+
+// justDirty has the flags of a lazy rule whose source has changed.
+const justDirty = Lazy | dirty | notified
 
 // atDepthLimit reports whether a rule that ran now could not run another inside it.
 func (s *scheduler) atDepthLimit() bool { return s.depth > 0 && s.depth+1 >= s.config.MaxDepth }
@@ -100,10 +89,10 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 			source = s.nextUnsettled(f, r)
 		}
 		switch {
-		case source == nil && f.reader.flags&(plainDirty|needsPull) == plainDirty && len(s.loops.frames) == 0:
+		case source == nil && f.reader.flags&(justDirty|needsPull) == justDirty && len(s.loops.frames) == 0 && s.depth < s.config.MaxDepth:
 			r := pop(&s.stack).reader
 			r.flags &^= onStack
-			s.runLazy(r)
+			s.runPlain(r)
 		case source == nil:
 			s.conclude(f.reader)
 		case source.onlyInDoubt():

@@ -80,8 +80,16 @@ func (c *Cell) updateOutside(me goroutine.ID) {
 
 // update settles c for user code that reads it.
 func (g *Graph) update(c *Cell) {
-	switch read := phases[g.job.phase].read; {
-	case read == asIs, c.flags&(dirty|disposed) != dirty && !g.sched.unsettled(c):
+	read := phases[g.job.phase].read
+	if read == asIs {
+		return
+	}
+	if c.flags&(dirty|disposed) != dirty {
+		if !g.sched.unsettled(c) {
+			return
+		}
+	}
+	switch {
 	case c.asReader() == g.track.current.Load(): // a rule that reads itself gets its previous value
 	case g.job.failure != nil:
 		g.job.unwind()

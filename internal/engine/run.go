@@ -106,6 +106,30 @@ func (s *scheduler) runNested(r *Reader) bool {
 	return s.runBody(r, s.tracing.bodyOf(r))
 }
 
+// runPlain is the commonest case of conclude: a lazy or new rule that must run, and
+// needs nothing else. It goes without a frame, unless it pulls.
+func (s *scheduler) runPlain(r *Reader) {
+	s.journal.saveFlags(&r.Cell)
+	r.flags &^= staleness
+	outer, outerTrail := s.track.nest(r)
+	r.stamp = s.stamp
+	s.depth++
+	s.runs++
+	changed := s.tracing.bodyOf(r).Run()
+	if changed {
+		s.journal.saveValue(&r.Cell)
+	}
+	if s.job.failure != nil || s.track.readDifferently() {
+		s.endRun(r)
+	}
+	s.depth--
+	if s.track.resume(outer, outerTrail); r.is(onStack) {
+		s.finishPull(r, changed)
+	} else if changed {
+		s.confirm(&r.Cell)
+	}
+}
+
 // runBody runs body, and takes what that reads for the sources of r.
 func (s *scheduler) runBody(r *Reader, body Body) bool {
 	if s.depth >= s.config.MaxDepth {
@@ -115,8 +139,7 @@ func (s *scheduler) runBody(r *Reader, body Body) bool {
 		r.endRunScope(s.journal)
 	}
 	t := s.track
-	outer, outerTrail := t.current.Load(), t.trail
-	t.resume(r, trail{cursor: &r.first, mode: tracking})
+	outer, outerTrail := t.nest(r)
 	r.stamp = s.stamp
 	s.depth++
 	s.runs++

@@ -172,11 +172,8 @@ func (s *scheduler) startRules(since int) {
 func (s *scheduler) start(r *Reader) {
 	if r.flags&needsPull != fresh || r.readers != nil || s.loops.provisional != nil {
 		s.pull(r)
-		return
-	}
-	s.markClean(r)
-	if changed := s.runBody(r, s.tracing.bodyOf(r)); r.is(onStack) {
-		s.finishPull(r, changed)
+	} else {
+		s.runPlain(r)
 	}
 }
 

@@ -63,6 +63,14 @@ func (t *tracker) suspend() (*Reader, trail) {
 	return r, was
 }
 
+// nest is suspend, and then begins to follow a run of r.
+func (t *tracker) nest(r *Reader) (*Reader, trail) {
+	outer, was := t.current.Load(), t.trail
+	t.current.Store(r)
+	t.trail = trail{cursor: &r.first, mode: tracking}
+	return outer, was
+}
+
 func (t *tracker) resume(r *Reader, was trail) {
 	t.current.Store(r)
 	t.trail = was

@@ -147,7 +147,7 @@ func (g *Graph) settle() {
 		if len(g.agenda.actions)+len(g.life.cleanups)+len(g.life.notices) > 0 {
 			g.act()
 		}
-		if !g.journal.pending() && !g.plan.due() {
+		if !g.unfinished() {
 			if len(g.tx.atRest) == 0 {
 				return
 			}

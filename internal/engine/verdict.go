@@ -38,7 +38,7 @@ func (g *Graph) acquit() {
 	}
 	for i := n; i < len(a.actions); i++ {
 		switch r := a.actions[i]; {
-		case r.is(fresh|disposed) || len(a.insisted) > 0 && a.insisted[r]:
+		case r.is(fresh | disposed), a.insisted != nil && a.insisted[r]:
 		case r == a.running:
 			r.flags &^= stale
 			r.flags |= g.reviewRunning()
@@ -47,15 +47,7 @@ func (g *Graph) acquit() {
 			r.flags |= g.review(r)
 		}
 	}
-	for _, r := range a.actions[n:] {
-		if r.is(stale) {
-			a.actions[n] = r
-			n++
-		} else {
-			r.flags &^= queued
-		}
-	}
-	a.keep(n)
+	a.dropClean(n)
 }
 
 // review says how stale an action is, by the start of the batch.

@@ -71,25 +71,39 @@ func (g *Graph) Conflict(err error) {
 	g.OnUndo(func() { truncate(&g.tx.conflicts, len(g.tx.conflicts)-1) })
 }
 
-// BeginSet is a short cut for a Set that is a whole instant, and has its first
-// pulse to itself. Such a Set has no need of staging. If BeginSet reports true,
+// A Route is the way that a Set has to go.
+type Route uint8
+
+// The routes.
+const (
+	Called Route = iota // it is to be staged inside [Graph.Try]
+	Joined              // it is part of the work in progress, and can be staged as it is
+	Alone               // it is a whole instant, and has its first pulse to itself
+)
+
+// BeginSet finds the shortest route for a Set. One that is Alone has no need of staging:
 // the caller changes the value itself, running no user code, and calls EndSet or DropSet.
-func (c *Cell) BeginSet() bool {
+func (c *Cell) BeginSet() Route {
 	g, me := c.graph, goroutine.Current()
 	if g.lock.HeldBy(me) {
-		return g.job.phase == batching && c.canSetAtOnce() &&
-			g.job.failure == nil && !g.journal.pending() && g.batch.script == nil && g.tx.outer == nil && !g.track.is(away)
+		switch {
+		case g.job.phase != batching:
+			return Joined
+		case c.canSetAtOnce() && g.job.failure == nil && !g.journal.pending() && g.batch.script == nil && g.tx.outer == nil && !g.track.is(away):
+			return Alone
+		}
+		return Called
 	}
 	if _, vacant := entered.Vacant(me); !vacant {
 		if entered.Get(me) != nil {
-			return false
+			return Called
 		}
 	}
 	if g.lock.Lock(me); !c.canSetAtOnce() {
 		g.lock.Unlock()
-		return false
+		return Called
 	}
-	return true
+	return Alone
 }
 
 func (c *Cell) canSetAtOnce() bool {
