@@ -165,13 +165,6 @@ func (l *loops) noteUnchanged(r *Reader, depth int) {
 	}
 }
 
-// passOver is told of a lazy rule whose source has gone stale after its turn.
-func (l *loops) passOver(r *Reader) {
-	if len(l.revisits) > 0 && !r.is(stale) {
-		l.passed = append(l.passed, r)
-	}
-}
-
 // revisit runs the lazy members of loops that went stale after they were read.
 // Their readers have had their turn, and would not ask again.
 func (s *scheduler) revisit() {

@@ -62,15 +62,18 @@ func (s *scheduler) frame(running *Reader) {
 // pull settles r: it settles the sources in the order they were read until one
 // has changed, and then runs r.
 func (s *scheduler) pull(r *Reader) {
-	if r.flags&(justDirty|needsPull|onStack) != justDirty || s.depth+1 >= s.config.MaxDepth || s.loops.provisional != nil {
-		s.walk(r, false)
-	} else {
+	if !r.is(onStack) && s.justRuns(r) {
 		s.runPlain(r)
+	} else {
+		s.walk(r, false)
 	}
 }
 
-// justDirty has the flags of a lazy rule whose source has changed.
-const justDirty = Lazy | dirty | notified
+// justRuns reports whether r is a lazy rule whose source has changed, and running it is all there is to do.
+func (s *scheduler) justRuns(r *Reader) bool {
+	const plain = Lazy | dirty | notified
+	return r.flags&(plain|needsPull) == plain && s.depth+1 < s.config.MaxDepth && s.loops.provisional == nil
+}
 
 // atDepthLimit reports whether a rule that ran now could not run another inside it.
 func (s *scheduler) atDepthLimit() bool { return s.depth > 0 && s.depth+1 >= s.config.MaxDepth }
@@ -89,7 +92,7 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 			source = s.nextUnsettled(f, r)
 		}
 		switch {
-		case source == nil && f.reader.flags&(justDirty|needsPull) == justDirty && len(s.loops.frames) == 0 && s.depth < s.config.MaxDepth:
+		case source == nil && len(s.loops.frames) == 0 && s.justRuns(f.reader):
 			r := pop(&s.stack).reader
 			r.flags &^= onStack
 			s.runPlain(r)

@@ -8,9 +8,14 @@ func (s *scheduler) wake(e *edge) {
 		s.steps++
 		switch r := e.reader; {
 		case s.agenda.wake(r, dirty), r.has(dirty | queued):
-		case r.is(Lazy):
-			s.invalidateLazy(r, dirty)
-		case !r.is(Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
+		case r.flags&(Lazy|notified|disposed) == Lazy && r.stamp != s.stamp && s.pulse == fullPulse:
+			s.journal.saveFlags(&r.Cell)
+			r.flags |= dirty | notified
+			// Often many feed one lazy rule, or each feeds an action.
+			if e := r.readers; e != nil && (e.nextReader != nil || !e.reader.has(doubtful|notified) && !s.agenda.wake(e.reader, doubtful)) {
+				s.doubt(r)
+			}
+		case !r.is(Lazy|Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
 			r.flags |= dirty | queued
 		default:
 			s.invalidate(r, dirty)
@@ -27,9 +32,11 @@ func (s *scheduler) invalidate(r *Reader, why Flags) {
 		}
 		s.agenda.wait(r)
 		r.flags |= why
-	case s.hadItsTurn(r):
 	case r.is(Lazy):
-		s.invalidateLazy(r, why)
+		if s.markLazy(r, why) {
+			s.doubt(r)
+		}
+	case s.hadItsTurn(r):
 	case !r.is(fresh): // or it will start anyway
 		if !r.is(queued) {
 			s.queue.push(r)
@@ -41,43 +48,42 @@ func (s *scheduler) invalidate(r *Reader, why Flags) {
 // hadItsTurn reports whether r has run, is running or was set in this pulse.
 func (s *scheduler) hadItsTurn(r *Reader) bool { return r.stamp == s.stamp && !s.loops.provisional[r] }
 
-// invalidateLazy marks a lazy rule without running it. Whether its value will
-// change is not known, so its readers are only put in doubt.
-func (s *scheduler) invalidateLazy(r *Reader, why Flags) {
-	for ; ; why = doubtful {
-		var e *edge // its readers, if they have yet to be told
-		switch {
-		case r.is(disposed), r.stamp == s.stamp && !s.loops.provisional[r]:
-			s.loops.passOver(r)
-		case !r.is(notified):
-			e = r.readers
-			fallthrough
-		case !r.is(why):
-			s.journal.saveFlags(&r.Cell)
-			r.flags |= why | notified
+// markLazy marks a lazy rule as stale. It reports whether its readers have yet to be told, which doubt does.
+func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
+	if r.is(disposed) || s.hadItsTurn(r) {
+		if l := &s.loops; len(l.revisits) > 0 && !r.is(stale) {
+			l.passed = append(l.passed, r)
 		}
+		return false
+	}
+	if tell = !r.is(notified); tell || !r.is(why) {
+		s.journal.saveFlags(&r.Cell)
+		r.flags |= why | notified
+	}
+	return tell
+}
+
+// doubt puts in doubt the readers of a lazy rule that has gone stale, as it is not known whether its value will change.
+func (s *scheduler) doubt(r *Reader) {
+	for r != nil {
 		var last *Reader // of the lazy ones; it skips the list
-		for ; e != nil; e = e.nextReader {
+		for e := r.readers; e != nil; e = e.nextReader {
 			s.steps++
 			switch next := e.reader; {
 			case next.has(doubtful | notified):
 			case s.pulse == readPulse && !s.concerns(next):
-			case next.is(Lazy):
+			case next.is(headRule):
+				s.await(next.asHead(), r)
+			case !next.is(Lazy):
+				s.invalidate(next, doubtful)
+			case s.markLazy(next, doubtful):
 				if last != nil {
 					s.todo = append(s.todo, last)
 				}
 				last = next
-			case s.agenda.wake(next, doubtful):
-			case next.is(headRule):
-				s.await(next.asHead(), r)
-			default:
-				s.invalidate(next, doubtful)
 			}
 		}
-		if r = last; r == nil {
-			if len(s.todo) == 0 {
-				return
-			}
+		if r = last; r == nil && len(s.todo) > 0 {
 			r = pop(&s.todo)
 		}
 	}
