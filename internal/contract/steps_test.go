@@ -55,6 +55,13 @@ func onOddRounds(g *cells.Graph, x cells.Cell[int], read func() int) cells.Cell[
 	})
 }
 
+// swappers returns two rules that take turns to read each other, as x counts up.
+func swappers(g *cells.Graph, x cells.Cell[int]) (swap [2]cells.Cell[int]) {
+	swap[0] = onOddRounds(g, x, func() int { return swap[1].Get() })
+	swap[1] = onOddRounds(g, chain(g, x, 1), swap[0].Get)
+	return swap
+}
+
 // bystanders has work that affects a few cells, beside n that it does not.
 var bystanders = map[string]scene{
 	"a rule with many readers switches between a deep and a shallow source": func(g *cells.Graph, n int) func(int) {
@@ -106,10 +113,23 @@ var bystanders = map[string]scene{
 	},
 	"rules swap direction under a large graph": func(g *cells.Graph, n int) func(int) {
 		x := cells.NewValue(g, 0)
-		var b cells.Cell[int]
-		a := onOddRounds(g, x, func() int { return b.Get() })
-		b = onOddRounds(g, chain(g, x, 1), a.Get)
-		chain(g, fanOut(g, cells.NewRule(g, func() int { return a.Get() + b.Get() }), n), n)
+		swap := swappers(g, x)
+		chain(g, fanOut(g, cells.NewRule(g, func() int { return swap[0].Get() + swap[1].Get() }), n), n)
+		return x.Set
+	},
+	"rules with many readers swap direction": func(g *cells.Graph, n int) func(int) {
+		x := cells.NewValue(g, 0)
+		swap := swappers(g, x)
+		fanOut(g, swap[0], n)
+		chain(g, fanOut(g, swap[1], n/2), n)
+		return x.Set
+	},
+	"rules with many readers and constraints swap direction": func(g *cells.Graph, n int) func(int) {
+		x := cells.NewValue(g, 0)
+		for _, c := range swappers(g, x) {
+			fanOut(g, c, n)
+			forbid(g, c, 1)
+		}
 		return x.Set
 	},
 	"a write under lazy rules that are stale already": func(g *cells.Graph, n int) func(int) {
@@ -198,4 +218,24 @@ func TestGrowth_ABatchIsLinearInItsWrites(t *testing.T) {
 			assert.LessOrEqual(t, large, 110*small)
 		})
 	}
+}
+
+func TestGrowth_AnActionsBatchesDoNotLookAtAllItsReads(t *testing.T) {
+	s := scene(func(g *cells.Graph, n int) func(int) {
+		return func(int) {
+			sources, copied := make([]cells.Cell[int], n), cells.NewValue(g, 0)
+			for i := range sources {
+				sources[i] = chain(g, cells.NewValue(g, i), 1, cells.Lazy())
+			}
+			cells.NewAction(g, func() {
+				for _, source := range sources {
+					batch(t, g, func() { copied.Set(source.Get()) })
+				}
+			})
+			assert.Equal(t, n, copied.Get())
+		}
+	})
+	small, large := s.steps(500, 0, 1), s.steps(5000, 0, 1)
+	require.Positive(t, small)
+	assert.LessOrEqual(t, large, 11*small)
 }

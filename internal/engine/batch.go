@@ -16,9 +16,9 @@ type batch struct {
 	clock     uint64  // the history's at the start
 	script    *Script // that is being written, or nil
 
-	// For a batch in an action, whose new edges do not exist yet.
-	read    map[*Cell]bool // what it had read before the latest pulse
-	touched map[*Cell]bool // those of them that have changed since it did
+	// touched has the cells that have changed since the running action read them, as its new
+	// edges do not exist yet. It is nil unless that decides whether the action runs again.
+	touched map[*Cell]bool
 }
 
 // Batch runs fn, settles each of its calls at once, and commits them as one.
@@ -140,7 +140,7 @@ func (g *Graph) openBatch() {
 // keepNews is for a batch that begins while actions are running. Its first pulse
 // will reset the events, which some of them have yet to see.
 func (g *Graph) keepNews() {
-	h, a, t := &g.history, &g.agenda, &g.track
+	h, a := &g.history, &g.agenda
 	if h.shown == nil {
 		h.window = Window{h.start, h.clock}
 		h.markShown(a.actions[:a.next]...)
@@ -148,8 +148,8 @@ func (g *Graph) keepNews() {
 	}
 	g.listAction()
 	if a.running != nil && !a.running.is(queued) { // or it is to run again in any case
-		g.batch.read, g.batch.touched = make(map[*Cell]bool), make(map[*Cell]bool)
-		g.batch.noteReads(t)
+		g.batch.touched = make(map[*Cell]bool)
+		g.track.index()
 	}
 	now := h.clock
 	h.clock = g.plan.firedAt // a batch that failed may have moved it on since
@@ -161,23 +161,11 @@ func (g *Graph) keepNews() {
 	}
 }
 
-// noteReads comes before each pulse of a batch in an action.
-func (b *batch) noteReads(t *tracker) {
-	n := len(b.read)
-	for _, c := range t.reads[min(n, len(t.reads)):] {
-		if !b.read[c] {
-			b.read[c], t.reads[n] = true, c
-			n++
-		}
-	}
-	truncate(&t.reads, n)
-}
-
 // noteChanges is told of the cells that each held pulse has changed.
-func (b *batch) noteChanges(changed []*Cell) {
+func (g *Graph) noteChanges(changed []*Cell) {
 	for _, c := range changed {
-		if b.read[c] {
-			b.touched[c] = true
+		if g.track.places[c] > 0 {
+			g.batch.touched[c] = true
 		}
 	}
 }

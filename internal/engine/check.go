@@ -71,7 +71,7 @@ func (k *checker) atRest() {
 			k.want(false, nil, "the "+part+" must be at rest")
 		}
 	}
-	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
+	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && t.places == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
 		s.queue.atRest() && s.sweep == sweep{} && empty(s.stack) && s.depth == 0 && empty(s.todo) && empty(s.postponed.rules) && s.reach.atRest() && s.loops.atRest())
 	p := &s.parallel
@@ -102,7 +102,7 @@ func (x *reach) atRest() bool {
 }
 
 func (b *batch) atRest() bool {
-	return !b.open && b.script == nil && !b.judging && b.savepoint == 0 && b.actions == 0 && b.clock == 0 && b.read == nil && b.touched == nil
+	return !b.open && b.script == nil && !b.judging && b.savepoint == 0 && b.actions == 0 && b.clock == 0 && b.touched == nil
 }
 
 func (l *loops) atRest() bool {

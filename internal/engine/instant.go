@@ -51,7 +51,7 @@ func (g *Graph) catchUp() {
 // that leaves, so it need not run again. Only a firing would be lost on it.
 func (g *Graph) catchUpWith(c *Cell) {
 	_, isEvent := c.body.(EventBody)
-	first := !g.batch.read[c]
+	first := g.track.places[c] == 0
 	if g.catchUp(); first && !isEvent {
 		delete(g.batch.touched, c)
 	}
@@ -59,8 +59,8 @@ func (g *Graph) catchUpWith(c *Cell) {
 
 // guard runs pulses of a batch, in the midst of its function. If they fail, it undoes the batch.
 func (g *Graph) guard(pulses func()) (err error) {
-	if g.batch.read != nil {
-		g.batch.noteReads(&g.track)
+	if g.batch.touched != nil {
+		g.track.index()
 	}
 	var outer interlude
 	outer.begin(&g.track, &g.job)

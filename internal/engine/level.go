@@ -19,7 +19,8 @@ type levels struct {
 }
 
 const (
-	fewReaders  = 8  // a rule with more is never lowered
+	fewReaders  = 8  // a rule with more is wide: raising it is costly
+	fewLevels   = 16 // a wide rule is lowered no further at a time
 	lowerBudget = 64 // the edges that are worth following to lower rules, or to lift them
 )
 
@@ -42,7 +43,7 @@ func (l *levels) rewire(rewirings []rewiring, sources []*Cell) {
 		}
 	}
 	if len(l.roots) > 0 {
-		l.mend()
+		l.mend(lowerBudget + len(sources))
 	}
 	if l.tooHigh {
 		l.renumber()
@@ -61,12 +62,12 @@ func (l *levels) set(r *Reader, level int32) {
 }
 
 // mend raises the roots above their sources, and carries that upward as far as it goes.
-func (l *levels) mend() {
+func (l *levels) mend(budget int) {
 	// The new edges all lie at or under the ceiling, so the order there is found afresh.
-	n, ceiling, budget := 0, int32(0), lowerBudget
+	n, ceiling := 0, int32(0)
 	for _, r := range l.roots {
 		budget += fewReaders
-		switch level, room := l.needed(r, &budget, true), lowerBudget; {
+		switch level, room := l.needed(r, r.level, &budget, 0), lowerBudget; {
 		case level <= r.level:
 		case l.canLift(r, level, &room):
 			l.lift(r, level)
@@ -78,16 +79,15 @@ func (l *levels) mend() {
 	truncate(&l.roots, n)
 	l.search.explore(l.roots, ceiling)
 	for _, r := range l.roots {
-		level := r.level
+		var highest *Cell
 		for source := range r.Sources() {
-			if !l.search.together(source, r) {
-				level = max(level, source.level+1)
+			if !l.search.together(source, r) && (highest == nil || source.level > highest.level) {
+				highest = source
 			}
 		}
-		if level > r.level && r.isWide() && int(level+level/2) <= l.life.live {
-			level += level / 2 // so that it seldom has to rise again
+		if highest != nil && highest.level >= r.level {
+			l.set(r, highest.level+1+l.headroom(r, highest))
 		}
-		l.set(r, level)
 	}
 	l.raise()
 
@@ -106,23 +106,61 @@ func (l *levels) mend() {
 	}
 }
 
-// needed returns the level just above the sources of r, once it has lowered those
-// as far as the budget allows. Without it, rules that take turns to read each other
-// would climb for ever. Unless told to see all the sources, it may give up, and return r's own.
-func (l *levels) needed(r *Reader, budget *int, all bool) int32 {
+// headroom returns how many levels to leave free between r and a source that makes it rise,
+// so that a wide rule seldom has to rise again.
+func (l *levels) headroom(r *Reader, source *Cell) (room int32) {
+	switch {
+	case !r.isWide():
+	case !source.isWide():
+		room = (source.level + 1) / 2
+	case source.level-r.level < fewLevels:
+		// The two may take turns to read each other. The other will follow r up, and then each
+		// swap lowers one of them. That goes on for long enough to pay for the rise.
+		for range r.Readers() {
+			room++
+		}
+	}
+	return max(min(room, int32(l.life.live)-source.level-1), 0)
+}
+
+// needed returns the level just above the sources of r, once it has lowered those as far as the budget
+// allows, in the hope that r can be at the level wanted. Without it, rules that take turns to read each other
+// would climb for ever. Under the rule that it began with, it may give up, and return r's own level.
+func (l *levels) needed(r *Reader, wanted int32, budget *int, depth int) int32 {
 	level := int32(1)
 	for e := &r.first; e.used(); e = e.next {
 		l.steps++
-		if *budget--; *budget < 0 && !all {
+		if *budget--; *budget < 0 && depth > 0 {
 			return r.level
 		}
 		c := e.source
-		if *budget > 0 && c.level > 1 && c.level+1 >= r.level && !c.asReader().isWide() && !c.readers.reader.is(Constraint) {
-			l.set(c.asReader(), min(c.level, l.needed(c.asReader(), budget, false)))
+		if *budget > 0 && depth < lowerBudget && c.level > 1 && c.level+1 >= r.level {
+			l.lower(c.asReader(), wanted-1, budget, depth+1)
 		}
 		level = max(level, c.level+1)
 	}
 	return level
+}
+
+// lower moves r down as far as it goes, or if it is wide, a few levels to the one wanted. Its constraints go with it.
+func (l *levels) lower(r *Reader, wanted int32, budget *int, depth int) {
+	lowest := int32(1)
+	if r.isWide() {
+		if lowest = wanted; r.level <= wanted || r.level > wanted+fewLevels {
+			return
+		}
+	}
+	for e := r.readers; e != nil && e.reader.is(Constraint); e = e.nextReader {
+		for range e.reader.Sources() {
+			if *budget--; *budget < 0 {
+				return
+			}
+		}
+	}
+	l.set(r, min(r.level, max(lowest, l.needed(r, wanted, budget, depth))))
+	for e := r.readers; e != nil && e.reader.is(Constraint); e = e.nextReader {
+		l.set(e.reader, l.needed(e.reader, 0, new(int), 0))
+	}
 }
 
 // canLift reports whether r can be raised in a few steps, which a loop cannot. That is the usual
@@ -146,9 +184,9 @@ func (l *levels) lift(r *Reader, level int32) {
 	}
 }
 
-func (r *Reader) isWide() bool {
+func (c *Cell) isWide() bool {
 	n := 0
-	for e := r.readers; e != nil && n <= fewReaders; e = e.nextReader {
+	for e := c.readers; e != nil && n <= fewReaders; e = e.nextReader {
 		n++
 	}
 	return n > fewReaders

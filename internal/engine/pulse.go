@@ -143,8 +143,8 @@ func (g *Graph) endPulse(hold bool) {
 // holdValues keeps the values that have been saved so far, whatever changes later.
 func (g *Graph) holdValues() {
 	j := &g.journal
-	if len(g.batch.read) > 0 {
-		g.batch.noteChanges(j.values[j.squashed:])
+	if g.batch.touched != nil {
+		g.noteChanges(j.values[j.squashed:])
 	}
 	j.squash()
 }

@@ -16,6 +16,7 @@ type tracker struct {
 	current goroutine.Beacon[Reader] // nil unless one is running; the stall report loads it
 	reads   []*Cell                  // of each running reader that is listing, outermost first
 	parked  *edge                    // the cursor, while the innermost call of untracked has it
+	places  map[*Cell]int            // see index; nil once the action has ended
 }
 
 // A trail follows the reads of the running reader. While they are those of its
@@ -158,6 +159,23 @@ func (t *tracker) listAction(r *Reader) {
 	}
 }
 
+// index is for an action that runs a batch. It drops the repeats from its reads so far, and
+// gives the place of each in places, from 1. It looks only at those made since the last call.
+func (t *tracker) index() {
+	if t.places == nil {
+		t.places = make(map[*Cell]int)
+	}
+	n := len(t.places)
+	for _, c := range t.reads[n:] {
+		if t.places[c] == 0 {
+			t.reads[n] = c
+			n++
+			t.places[c] = n
+		}
+	}
+	truncate(&t.reads, n)
+}
+
 // readDifferently reports whether the run that has just ended may have read
 // other cells than the one before. If so, end must follow.
 func (t *tracker) readDifferently() bool { return t.is(listing) || t.cursor.used() }
@@ -168,7 +186,7 @@ func (t *tracker) end(r *Reader) {
 	t.reads = distinct(t.reads, t.from)
 	switch sources := t.reads[t.from:]; {
 	case r.is(Action): // nothing undoes its edges, and it has no level to mend
-		if !r.is(disposed) {
+		if t.places = nil; !r.is(disposed) {
 			r.rewire(sources)
 		}
 	case !r.hasSources(sources):

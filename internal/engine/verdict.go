@@ -82,13 +82,34 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 // reviewRunning is review for the action that is running the batch. Only what
 // has changed since the action read it counts.
 func (g *Graph) reviewRunning() Flags {
-	for i := range len(g.batch.read) {
-		c := g.track.reads[i]
-		if g.update(c); g.batch.touched[c] && g.differs(c) {
-			return dirty
+	j := &g.journal
+	for looked := 0; g.batch.touched != nil && looked < len(j.values)+len(j.marks); { // a lazy rule that runs may change more
+		looked = len(j.values) + len(j.marks)
+		for _, place := range g.savedReads() {
+			c := g.track.reads[place-1]
+			if g.update(c); g.batch.touched[c] && g.differs(c) {
+				return dirty
+			}
 		}
 	}
 	return 0
+}
+
+// savedReads returns, in order, the places of the running action's reads that the batch has changed or made stale.
+func (g *Graph) savedReads() (places []int) {
+	note := func(c *Cell) {
+		if g.sched.steps++; g.track.places[c] > 0 {
+			places = append(places, g.track.places[c])
+		}
+	}
+	for _, c := range g.journal.values {
+		note(c)
+	}
+	for _, m := range g.journal.marks {
+		note(m.cell)
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
 }
 
 // differs reports whether c has changed since the last savepoint.
