@@ -29,6 +29,7 @@ var writeCosts = []writeCost{
 	{"modify", "Modify, over Set", "1.6", 1, modify, set, floorSingle},
 	{"update", "An Update of one Set, over Set", "1.6", 1, update, set, floorSingle},
 	{"batch1", "A Batch of one Set, over Set", "1.5", 1, batched(single), set, floorSingle},
+	{"batch3", "A Batch of 3 Sets, over 3 Sets", "1.5", 3, batched(single), sets(single), floorSingle},
 	{"batch10", "A Batch of 10 Sets, over 10 Sets", "1.5", 10, batched(single), sets(single), floorSingle},
 	{"batch1k", "A Batch of 1,000 Sets, over 1,000 Sets", "1.5", 1000, batched(single), sets(single), floorSingle},
 	{"batch100k", "A Batch of 100,000 Sets, over 100,000 Sets", "1.5", 100_000, batched(single), sets(single), floorSingle},

@@ -487,3 +487,19 @@ func TestB7_AnActionThatChangesItsOwnSourceRunsAgainButNotForEver(t *testing.T) 
 	assert.Equal(t, 5, x.Get())
 	require.ErrorIs(t, goal.TrySet(1000), cells.ErrUnsettled)
 }
+
+func TestB4_AnActionThatFailsOnAFiringStillSeesTheReset(t *testing.T) {
+	g := newGraph(t)
+	alarm := cells.NewReceiver(g, 0)
+	var shown log[int]
+	cells.NewAction(g, func() {
+		if shown.add(alarm.Get()); alarm.Peek() != 0 {
+			panic("no siren")
+		}
+	})
+	shown.take()
+	require.ErrorIs(t, alarm.TrySet(1), cells.ErrAfterCommit)
+	assert.Equal(t, []int{1, 0}, shown.take())
+	require.ErrorIs(t, tryBatch(g, func() { alarm.Set(2) }), cells.ErrAfterCommit)
+	assert.Equal(t, []int{2, 0}, shown.take())
+}

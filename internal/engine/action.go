@@ -32,7 +32,7 @@ func (g *Graph) act() {
 		r.flags &^= queued | stale | fresh
 		a.runs++
 		g.tracing.bodyOf(r).Run()
-		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.job.startLater || g.journal.holding {
+		if len(g.journal.entries) > a.mark || g.job.failure != nil || g.job.startLater || g.job.sawNews || g.journal.holding {
 			g.finishJob(a.mark, false)
 		}
 		if g.track.readDifferently() {
@@ -153,6 +153,7 @@ func (g *Graph) finishJob(savepoint int, inside bool) {
 		}
 	}
 	g.finalize(savepoint, keep)
+	g.job.sawNews = false
 }
 
 // abandonAction drops the writes of an action that failed. As it did not get to
@@ -161,7 +162,10 @@ func (g *Graph) abandonAction() {
 	a, t := &g.agenda, &g.track
 	r := a.running
 	a.noteMissed(&g.sched, len(t.reads))
-	g.abandonJob(a.mark, false)
+	sawNews := g.job.sawNews
+	if g.abandonJob(a.mark, false); sawNews && !r.is(disposed) {
+		g.plan.repeats = append(g.plan.repeats, r)
+	}
 	r.flags &^= queued | stale | fresh
 	t.list(r)
 	t.reads = append(slices.AppendSeq(t.reads, r.Sources()), a.missed...)

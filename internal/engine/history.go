@@ -61,12 +61,15 @@ func (g *Graph) Window() (w Window, isRule bool) {
 }
 
 // SawNews has the running reader, if it is tracking, run again in the next pulse,
-// when what it has just been shown is news no more.
+// when what it has just been shown is news no more. An action does so even if it fails,
+// as it would for an event that goes back to rest.
 func (g *Graph) SawNews() {
 	if !g.track.active() {
 		return
 	}
-	e, entries := entry{op: opRepeat, cell: &g.track.current.Load().Cell}, g.journal.entries
+	r := g.track.current.Load()
+	g.job.sawNews = g.job.sawNews || r.is(Action)
+	e, entries := entry{op: opRepeat, cell: &r.Cell}, g.journal.entries
 	if n := len(entries); n == g.journal.next || entries[n-1].op != e.op || entries[n-1].cell != e.cell {
 		g.journal.log(e)
 	}

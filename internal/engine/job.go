@@ -11,6 +11,7 @@ type job struct {
 	phase      phase
 	unwinding  bool // the engine has panicked with the failure
 	startLater bool // it has written inside a nested Update; see Graph.finishJob
+	sawNews    bool // it is an action that must run again even if it fails; see Graph.SawNews
 	failure    error
 
 	// Who is to blame for a panic, if not the running reader.

@@ -9,7 +9,7 @@ import (
 type job struct {
 	action, born         int
 	ran                  set // the rules that have run for it
-	ending               bool
+	ending, sawFiring    bool
 	sources              []int
 	beforeBatch          *world // as its first Batch found it, or the first read that is undone if it fails
 	beforeLastBatch      *world // as its latest Batch found it
@@ -58,6 +58,7 @@ func (m *model) takeTurn(i int) {
 	}
 	// It did not get to read all that it needs, so it keeps its old sources beside the new.
 	c.dirty, c.doubt, c.fresh, c.forced = false, false, false, false
+	c.repeat = c.repeat || m.job.sawFiring && c.live
 	// A disposed event that had reset in the failed batch had nothing more to say then.
 	m.missed = slices.DeleteFunc(m.missed, func(j int) bool { return !m.cells[j].live && m.cells[j].fired && m.chance.IntN(2) == 0 })
 	m.chance.Shuffle(len(m.missed), func(a, b int) { m.missed[a], m.missed[b] = m.missed[b], m.missed[a] })

@@ -18,7 +18,7 @@ func (m *model) get(i int) int {
 	}
 	v, past := m.look(i)
 	if past && m.reading != nil && !m.retired(m.reader) { // it will run again, and find the cell at rest
-		m.cells[m.reader].repeat = true
+		m.cells[m.reader].repeat, m.job.sawFiring = true, m.job.sawFiring || m.pulse == nil
 	}
 	return v
 }
