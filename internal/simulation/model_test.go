@@ -108,7 +108,8 @@ func (c *choices) choose() {
 		c.order[j] = i
 	}
 	if c.chance.IntN(2) == 0 {
-		c.guide.arrange(c.order)
+		ahead := max(c.chance.IntN(16)-10, 0) // the engine may have got further in a pulse that failed
+		c.guide[min(ahead, len(c.guide)):].arrange(c.order)
 	}
 	c.curiosity, c.caution = c.chance.IntN(8)-3, c.chance.IntN(7)-1
 	c.pulses++

@@ -91,6 +91,10 @@ func (o *oracle) judge(next turn) (verdict, outcome) {
 func (o *oracle) follow(at, tries int, seen *evidence) bool {
 	m, next := o.model, &o.history[at]
 	best, furthest, strayed := []uint64{o.search.Uint64()}, 0, 0
+	hints := next.hints
+	if o.search.IntN(2) == 0 { // a run that was undone can be taken for a later one that is alike
+		hints = slices.DeleteFunc(slices.Clone(hints), func(h hint) bool { return h.undone })
+	}
 	for try := range tries {
 		if m.seeds = best; try > 0 {
 			m.seeds = o.vary(best, strayed)
@@ -103,7 +107,7 @@ func (o *oracle) follow(at, tries int, seen *evidence) bool {
 		if want.matches(next.got) {
 			return true
 		}
-		n, pulse := shared(m.hints, next.hints, m.pulses)
+		n, pulse := shared(m.hints, hints, m.pulses)
 		if n >= furthest {
 			best, furthest, strayed = m.seeds, n, pulse-1
 		}
