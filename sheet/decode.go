@@ -63,16 +63,16 @@ func decodeContent(at place, data []byte) (content, error) {
 	if err == nil {
 		return typed(at, input)
 	}
-	if saved, ok := decodeStrictly[savedInput](data); ok && saved.Typed != "" {
+	if saved, err := decodeStrictly[savedInput](data); err == nil && saved.Typed != "" {
 		v := formula.TextOf(saved.Typed)
 		if saved.Number != nil {
 			v = formula.NumberOf(*saved.Number)
 		}
 		return content{saved.Typed, formula.OfConstant(v)}, nil
 	}
-	saved, ok := decodeStrictly[savedError](data)
+	saved, notAnError := decodeStrictly[savedError](data)
 	for code := range formula.Cycle + 1 {
-		if v := formula.ErrorOf(code, saved.Reason); ok && code.String() == saved.Error {
+		if v := formula.ErrorOf(code, saved.Reason); notAnError == nil && code.String() == saved.Error {
 			if saved.Unsupported {
 				v.Marks = formula.Hard
 			}
@@ -85,11 +85,11 @@ func decodeContent(at place, data []byte) (content, error) {
 	return content{}, fmt.Errorf("%q needs a string, as it would be typed: %w", at, err)
 }
 
-func decodeStrictly[T any](data []byte) (v T, ok bool) {
+func decodeStrictly[T any](data []byte) (v T, err error) {
 	d := json.NewDecoder(bytes.NewReader(data))
 	d.DisallowUnknownFields()
-	err := d.Decode(&v)
-	return v, err == nil
+	err = d.Decode(&v)
+	return v, err
 }
 
 // eachMember calls fn for the members of an object in order, also for a name that a map would have only once.

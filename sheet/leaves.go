@@ -170,7 +170,7 @@ func (b *Book) note(c change) {
 	if b.edited != now {
 		assign(b.graph, &b.edited, now)
 	}
-	if !b.engine.Witnessed() {
+	if len(b.engine.Witnesses()) == 0 {
 		return
 	}
 	l := &b.log

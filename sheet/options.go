@@ -56,13 +56,11 @@ func (o Options) content() (content, error) {
 	return content{input: string(data)}, err
 }
 
-func decodeOptions(data string) (o Options, err error) {
-	if data != "" {
-		d := json.NewDecoder(strings.NewReader(data))
-		d.DisallowUnknownFields()
-		err = d.Decode(&o)
+func decodeOptions(data string) (Options, error) {
+	if data == "" {
+		return Options{}, nil
 	}
-	return o, err
+	return decodeStrictly[Options]([]byte(data))
 }
 
 // SetOptions replaces all the options. It is an edit, and what has been typed before keeps its value.

@@ -167,7 +167,7 @@ func (db *DB) inTurn(ctx context.Context, call string, fn func(context.Context) 
 	defer func() {
 		stop()
 		cancel()
-		db.own, db.late = nil, nil
+		db.late = nil
 		db.holder.Store(0)
 		<-db.turn
 	}()

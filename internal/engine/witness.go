@@ -35,9 +35,6 @@ func (g *Graph) AddWitness(w Witness) (remove func()) {
 // Witnesses returns the witnesses. The caller holds the graph, and must not change the list.
 func (g *Graph) Witnesses() []Witness { return g.witnesses }
 
-// Witnessed reports whether there is any witness. The caller holds the graph.
-func (g *Graph) Witnessed() bool { return len(g.witnesses) > 0 }
-
 // tell tells the witnesses of the pulse that is ending.
 func (j *journal) tell(witnesses []Witness) {
 	changed := func(c *Cell, how Change) {

@@ -44,14 +44,20 @@ func (p *Pass) note(leaf Leaf, at address, delta Delta) {
 	}
 }
 
+// hasRows reports whether a leaf has been saved, and is still there.
+func (p *Pass) hasRows(leaf Leaf) bool {
+	_, gone := p.gone[leaf]
+	_, unsaved := p.mirror.unsaved[leaf]
+	return !gone && !unsaved
+}
+
 // Edits returns the rows that the pass has changed in the leaves that had rows before. Call it once.
 func (p *Pass) Edits() (rows []Row, err error) {
 	for leaf := range p.changed {
 		leaf.Cell().Settle() // a lazy rule; this may add to the others
 	}
 	for leaf, t := range p.changed {
-		_, gone := p.gone[leaf]
-		if _, unsaved := p.mirror.unsaved[leaf]; !gone && !unsaved {
+		if p.hasRows(leaf) {
 			if rows, err = appendRows(rows, leaf, t.at, t.deltas); err != nil {
 				return nil, err
 			}
@@ -189,8 +195,7 @@ func (p *Pass) plan(rows []Row, loaded map[Leaf]bool) (r round) {
 		parts[leaf].rows = append(parts[leaf].rows, Row{item, row.Value})
 	}
 	for leaf, t := range p.changed {
-		_, gone := p.gone[leaf]
-		if _, unsaved := p.mirror.unsaved[leaf]; leaf.Kind() == Rule && parts[leaf] == nil && !gone && !unsaved {
+		if leaf.Kind() == Rule && parts[leaf] == nil && p.hasRows(leaf) {
 			r.parts, r.news = append(r.parts, &part{leaf: leaf, was: t.deltas[0]}), r.news || !loaded[leaf]
 		}
 	}

@@ -5,10 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/cells/cells"
-	"github.com/cells/cells/sheet"
 	"github.com/cells/cells/sheet/internal/formula"
 	"github.com/cells/cells/sheet/xlsx/internal/file"
 )
@@ -22,7 +19,6 @@ type translator struct {
 	sheets      map[string]*file.Sheet // by their names in the book
 	definitions map[scopedName]formula.Formula
 	isLocal     map[string]bool // whether some sheet defines a name
-	isKnown     func(function string) bool
 
 	asDisplayed bool
 	trimmed     string      // the name of a sheet that starts or ends with a space, as that in a book cannot
@@ -35,12 +31,11 @@ type scopedName struct {
 	name  string
 }
 
-func newTranslator(g *cells.Graph, w *file.Workbook) *translator {
+func newTranslator(w *file.Workbook) *translator {
 	t := &translator{
 		sheets:      make(map[string]*file.Sheet),
 		definitions: make(map[scopedName]formula.Formula),
 		isLocal:     make(map[string]bool),
-		isKnown:     knownFunctions(g),
 		asDisplayed: w.PrecisionAsDisplayed,
 	}
 	t.note(nil, w.Names)
@@ -66,23 +61,6 @@ func (t *translator) note(scope *file.Sheet, names []file.Name) {
 		name := strings.ToUpper(n.Name)
 		t.definitions[scopedName{scope, name}], _ = formula.ParseDefinition(n.Formula) // zero if it cannot be read
 		t.isLocal[name] = t.isLocal[name] || scope != nil
-	}
-}
-
-// knownFunctions returns a test of whether a name is that of a function of Excel's, computed
-// or not. It asks a sheet of its own, and keeps that from whatever is running in g.
-func knownFunctions(g *cells.Graph) func(name string) bool {
-	known := make(map[string]bool)
-	scratch := sync.OnceValue(func() *sheet.Sheet { return sheet.New(cells.New()) })
-	return func(name string) bool {
-		if _, ok := known[name]; !ok {
-			g.Untracked(func() {
-				s := scratch()
-				refused, v := s.Set("A1", "="+name+"()"), s.Get("A1")
-				known[name] = refused != nil || v.String() != "#NAME?" || errors.Is(v.Err(), sheet.ErrUnsupported)
-			})
-		}
-		return known[name]
 	}
 }
 
@@ -144,7 +122,7 @@ func (t *translator) translate(in *file.Sheet, input string) (string, error) {
 			}
 		case name == "INDIRECT" && t.trimmed != "":
 			return "", fmt.Errorf("INDIRECT is not supported, as it would not find the sheet %q; take the spaces off the ends of that name", t.trimmed)
-		case !t.isKnown(name): // a macro, an add-in or a LAMBDA, whose #NAME? IFERROR would swallow
+		case !formula.IsExcels(name): // a macro, an add-in or a LAMBDA, whose #NAME? IFERROR would swallow
 			tokens[i] = lacking + token
 		}
 	}

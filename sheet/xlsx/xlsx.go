@@ -32,7 +32,7 @@ func Open(s cells.Scope, r io.Reader) (*sheet.Book, error) {
 	var book *sheet.Book
 	err = s.Graph().Update(func() error {
 		book = sheet.NewBook(s)
-		return load(book, w, newTranslator(s.Graph(), w))
+		return load(book, w, newTranslator(w))
 	})
 	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
 		return nil, fmt.Errorf("xlsx: %w", err)

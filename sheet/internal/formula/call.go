@@ -3,7 +3,6 @@ package formula
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // A call is that of a reserved function.
@@ -31,7 +30,7 @@ func (c *namedCall) eval(e *evaluator) operand {
 		}
 		return c.call.eval(e)
 	}
-	if own == nil && (isExcels(c.name) || strings.HasPrefix(c.name, "_XL")) { // the second is from an add-in
+	if own == nil && IsExcels(c.name) {
 		return lackingFunc(c.name)(e, nil)
 	}
 	if own == nil {

@@ -5,10 +5,10 @@ import (
 	"strings"
 )
 
-// isExcels reports whether Excel has a function of that name, in upper case.
-func isExcels(name string) bool {
+// IsExcels reports whether Excel or an add-in has a function of that name, in upper case.
+func IsExcels(name string) bool {
 	_, found := slices.BinarySearch(excelFunctions, name)
-	return found
+	return found || strings.HasPrefix(name, "_XL")
 }
 
 // excelFunctions is sorted. It has those of Excel 365, with the ones kept for old files and for some languages.

@@ -10,7 +10,7 @@ import (
 func TestExcelHasEveryBuiltInFunction(t *testing.T) {
 	assert.True(t, slices.IsSorted(excelFunctions))
 	for name := range builtIn {
-		assert.True(t, isExcels(name), name)
+		assert.True(t, IsExcels(name), name)
 	}
 	expect(t, `
 		=IFERROR(norm.s.inv(0.5),0) → hard #NAME?
