@@ -2,15 +2,20 @@ package engine
 
 // pulse applies the staged writes, or passes on the change of a lone Set, and runs
 // the rules. Then it commits, unless it is in a batch. If any of that fails, it panics.
+//
+// In full it is apply and finishPulse. The rest are short cuts for a lone write.
 func (g *Graph) pulse(set *Cell) {
 	s, j := &g.sched, &g.journal
 	g.history.clock++
 	s.open(fullPulse)
-	if set != nil {
+	switch {
+	case set != nil:
 		j.saveValue(set)
-	} else if g.tx.hadWrites = j.pending(); j.loneWrite() && g.plan.empty() {
+	case j.loneWrite() && g.plan.empty():
+		g.tx.hadWrites = true
 		set = g.applyLone()
-	} else {
+	default:
+		g.tx.hadWrites = j.pending()
 		g.finishPulse(g.apply())
 		return
 	}

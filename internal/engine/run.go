@@ -1,7 +1,7 @@
 package engine
 
-// A rule runs in one of two ways. At its turn, propagate runs it with
-// no frame on the stack. At any other time it is pulled, and runNested runs it.
+// A rule runs in one of two ways. At its turn, propagate runs it with no frame on the
+// stack. At any other time it is pulled, and runNested runs it, or its short cut runPlain.
 
 // needsPull has the flags of a rule that takes more than a plain run, even at its turn.
 const needsPull = Parallel | fresh | owned | scoped | cyclic | disposed
@@ -106,8 +106,8 @@ func (s *scheduler) runNested(r *Reader) bool {
 	return s.runBody(r, s.tracing.bodyOf(r))
 }
 
-// runPlain is the commonest case of conclude: a lazy or new rule that must run, and
-// needs nothing else. It goes without a frame, unless it pulls.
+// runPlain is conclude, runBody and finishPull in one, for a lazy or new rule that must
+// run and has none of the flags of needsPull. It goes without a frame, unless it pulls.
 func (s *scheduler) runPlain(r *Reader) {
 	s.journal.saveFlags(&r.Cell)
 	r.flags &^= staleness
