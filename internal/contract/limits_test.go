@@ -227,3 +227,61 @@ func TestLimit_StampsMayWrap(t *testing.T) {
 		require.Equal(t, n+4, end.Get())
 	}
 }
+
+// turnRound has a rule read another through some between them. When flip is set, that one reads the rule instead.
+func turnRound(g *cells.Graph, between int, opts ...cells.Option) (flip *cells.Value[bool], first, last cells.Cell[int]) {
+	flip = cells.NewValue(g, false)
+	first = cells.NewRule(g, func() int {
+		if flip.Get() {
+			return last.Get() + 1
+		}
+		return 1
+	}, opts...)
+	behind := chain(g, first, between, opts...)
+	last = cells.NewRule(g, func() int {
+		if flip.Get() {
+			return 10
+		}
+		return behind.Get() + 1
+	}, opts...)
+	return flip, first, last
+}
+
+func TestF7_AnOldSourceMakesNoLoopAtTheDepthLimit(t *testing.T) {
+	for name, opts := range map[string][]cells.Option{"plain": nil, "with fallbacks": {cells.OnCycle(-1)}} {
+		t.Run(name, func(t *testing.T) {
+			flip, first, last := turnRound(newGraph(t, cells.MaxDepth(2)), 0, opts...)
+			require.NoError(t, flip.TrySet(true))
+			assert.Equal(t, []int{11, 10}, []int{first.Get(), last.Get()})
+
+			flip, first, last = turnRound(newGraph(t, cells.MaxDepth(2)), 2, opts...)
+			require.ErrorIs(t, flip.TrySet(true), cells.ErrTooDeep)
+			assert.Equal(t, []int{1, 4}, []int{first.Get(), last.Get()})
+
+			flip, first, last = turnRound(newGraph(t, cells.MaxDepth(3)), 2, opts...)
+			require.NoError(t, flip.TrySet(true))
+			assert.Equal(t, []int{11, 10}, []int{first.Get(), last.Get()})
+		})
+	}
+}
+
+func TestF7_ARealLoopMayBeLongerThanTheDepthLimit(t *testing.T) {
+	g := newGraph(t, cells.MaxDepth(2))
+	closed := cells.NewValue(g, false)
+	var end cells.Cell[int]
+	first := cells.NewRule(g, func() int {
+		if closed.Get() {
+			return end.Get()
+		}
+		return 0
+	}, cells.OnCycle(-1))
+	end = first
+	for range 10 {
+		behind := end
+		end = cells.NewRule(g, func() int { closed.Get(); return behind.Get() + 1 }, cells.OnCycle(-1))
+	}
+	require.NoError(t, closed.TrySet(true))
+	assert.Equal(t, []int{-1, -1}, []int{first.Get(), end.Get()})
+	require.NoError(t, closed.TrySet(false))
+	assert.Equal(t, 10, end.Get())
+}

@@ -12,10 +12,8 @@ func (g *Graph) act() {
 	}
 	for {
 		if a.next == a.end || len(g.life.cleanups) > 0 {
-			if len(a.actions)+len(g.life.cleanups)+len(g.life.notices) == a.next {
-				break
-			}
-			if !g.nextRound() {
+			left := len(a.actions) - a.next + len(g.life.cleanups) + len(g.life.notices)
+			if left == 0 || !g.nextRound() {
 				break
 			}
 		}
@@ -49,11 +47,13 @@ func (g *Graph) act() {
 func (g *Graph) nextRound() bool {
 	a := &g.agenda
 	g.between()
-	for g.runCleanups(0); a.next == len(a.actions); g.runCleanups(0) {
+	g.runCleanups(0)
+	for a.next == len(a.actions) {
 		if len(g.life.notices) == 0 {
 			return false
 		}
 		g.life.tellWatches()
+		g.runCleanups(0)
 	}
 	if a.next == a.end {
 		if a.next > 0 {

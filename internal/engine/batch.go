@@ -123,8 +123,9 @@ func (g *Graph) openBatch() {
 		if e.op&opsOfAPulse == 0 {
 			continue
 		}
+		j.entries[next+i] = entry{}
 		// What a rule read by an action has asked for is due now, even if the journal has been holding it.
-		if j.entries[next+i] = (entry{}); e.op&opsForLater != 0 && g.tx.progress != calling {
+		if e.op&opsForLater != 0 && g.tx.progress != calling {
 			g.retire(&e)
 		} else {
 			j.log(e)

@@ -41,7 +41,7 @@
 //	read.go, track.go, foreign.go        a read, and how it becomes an edge
 //	scheduler.go, wake.go, queue.go      which rule is next
 //	run.go, sweep.go, rerun.go           running it, and asking to run again
-//	pull.go, reach.go                    lazy rules and new edges
+//	pull.go, reach.go, guess.go          lazy rules and new edges
 //	loop.go, cycle.go                    loops
 //	level.go, tarjan.go                  mending the order
 //	parallel.go, crew.go                 rules that compute on other goroutines
@@ -53,7 +53,7 @@
 //	scope.go, lifetimes.go               who owns what
 //	create.go, dispose.go                the start and end of a reader
 //	edits.go, signal.go, head.go         hooks for collections and sheets
-//	sequel.go, witness.go                hooks for loading JSON and for undo
+//	sequel.go, witness.go, rehearsal.go  hooks for loading JSON, undo and the store
 //	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees

@@ -14,7 +14,7 @@ type journal struct {
 	writes  uint64 // how many there have ever been, with those that needed no entry
 	next    int    // entries before this one have had their pulse, in a batch
 
-	base    int    // the last savepoint, to which a failed pulse goes back
+	base    int    // the last savepoint, to which a failed read pulse goes back
 	holding bool   // a pulse that ends stays undoable, until the job ends
 	epoch   uint64 // changes at each savepoint, commit and rollback; see Log
 

@@ -159,8 +159,16 @@ func (l *levels) lower(r *Reader, wanted int32, budget *int, depth int) {
 	}
 	l.set(r, min(r.level, max(lowest, l.needed(r, wanted, budget, depth))))
 	for e := r.readers; e != nil && e.reader.is(Constraint); e = e.nextReader {
-		l.set(e.reader, l.needed(e.reader, 0, new(int), 0))
+		l.set(e.reader, e.reader.aboveSources())
 	}
+}
+
+// aboveSources returns the level just above the sources of r.
+func (r *Reader) aboveSources() (level int32) {
+	for source := range r.Sources() {
+		level = max(level, source.level)
+	}
+	return level + 1
 }
 
 // canLift reports whether r can be raised in a few steps, which a loop cannot. That is the usual

@@ -1,6 +1,9 @@
 package engine
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 // loops is what a pull needs once it has met a loop. Pulls that meet none leave
 // it alone.
@@ -20,7 +23,7 @@ type loops struct {
 	revisited map[*Reader]bool
 	// passed has the lazy members whose turn was over when a source went stale. They must hear of its next change.
 	passed []*Reader
-	// suspect says that a pull may have missed a cycle; see refuseHiddenCycle.
+	// suspect says that a pull may have missed a cycle, or met one that is not real; see refuseHiddenCycle.
 	suspect bool
 }
 
@@ -76,7 +79,7 @@ func (l *loops) extend(r *Reader) {
 func (s *scheduler) closeLoop(r *Reader) {
 	l := &s.loops
 	from := l.find(s.stack, r)
-	top := len(l.frames) - 1
+	top, guesser := len(l.frames)-1, s.relyOnGuesses(from)
 	switch {
 	case l.frames[top].writable >= from:
 		l.suspect = true
@@ -91,7 +94,11 @@ func (s *scheduler) closeLoop(r *Reader) {
 		if l.isOpen(r) {
 			names = append(names, r.Blame())
 		}
-		s.job.abort(s.config.Errors.Cycle(names))
+		err := s.config.Errors.Cycle(names)
+		if guesser != nil { // there is no telling whether the loop is real
+			err = errors.Join(s.config.Errors.TooDeep(guesser.Blame(), s.config.MaxDepth), err)
+		}
+		s.job.abort(err)
 	default:
 		for i := top; i >= from; {
 			f := &l.frames[i]

@@ -12,7 +12,7 @@ const (
 	reporting              // a View inside one of those
 	viewing                // any other View, or an equality function
 	computing              // a rule, or the look of a WhatIf; a pulse is open
-	frozen                 // an equality function for a write, or the inspector
+	frozen                 // an equality function as a write is applied or a batch ends, or the inspector
 )
 
 // What a write does.

@@ -85,11 +85,10 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 	for s.approach(r); len(s.stack) > base; {
 		f := &s.stack[len(s.stack)-1]
 		var source *Reader
-		// A dirty rule runs at once, as it may not read its other sources again.
-		// But where one more nested run would be too deep, the only way on is to
-		// assume that it will. So an established chain has no limit.
-		if !f.reader.is(dirty) || s.atDepthLimit() {
+		if !f.reader.is(dirty) {
 			source = s.nextUnsettled(f, r)
+		} else if s.atDepthLimit() {
+			source = s.guessNext(f, r)
 		}
 		switch {
 		case source == nil && len(s.loops.frames) == 0 && s.justRuns(f.reader):

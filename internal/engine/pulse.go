@@ -40,7 +40,7 @@ func (g *Graph) applyLone() *Cell {
 	g.job.phase = frozen
 	changed := g.sched.write(c)
 	g.job.phase = computing
-	if len(j.entries) == j.next+1 { // or it has fired
+	if len(j.entries) == j.next+1 { // an event that has fired keeps its entries
 		pop(&j.entries).cell.flags &^= staged | assigned
 	}
 	if !changed {

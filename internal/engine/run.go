@@ -1,7 +1,7 @@
 package engine
 
-// A rule runs in one of two ways. At its turn, propagate runs it with no frame on the
-// stack. At any other time it is pulled, and runNested runs it, or its short cut runPlain.
+// A rule runs in one of two ways. If it is dirty at its turn, and needs no pull, propagate runs it
+// with no frame on the stack. Otherwise runNested runs it, or its short cut runPlain.
 
 // needsPull has the flags of a rule that takes more than a plain run, even at its turn.
 const needsPull = Parallel | fresh | owned | scoped | cyclic | disposed
@@ -33,7 +33,8 @@ func (s *scheduler) propagate(c *Cell) {
 			s.wake(c.readers)
 		case s.goesNext(c.readers.reader):
 			r = c.readers.reader
-		case !s.agenda.wake(c.readers.reader, dirty):
+		case s.agenda.wake(c.readers.reader, dirty): // it was an action, and is woken
+		default:
 			s.wake(c.readers)
 		}
 		if c = nil; r == nil {
@@ -106,8 +107,8 @@ func (s *scheduler) runNested(r *Reader) bool {
 	return s.runBody(r, s.tracing.bodyOf(r))
 }
 
-// runPlain is conclude, runBody and finishPull in one, for a lazy or new rule that must
-// run and has none of the flags of needsPull. It goes without a frame, unless it pulls.
+// runPlain is conclude, runBody and finishPull in one, for a lazy or new rule that must run and
+// needs nothing else. The caller sees to MaxDepth. The rule goes without a frame, unless it pulls.
 func (s *scheduler) runPlain(r *Reader) {
 	s.journal.saveFlags(&r.Cell)
 	r.flags &^= staleness

@@ -14,6 +14,7 @@ type scheduler struct {
 	stack     []frame // the readers being pulled, outermost first
 	depth     int     // how many of those are running
 	loops     loops
+	guesses   guesses
 	reach     reach
 	postponed postponed
 	parallel  parallel
@@ -55,6 +56,9 @@ func (s *scheduler) close() {
 	if s.parallel.crew != nil {
 		s.endFlights()
 	}
+	if s.loops.suspect {
+		s.guesses = guesses{}
+	}
 	s.firing, s.loops.suspect = false, false
 	if s.end(); s.stamp == 0 {
 		s.restartStamps()
@@ -95,11 +99,11 @@ func (s *scheduler) cancel() {
 	s.close()
 }
 
-// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more
-// than change values and flags. The journal's entries up to a point are not its own.
+// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more than change
+// values and flags, and has left close no more to do than end. The journal's first entries are not its own.
 func (s *scheduler) onlyValues(entries int) bool {
-	return len(s.journal.entries)+len(s.track.rewirings)+len(s.loops.revisits)+s.reach.debt == entries &&
-		s.job.failure == nil && !s.firing && !s.loops.suspect && s.parallel.crew == nil && s.stamp != math.MaxUint32
+	work := len(s.journal.entries) - entries + len(s.track.rewirings) + len(s.loops.revisits) + s.reach.debt
+	return work == 0 && s.job.failure == nil && !s.firing && !s.loops.suspect && s.parallel.crew == nil && s.stamp != math.MaxUint32
 }
 
 // batching reports whether constraints are being put off, as they are in a batch.

@@ -43,8 +43,11 @@ func (s *scheduler) wakeSwept() {
 	s.sweep = sweep{}
 	s.wake(rest)
 	for _, c := range changed {
-		// Often many feed one rule, or each feeds an action.
-		if e := c.readers; e != nil && (e.nextReader != nil || !e.reader.has(dirty|queued) && !s.agenda.wake(e.reader, dirty)) {
+		switch e := c.readers; {
+		case e == nil:
+		case e.nextReader == nil && e.reader.has(dirty|queued): // often many feed one
+		case e.nextReader == nil && s.agenda.wake(e.reader, dirty): // or each feeds an action
+		default:
 			s.wake(e)
 		}
 	}

@@ -186,7 +186,8 @@ func (t *tracker) end(r *Reader) {
 	t.reads = distinct(t.reads, t.from)
 	switch sources := t.reads[t.from:]; {
 	case r.is(Action): // nothing undoes its edges, and it has no level to mend
-		if t.places = nil; !r.is(disposed) {
+		t.places = nil
+		if !r.is(disposed) {
 			r.rewire(sources)
 		}
 	case !r.hasSources(sources):

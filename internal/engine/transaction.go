@@ -99,13 +99,16 @@ func (g *Graph) transact(call func() error, set *Cell) (err error) {
 	if len(g.agenda.actions) > 0 {
 		g.act()
 	}
-	if entry == nil || g.leftOver() > 0 || g.audit != nil || g.tracing.busy() {
+	eventful := g.leftOver() > 0
+	if eventful {
 		g.settle()
-		settled = true
+	}
+	settled = true
+
+	if eventful || entry == nil || g.audit != nil || g.tracing.busy() {
 		return g.release()
 	}
 	// There is no more to release than this.
-	settled = true
 	g.history.expire()
 	g.count()
 	entry.Store(nil)
@@ -129,9 +132,9 @@ func (g *Graph) runCall(call func() error) bool {
 	if g.job.failure != nil {
 		g.abandonCall()
 	}
-	work := j.holding && (j.pending() || !j.blank())
-	g.tx.progress, g.job.phase, j.holding = max(g.tx.progress, settling), idle, j.holding && work
-	return work
+	g.tx.progress, g.job.phase = max(g.tx.progress, settling), idle
+	j.holding = j.holding && (j.pending() || !j.blank()) // until the pulse ends
+	return j.holding
 }
 
 // leftOver counts what a transaction has yet to see to, once the actions of its first pulse have run.

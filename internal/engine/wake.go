@@ -7,12 +7,16 @@ func (s *scheduler) wake(e *edge) {
 	for ; e != nil; e = e.nextReader {
 		s.steps++
 		switch r := e.reader; {
-		case s.agenda.wake(r, dirty), r.has(dirty | queued):
+		case s.agenda.wake(r, dirty): // it was an action, and is woken
+		case r.has(dirty | queued):
 		case r.flags&(Lazy|notified|disposed) == Lazy && r.stamp != s.stamp && s.pulse == fullPulse:
 			s.journal.saveFlags(&r.Cell)
 			r.flags |= dirty | notified
-			// Often many feed one lazy rule, or each feeds an action.
-			if e := r.readers; e != nil && (e.nextReader != nil || !e.reader.has(doubtful|notified) && !s.agenda.wake(e.reader, doubtful)) {
+			switch e := r.readers; {
+			case e == nil:
+			case e.nextReader == nil && e.reader.has(doubtful|notified): // often many feed one
+			case e.nextReader == nil && s.agenda.wake(e.reader, doubtful): // or each feeds an action
+			default:
 				s.doubt(r)
 			}
 		case !r.is(Lazy|Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):

@@ -17,8 +17,9 @@ func (m *model) get(i int) int {
 		}
 	}
 	v, past := m.look(i)
-	if past && m.reading != nil && !m.retired(m.reader) { // it will run again, and find the cell at rest
-		m.cells[m.reader].repeat, m.job.sawFiring = true, m.job.sawFiring || m.pulse == nil
+	if past && m.reading != nil { // it will run again, and find the cell at rest
+		m.cells[m.reader].repeat = m.cells[m.reader].repeat || !m.retired(m.reader)
+		m.job.sawFiring = m.job.sawFiring || m.pulse == nil // a failure undoes its replacement
 	}
 	return v
 }

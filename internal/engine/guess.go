@@ -1,0 +1,55 @@
+package engine
+
+import "slices"
+
+// A dirty rule runs at once, as it may not read its other sources again. But where one
+// more nested run would be too deep, the only way on is to guess that it will, and pull
+// those first. So an established chain has no limit.
+//
+// A wrong guess does no harm unless it leads round a loop, which then is not real.
+
+// A guess is that the reader of a frame will read a source again.
+type guess struct {
+	frame          int
+	reader, source *Reader
+}
+
+// guesses has those of the open pulse.
+type guesses struct {
+	open   []guess // by frame; the reader of one may have run since
+	relied []guess // those that led round a loop
+}
+
+// guessNext is nextUnsettled for the dirty reader on top of the stack.
+func (s *scheduler) guessNext(f *frame, goal *Reader) *Reader {
+	source := s.nextUnsettled(f, goal)
+	for source != nil && source.is(onStack) { // a real read of that needs no deeper run
+		source = s.nextUnsettled(f, goal)
+	}
+	if g, top := &s.guesses, len(s.stack)-1; source != nil {
+		for len(g.open) > 0 && g.open[len(g.open)-1].frame >= top {
+			pop(&g.open)
+		}
+		g.open, s.loops.suspect = append(g.open, guess{top, f.reader, source}), true
+	}
+	return source
+}
+
+// relyOnGuesses is told that the frames from one up are a loop. It returns a reader whose step in that is a guess, or nil.
+func (s *scheduler) relyOnGuesses(from int) (guesser *Reader) {
+	for g := &s.guesses; len(g.open) > 0 && g.open[len(g.open)-1].frame >= from; {
+		if last := pop(&g.open); last.frame < len(s.stack) && s.stack[last.frame].reader == last.reader && last.reader.is(dirty) {
+			g.relied, guesser = append(g.relied, last), last.reader
+		}
+	}
+	return guesser
+}
+
+// refuseWrongGuess fails the pulse if a rule did not read what had led it round a loop.
+func (s *scheduler) refuseWrongGuess(newSources map[*Cell][]*Cell) {
+	for _, g := range s.guesses.relied {
+		if sources, ok := newSources[&g.reader.Cell]; ok && !slices.Contains(sources, &g.source.Cell) {
+			s.job.abort(s.config.Errors.TooDeep(g.reader.Blame(), s.config.MaxDepth))
+		}
+	}
+}
