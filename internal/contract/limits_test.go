@@ -254,8 +254,10 @@ func TestF7_AnOldSourceMakesNoLoopAtTheDepthLimit(t *testing.T) {
 			require.NoError(t, flip.TrySet(true))
 			assert.Equal(t, []int{11, 10}, []int{first.Get(), last.Get()})
 
-			flip, first, last = turnRound(newGraph(t, cells.MaxDepth(2)), 2, opts...)
-			require.ErrorIs(t, flip.TrySet(true), cells.ErrTooDeep)
+			g := newGraph(t, cells.MaxDepth(2))
+			flip, first, last = turnRound(g, 2, opts...)
+			forbid(g, last, -1)
+			require.ErrorIs(t, flip.TrySet(true), cells.ErrTooDeep, "before a constraint can see a fallback")
 			assert.Equal(t, []int{1, 4}, []int{first.Get(), last.Get()})
 
 			flip, first, last = turnRound(newGraph(t, cells.MaxDepth(3)), 2, opts...)

@@ -16,7 +16,6 @@ func (s *scheduler) refuseHiddenCycle() {
 			search.floor = min(search.floor, w.reader.level)
 		}
 	}
-	s.refuseWrongGuess(search.rewired)
 	for _, w := range s.track.rewirings {
 		if loop := search.from(&w.reader.Cell); loop != nil {
 			names := make([]string, len(loop))

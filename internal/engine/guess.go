@@ -16,8 +16,8 @@ type guess struct {
 
 // guesses has those of the open pulse.
 type guesses struct {
-	open   []guess // by frame; the reader of one may have run since
-	relied []guess // those that led round a loop
+	open   []guess             // by frame; the reader of one may have run since
+	relied map[*Reader][]*Cell // the sources of each reader that have led round a loop
 }
 
 // guessNext is nextUnsettled for the dirty reader on top of the stack.
@@ -39,17 +39,22 @@ func (s *scheduler) guessNext(f *frame, goal *Reader) *Reader {
 func (s *scheduler) relyOnGuesses(from int) (guesser *Reader) {
 	for g := &s.guesses; len(g.open) > 0 && g.open[len(g.open)-1].frame >= from; {
 		if last := pop(&g.open); last.frame < len(s.stack) && s.stack[last.frame].reader == last.reader && last.reader.is(dirty) {
-			g.relied, guesser = append(g.relied, last), last.reader
+			if guesser = last.reader; g.relied == nil {
+				g.relied = make(map[*Reader][]*Cell)
+			}
+			g.relied[guesser] = append(g.relied[guesser], &last.source.Cell)
 		}
 	}
 	return guesser
 }
 
-// refuseWrongGuess fails the pulse if a rule did not read what had led it round a loop.
-func (s *scheduler) refuseWrongGuess(newSources map[*Cell][]*Cell) {
-	for _, g := range s.guesses.relied {
-		if sources, ok := newSources[&g.reader.Cell]; ok && !slices.Contains(sources, &g.source.Cell) {
-			s.job.abort(s.config.Errors.TooDeep(g.reader.Blame(), s.config.MaxDepth))
+// refuseWrongGuess fails the pulse if r, whose run is ending, has not read a source that led it round a loop.
+func (s *scheduler) refuseWrongGuess(r *Reader) {
+	t := s.track
+	t.list(r)
+	for _, source := range s.guesses.relied[r] {
+		if !slices.Contains(t.reads[t.from:], source) {
+			s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
 		}
 	}
 }

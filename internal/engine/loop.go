@@ -23,7 +23,7 @@ type loops struct {
 	revisited map[*Reader]bool
 	// passed has the lazy members whose turn was over when a source went stale. They must hear of its next change.
 	passed []*Reader
-	// suspect says that a pull may have missed a cycle, or met one that is not real; see refuseHiddenCycle.
+	// suspect says that a pull may have missed a cycle, or has made a guess; see refuseHiddenCycle and guess.go.
 	suspect bool
 }
 

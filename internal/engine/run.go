@@ -159,6 +159,9 @@ func (s *scheduler) runBody(r *Reader, body Body) bool {
 func (s *scheduler) endRun(r *Reader) {
 	s.job.check() // a rule may have recovered the unwinding, or failed without one
 	if s.track.readDifferently() {
+		if s.guesses.relied != nil {
+			s.refuseWrongGuess(r)
+		}
 		s.track.end(r)
 	}
 }
