@@ -191,3 +191,29 @@ func TestC1_ALoopIsEnteredAtTheSamePlaceBySetAndByUpdate(t *testing.T) {
 		after(func(g *cells.Graph, x *cells.Value[int]) { update(t, g, func() { x.Set(1) }) }),
 		after(func(_ *cells.Graph, x *cells.Value[int]) { x.Set(1) }))
 }
+
+func TestC1_ARuleThatALoopHasLeftBehindRunsAgain(t *testing.T) {
+	writes := map[string]func(g *cells.Graph, write func()){
+		"Set":   func(_ *cells.Graph, write func()) { write() },
+		"Batch": func(g *cells.Graph, write func()) { batch(t, g, write) },
+	}
+	for name, apply := range writes {
+		t.Run(name, func(t *testing.T) {
+			g := newGraph(t)
+			linked, extra := cells.NewValue(g, false), cells.NewValue(g, 0)
+			var sum *cells.Rule[int]
+			base := cells.NewWritableRule(g, 0, func(int) int {
+				if linked.Get() {
+					return sum.Get()
+				}
+				return 0
+			})
+			sum = cells.NewRule(g, func() int { return base.Get() + extra.Get() })
+			linked.Set(true)
+			update(t, g, func() { base.Set(10); linked.Set(false) }) // base has not run, so it still follows sum
+
+			apply(g, func() { extra.Set(3) })
+			assert.Equal(t, []int{0, 3}, []int{base.Get(), sum.Get()})
+		})
+	}
+}

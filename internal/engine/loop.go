@@ -23,6 +23,8 @@ type loops struct {
 	revisited map[*Reader]bool
 	// passed has the lazy members whose turn was over when a source went stale. They must hear of its next change.
 	passed []*Reader
+	// turns has the rules whose turns ended inside an allowed loop, and how many values had changed by then.
+	turns map[*Reader]int
 	// suspect says that a pull may have missed a cycle, or has made a guess; see refuseHiddenCycle and guess.go.
 	suspect bool
 }

@@ -241,6 +241,9 @@ func (s *scheduler) conclude(r *Reader) {
 
 // finishPull takes a settled rule off the stack, and passes on its change.
 func (s *scheduler) finishPull(r *Reader, changed bool) {
+	if len(s.loops.frames) > 0 {
+		s.loops.noteTurn(r, len(s.stack)-1, len(s.journal.values))
+	}
 	if r.is(cyclic) {
 		s.reviewLoop(r)
 	}

@@ -135,6 +135,9 @@ func (g *Graph) endPulse(hold bool) {
 		g.levels.rewire(t.rewirings, t.sources)
 		t.dropRewirings()
 	}
+	if g.sched.loops.turns != nil {
+		g.repeatFormerMembers()
+	}
 	if g.sched.close(); hold {
 		g.holdValues()
 		return

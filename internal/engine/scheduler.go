@@ -57,7 +57,7 @@ func (s *scheduler) close() {
 		s.endFlights()
 	}
 	if s.loops.suspect {
-		s.guesses = guesses{}
+		s.guesses, s.loops.turns = guesses{}, nil
 	}
 	s.firing, s.loops.suspect = false, false
 	if s.end(); s.stamp == 0 {

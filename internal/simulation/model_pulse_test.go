@@ -13,8 +13,11 @@ type pulse struct {
 	served   bool // that read has its value
 	turnOver set  // ran, or was set
 	running  set
-	changed  set // by a run or a write
-	checked  set // was checked, and may need it again, round a loop
+	changed  set      // by a run or a write
+	ran      set      // to the end
+	late     [][2]int // a rule of those, and a source that changed afterwards
+	same     set      // was found unchanged, and nothing has changed since
+	checked  set      // was checked, and may need it again, round a loop
 }
 
 // runPulse is steps 1 to 3 of a pulse.
@@ -117,6 +120,7 @@ func (m *model) compute(aside bool, fn func()) {
 		m.pulse, m.reading, m.window = p, nil, window{}
 		fn()
 		m.refusePlainLoops()
+		m.repeatFormerMembers()
 	}) {
 		m.restore(before)
 		m.hints = m.hints[:hints] // how far it got says nothing
@@ -145,4 +149,29 @@ func (m *model) refusePlainLoops() {
 	for i := range m.cells {
 		visit(i, 0)
 	}
+}
+
+// repeatFormerMembers has a rule run again if it was given a previous value, and is in no loop after all.
+// Whether a rule that the pulse has disposed keeps it in one is left open.
+func (m *model) repeatFormerMembers() {
+	disposals := false
+	for i := range m.cells {
+		disposals = disposals || m.pulse.before.cells[i].live && !m.cells[i].live
+	}
+	for _, late := range m.pulse.late {
+		if c := &m.cells[late[0]]; c.live {
+			left := !m.upstream(late[1], 0).has(late[0]) || !m.cells[late[1]].live
+			c.repeat = c.repeat || left && (!disposals || m.chance.IntN(2) == 0)
+		}
+	}
+}
+
+// upstream adds to a set the live cells that i reads, directly or not.
+func (m *model) upstream(i int, found set) set {
+	for _, j := range m.cells[i].sources {
+		if m.cells[j].live && !found.has(j) {
+			found = m.upstream(j, found|1<<j)
+		}
+	}
+	return found
 }

@@ -110,6 +110,9 @@ func (m *model) settle(i int) {
 	if !c.live || p.turnOver.has(i) || p.aside && !c.stale() || s.Owner != none && m.replaced(i) {
 		return
 	}
+	if p.same.has(i) && !c.stale() && m.chance.IntN(4) == 0 { // it need not go round a loop twice for the same answer
+		return
+	}
 	m.path = append(m.path, i)
 	doubted := c.doubt
 	if m.check(i); doubted || c.doubt || m.chance.IntN(4) < m.caution {
@@ -121,7 +124,10 @@ func (m *model) settle(i int) {
 		v := m.runRule(i)
 		m.missed = append(m.missed, old...) // should the equality function fail
 		m.store(i, v)
+		p.ran.add(i)
 		m.missed = m.missed[:len(m.missed)-len(old)]
+	} else {
+		p.same.add(i)
 	}
 	m.path = m.path[:len(m.path)-1]
 }
@@ -204,6 +210,7 @@ func (m *model) store(i, v int) bool {
 		m.noteFiring(i)
 	}
 	m.pulse.changed.add(i)
+	m.pulse.same = 0
 	m.noteChange(i)
 	m.mark(i, m.pulse.aside || m.specs[i].Lazy && len(m.path) > 0)
 	return true
@@ -213,6 +220,9 @@ func (m *model) store(i, v int) bool {
 func (m *model) mark(i int, onlyInDoubt bool) {
 	for j := range m.cells {
 		r := &m.cells[j]
+		if m.pulse.ran.has(j) && slices.Contains(r.sources, i) {
+			m.pulse.late = append(m.pulse.late, [2]int{j, i})
+		}
 		// A reader that left i stale in an earlier pulse is owed nothing.
 		if !m.listens(j, i) || onlyInDoubt && !r.doubt && !m.pulse.checked.has(j) {
 			continue
