@@ -19,7 +19,7 @@ func (g *Graph) pulse(set *Cell) {
 		g.finishPulse(g.apply())
 		return
 	}
-	if s.propagate(set); !s.onlyValues(j.next) || len(g.witnesses) > 0 {
+	if s.propagate(set); !g.onlyValues(j.next) || len(g.witnesses) > 0 {
 		g.finishPulse(nil, false, false)
 		return
 	}
@@ -30,6 +30,12 @@ func (g *Graph) pulse(set *Cell) {
 	}
 	j.holding, g.tx.progress = false, committed
 	j.forgetCells()
+}
+
+// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more
+// than change values and flags. So many of the journal's entries are not its own.
+func (g *Graph) onlyValues(entries int) bool {
+	return len(g.journal.entries) == entries && len(g.track.rewirings) == 0 && g.job.failure == nil && g.sched.tidy()
 }
 
 // applyLone is apply for a lone write to an input. It returns that cell, if it has changed.
@@ -186,7 +192,7 @@ func (g *Graph) pulseToRead(r *Reader, since int) {
 		s.drain(nil)
 		g.job.check()
 		g.endPulse(true)
-	case r != nil && s.queue.size == 0 && s.onlyValues(mark):
+	case r != nil && s.queue.size == 0 && g.onlyValues(mark):
 		s.end()
 		j.forgetCells()
 	default:

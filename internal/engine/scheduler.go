@@ -44,8 +44,7 @@ const noHorizon = math.MaxInt32
 
 // open begins a pulse, in which nothing is settled yet. No reader is running.
 func (s *scheduler) open(kind pulseKind) {
-	s.pulse, s.job.phase = kind, computing
-	s.track.mode |= tracking
+	s.pulse, s.job.phase, s.track.mode = kind, computing, tracking
 }
 
 // close ends the pulse.
@@ -65,7 +64,7 @@ func (s *scheduler) close() {
 	}
 }
 
-// end is all of close that is needed where onlyValues holds. It is small enough to be inlined.
+// end is all of close that a tidy pulse needs. It is small enough to be inlined.
 func (s *scheduler) end() {
 	s.pulse, s.job.phase, s.parallel.seen = noPulse, idle, 0
 	s.stamp++
@@ -99,11 +98,9 @@ func (s *scheduler) cancel() {
 	s.close()
 }
 
-// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more than change
-// values and flags, and has left close no more to do than end. The journal's first entries are not its own.
-func (s *scheduler) onlyValues(entries int) bool {
-	work := len(s.journal.entries) - entries + len(s.track.rewirings) + len(s.loops.revisits) + s.reach.debt
-	return work == 0 && s.job.failure == nil && !s.firing && !s.loops.suspect && s.parallel.crew == nil && s.stamp != math.MaxUint32
+// tidy reports whether the open pulse has left close no more to do than end.
+func (s *scheduler) tidy() bool {
+	return !s.firing && !s.loops.suspect && s.reach.debt == 0 && s.parallel.crew == nil && s.stamp != math.MaxUint32
 }
 
 // batching reports whether constraints are being put off, as they are in a batch.

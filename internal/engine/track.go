@@ -53,8 +53,7 @@ func (t *tracker) begin(r *Reader) {
 // rest notes that no reader is running.
 func (t *tracker) rest() {
 	t.current.Store(nil)
-	t.cursor = nil
-	t.mode &^= tracking
+	t.cursor, t.mode = nil, 0
 }
 
 // suspend sets the running reader aside, and returns what resume needs.
