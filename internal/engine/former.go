@@ -30,6 +30,6 @@ func (g *Graph) repeatFormerMembers() {
 			}
 		}
 	}
-	for range search.components { //nolint:revive // which clears its marks
+	for range search.components { // which clears its marks
 	}
 }
