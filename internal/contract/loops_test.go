@@ -217,3 +217,23 @@ func TestC1_ARuleThatALoopHasLeftBehindRunsAgain(t *testing.T) {
 		})
 	}
 }
+
+func TestC1_ALateReadOfALazyLoopLeavesASetAlone(t *testing.T) {
+	g := newGraph(t)
+	var echo *cells.Rule[int]
+	var sum, field *cells.WritableRule[int]
+	var judged log[int]
+	update(t, g, func() {
+		cells.NewConstraint(g, func() error { judged.add(field.Get()); return nil })
+		echo = cells.NewRule(g, func() int { return sum.Get() }, cells.Lazy())
+		cells.NewConstraint(g, func() error { sum.Get(); return nil })
+		sum = cells.NewWritableRule(g, 0, func(int) int { return field.Get() + echo.Get() }, cells.Lazy())
+		field = cells.NewWritableRule(g, 0, func(int) int { return echo.Get() })
+	})
+	field.Set(1)
+	judged.take()
+
+	batch(t, g, func() { field.Set(2) })
+	assert.Equal(t, []int{2}, judged.take())
+	assert.Equal(t, 2, field.Get(), "which is what the constraint has passed")
+}

@@ -17,7 +17,7 @@ func (s *scheduler) wake(e *edge) {
 			case e.nextReader == nil && e.reader.has(doubtful|notified): // often many feed one
 			case e.nextReader == nil && s.agenda.wake(e.reader, doubtful): // or each feeds an action
 			default:
-				s.doubt(r)
+				s.doubt(r, false)
 			}
 		case !r.is(Lazy|Constraint|queued|fresh) && r.stamp != s.stamp && s.queue.follow(r):
 			r.flags |= dirty | queued
@@ -38,7 +38,7 @@ func (s *scheduler) invalidate(r *Reader, why Flags) {
 		r.flags |= why
 	case r.is(Lazy):
 		if s.markLazy(r, why) {
-			s.doubt(r)
+			s.doubt(r, s.pulse == readPulse)
 		}
 	case s.hadItsTurn(r):
 	case !r.is(fresh): // or it will start anyway
@@ -68,14 +68,15 @@ func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
 }
 
 // doubt puts in doubt the readers of a lazy rule that has gone stale, as it is not known whether its value will change.
-func (s *scheduler) doubt(r *Reader) {
+// Old news goes only to the rules that are being settled. Any other has heard it before, or has been set since.
+func (s *scheduler) doubt(r *Reader, oldNews bool) {
 	for r != nil {
 		var last *Reader // of the lazy ones; it skips the list
 		for e := r.readers; e != nil; e = e.nextReader {
 			s.steps++
 			switch next := e.reader; {
 			case next.has(doubtful | notified):
-			case s.pulse == readPulse && !s.concerns(next):
+			case oldNews && !s.concerns(next):
 			case next.is(headRule):
 				s.await(next.asHead(), r)
 			case !next.is(Lazy):
@@ -93,8 +94,7 @@ func (s *scheduler) doubt(r *Reader) {
 	}
 }
 
-// concerns reports whether r is the business of the open read pulse. As no input
-// has changed, only the rules that it is settling are.
+// concerns reports whether r is being settled. In a read pulse no input has changed, so no other rule is its business.
 func (s *scheduler) concerns(r *Reader) bool { return r.is(onStack) || s.loops.revisited[r] }
 
 // pass is invalidate for a change that may be old news: that of a lazy rule, or one made in a read pulse.
@@ -120,10 +120,14 @@ func (s *scheduler) worsen(r *Reader, why Flags) {
 func (s *scheduler) confirm(c *Cell) {
 	for e := c.readers; e != nil; e = e.nextReader {
 		s.steps++
-		if r := e.reader; r.is(doubtful) {
+		switch r := e.reader; {
+		case r.is(doubtful):
 			s.worsen(r, dirty)
-		} else if len(s.loops.revisits) > 0 && s.loops.revisited[r] {
+		case len(s.loops.revisits) == 0 || !s.loops.revisited[r]:
+		case r.flags&(Lazy|stale) != Lazy:
 			s.pass(r, dirty)
+		case s.markLazy(r, dirty):
+			s.doubt(r, true)
 		}
 	}
 }

@@ -16,6 +16,7 @@ type pulse struct {
 	changed  set      // by a run or a write
 	ran      set      // to the end
 	late     [][2]int // a rule of those, and a source that changed afterwards
+	passed   set      // was found unchanged
 	same     set      // was found unchanged, and nothing has changed since
 	checked  set      // was checked, and may need it again, round a loop
 }
@@ -101,7 +102,7 @@ func (m *model) wakeReruns(poll bool) {
 func (m *model) rerun(i int) {
 	if c := &m.cells[i]; c.live && !m.pulse.turnOver.has(i) {
 		c.dormant, c.forced = false, true
-		m.invalidate(i, true, 0)
+		m.invalidate(i, true, m.pulse.aside, 0)
 	}
 }
 
@@ -134,12 +135,13 @@ func (m *model) compute(aside bool, fn func()) {
 }
 
 // refusePlainLoops fails the pulse if it leaves a loop with no writable rule in it.
-// A rule that was disposed counts if it has run in the pulse.
+// A rule that was disposed counts if it has run in the pulse, and may if it was read and found unchanged.
 func (m *model) refusePlainLoops() {
 	var sound set
 	var visit func(i int, path set)
 	visit = func(i int, path set) {
-		if m.failIf(path.has(i)); (m.cells[i].live || m.pulse.turnOver.has(i)) && m.specs[i].Kind != writable && !sound.has(i) {
+		counts := m.cells[i].live || m.pulse.turnOver.has(i) || m.pulse.passed.has(i) && m.chance.IntN(2) == 0
+		if m.failIf(path.has(i)); counts && m.specs[i].Kind != writable && !sound.has(i) {
 			for _, j := range m.cells[i].sources {
 				visit(j, path|1<<i)
 			}

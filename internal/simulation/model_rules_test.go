@@ -128,6 +128,7 @@ func (m *model) settle(i int) {
 		m.missed = m.missed[:len(m.missed)-len(old)]
 	} else {
 		p.same.add(i)
+		p.passed.add(i)
 	}
 	m.path = m.path[:len(m.path)-1]
 }
@@ -173,9 +174,10 @@ func (m *model) runRule(i int) int {
 		m.window = window{m.batch.start.instant, m.instant}
 	}
 	before, returned := m.liveOnly(c.sources), false
+	lost := len(before) < len(c.sources)
 	defer func() {
 		// A disposed source may or may not have been dropped already.
-		if !returned || !slices.Equal(before, sources) && (!slices.Equal(before, m.liveOnly(sources)) || m.chance.IntN(2) == 0) {
+		if !returned || !slices.Equal(before, m.liveOnly(sources)) || (lost || len(before) < len(sources)) && m.chance.IntN(2) == 0 {
 			m.missed = append(m.missed, sources...)
 		}
 	}()
@@ -230,7 +232,7 @@ func (m *model) mark(i int, onlyInDoubt bool) {
 		if onlyInDoubt && r.doubt { // its own readers have been told, or are owed nothing
 			r.dirty = true
 		} else {
-			m.invalidate(j, true, 0)
+			m.invalidate(j, true, onlyInDoubt, 0)
 		}
 	}
 }
@@ -241,16 +243,17 @@ func (m *model) listens(reader, source int) bool {
 	return (r.live || r.revocable) && !m.pulse.turnOver.has(reader) && slices.Contains(r.sources, source)
 }
 
-// invalidate notes that a source of i has changed, or may have. The readers of a lazy rule are put in doubt.
-func (m *model) invalidate(i int, changed bool, via set) {
+// invalidate notes that a source of i has changed, or may have. The readers of a lazy rule are put
+// in doubt; for old news, only those that are being settled.
+func (m *model) invalidate(i int, changed, oldNews bool, via set) {
 	c := &m.cells[i]
 	c.dirty, c.doubt = c.dirty || changed, c.doubt || !changed
 	if !m.specs[i].Lazy || !c.live {
 		return
 	}
 	for j := range m.cells {
-		if (!m.pulse.aside || m.pulse.checked.has(j) || slices.Contains(m.path, j)) && m.listens(j, i) && !via.has(j) {
-			m.invalidate(j, false, via|1<<i)
+		if (!oldNews || m.pulse.checked.has(j) || slices.Contains(m.path, j)) && m.listens(j, i) && !via.has(j) {
+			m.invalidate(j, false, oldNews, via|1<<i)
 		}
 	}
 }
