@@ -141,7 +141,11 @@ func (m *model) missEarlierRuns() {
 			continue
 		}
 		sources := between.cells[i].sources
-		if !slices.Equal(sources, m.cells[i].sources) && !slices.Equal(sources, m.job.beforeBatch.cells[i].sources) && m.chance.IntN(2) == 0 {
+		odds := 2
+		if slices.Equal(sources, m.job.beforeBatch.cells[i].sources) {
+			odds = 8 // as it seldom does, unless the rule had others on the way
+		}
+		if !slices.Equal(sources, m.cells[i].sources) && m.chance.IntN(odds) == 0 {
 			m.missed = append(m.missed, sources...)
 		}
 	}
