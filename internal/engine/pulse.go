@@ -33,9 +33,9 @@ func (g *Graph) pulse(set *Cell) {
 }
 
 // onlyValues reports whether the open pulse, with no rule left in the queue, has done no more
-// than change values and flags. So many of the journal's entries are not its own.
-func (g *Graph) onlyValues(entries int) bool {
-	return len(g.journal.entries) == entries && len(g.track.rewirings) == 0 && g.job.failure == nil && g.sched.tidy()
+// than change values and flags. It is told how many of the journal's entries are older than the pulse.
+func (g *Graph) onlyValues(older int) bool {
+	return len(g.journal.entries) == older && len(g.track.rewirings) == 0 && g.job.failure == nil && g.sched.tidy()
 }
 
 // applyLone is apply for a lone write to an input. It returns that cell, if it has changed.
