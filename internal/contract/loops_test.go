@@ -237,3 +237,24 @@ func TestC1_ALateReadOfALazyLoopLeavesASetAlone(t *testing.T) {
 	assert.Equal(t, []int{2}, judged.take())
 	assert.Equal(t, 2, field.Get(), "which is what the constraint has passed")
 }
+
+func TestC1_ALateReadOfALazyLoopReachesTheReadersOfWhatItChanges(t *testing.T) {
+	g := newGraph(t)
+	open := cells.NewValue(g, false)
+	var sum *cells.WritableRule[int]
+	var outside *cells.Rule[int]
+	update(t, g, func() {
+		echo := cells.NewRule(g, func() int { return sum.Get() }, cells.Lazy())
+		gate := cells.NewRule(g, func() int {
+			if open.Get() {
+				return echo.Get()
+			}
+			return 0
+		})
+		sum = cells.NewWritableRule(g, 0, func(int) int { return echo.Get() + gate.Get() }, cells.Lazy())
+		outside = cells.NewRule(g, sum.Get)
+	})
+	sum.Set(5)
+	open.Set(true)
+	assert.Equal(t, []int{10, 10}, []int{sum.Get(), outside.Get()})
+}

@@ -107,7 +107,7 @@ func (b *batch) atRest() bool {
 }
 
 func (l *loops) atRest() bool {
-	return empty(l.frames) && empty(l.open) && empty(l.revisits) && l.passed == nil && l.provisional == nil && l.turns == nil && len(l.index)+len(l.revisited) == 0 && !l.suspect
+	return empty(l.frames) && empty(l.open) && empty(l.revisits) && l.passed == nil && l.doubted == nil && l.provisional == nil && l.turns == nil && len(l.index)+len(l.revisited) == 0 && !l.suspect
 }
 
 func (k *checker) scope(s, parent *Scope) {

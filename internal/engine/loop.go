@@ -21,6 +21,8 @@ type loops struct {
 	// revisits has the rules that have been provisional in this pulse, and revisited has them as a set.
 	revisits  []*Reader
 	revisited map[*Reader]bool
+	// doubted has those of them that were in doubt when they became so.
+	doubted map[*Reader]bool
 	// passed has the lazy members whose turn was over when a source went stale. They must hear of its next change.
 	passed []*Reader
 	// turns has the rules whose turns ended inside an allowed loop, and how many values had changed by then.
@@ -162,12 +164,14 @@ func (l *loops) pop(r *Reader) {
 }
 
 // noteUnchanged is told of each rule that is settled, at a depth, without running.
-func (l *loops) noteUnchanged(r *Reader, depth int) {
+func (l *loops) noteUnchanged(r *Reader, depth int, doubted bool) {
 	below := min(depth, len(l.frames)) - 1
 	if below < 0 || !l.frames[below].inside {
 		return
 	}
-	add(&l.provisional, r)
+	if add(&l.provisional, r); doubted {
+		add(&l.doubted, r)
+	}
 	if !l.revisited[r] {
 		add(&l.revisited, r)
 		l.revisits = append(l.revisits, r)
@@ -196,7 +200,7 @@ func (s *scheduler) revisit() {
 
 func (l *loops) dropRevisits() {
 	truncate(&l.revisits, 0)
-	l.revisited, l.passed = nil, nil
+	l.revisited, l.doubted, l.passed = nil, nil, nil
 }
 
 // reopenProvisional follows a change that the provisional rules may depend on.

@@ -219,7 +219,7 @@ func (s *scheduler) conclude(r *Reader) {
 		s.popFrame()
 		return
 	}
-	leftLoop := r.flags&(cyclic|discard) == cyclic
+	leftLoop, doubted := r.flags&(cyclic|discard) == cyclic, r.is(doubtful)
 	mustRun := (r.is(dirty) || leftLoop) && !r.is(disposed)
 	if mustRun && r.flags&(Lazy|notified) == Lazy && r.readers != nil { // a Set may have left it stale
 		s.loops.suspect = true
@@ -233,7 +233,7 @@ func (s *scheduler) conclude(r *Reader) {
 		changed = s.runNested(r)
 	} else if !r.is(disposed) {
 		if r.stamp = s.stamp; len(s.loops.frames) > 0 {
-			s.loops.noteUnchanged(r, len(s.stack)-1)
+			s.loops.noteUnchanged(r, len(s.stack)-1, doubted)
 		}
 	}
 	s.finishPull(r, changed)

@@ -38,7 +38,7 @@ func (s *scheduler) invalidate(r *Reader, why Flags) {
 		r.flags |= why
 	case r.is(Lazy):
 		if s.markLazy(r, why) {
-			s.doubt(r, s.pulse == readPulse)
+			s.doubt(r, false)
 		}
 	case s.hadItsTurn(r):
 	case !r.is(fresh): // or it will start anyway
@@ -68,9 +68,12 @@ func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
 }
 
 // doubt puts in doubt the readers of a lazy rule that has gone stale, as it is not known whether its value will change.
-// Old news goes only to the rules that are being settled. Any other has heard it before, or has been set since.
-func (s *scheduler) doubt(r *Reader, oldNews bool) {
+//
+// In a read pulse that is old news. So it is if the cause is a lazy source that ran late, and the rule was in doubt before.
+// Old news goes only to the rules that are being settled. Any other has heard it, or has been set since.
+func (s *scheduler) doubt(r *Reader, late bool) {
 	for r != nil {
+		oldNews := s.pulse == readPulse || late && s.loops.doubted[r]
 		var last *Reader // of the lazy ones; it skips the list
 		for e := r.readers; e != nil; e = e.nextReader {
 			s.steps++

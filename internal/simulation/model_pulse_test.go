@@ -16,6 +16,7 @@ type pulse struct {
 	changed  set      // by a run or a write
 	ran      set      // to the end
 	late     [][2]int // a rule of those, and a source that changed afterwards
+	doubted  set      // was in doubt when it was checked
 	passed   set      // was found unchanged
 	same     set      // was found unchanged, and nothing has changed since
 	checked  set      // was checked, and may need it again, round a loop

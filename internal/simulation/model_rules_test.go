@@ -115,6 +115,9 @@ func (m *model) settle(i int) {
 	}
 	m.path = append(m.path, i)
 	doubted := c.doubt
+	if doubted {
+		p.doubted.add(i)
+	}
 	if m.check(i); doubted || c.doubt || m.chance.IntN(4) < m.caution {
 		p.checked.add(i)
 	}
@@ -251,8 +254,9 @@ func (m *model) invalidate(i int, changed, oldNews bool, via set) {
 	if !m.specs[i].Lazy || !c.live {
 		return
 	}
+	old := m.pulse.aside || oldNews && m.pulse.doubted.has(i)
 	for j := range m.cells {
-		if (!oldNews || m.pulse.checked.has(j) || slices.Contains(m.path, j)) && m.listens(j, i) && !via.has(j) {
+		if (!old || m.pulse.checked.has(j) || slices.Contains(m.path, j)) && m.listens(j, i) && !via.has(j) {
 			m.invalidate(j, false, oldNews, via|1<<i)
 		}
 	}
