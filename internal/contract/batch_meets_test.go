@@ -178,3 +178,14 @@ func TestBatch_TheRecorderHasItAsOneTransaction(t *testing.T) {
 	undoneBatch(t, g, func() { x.Set(7); x.Set(8) })
 	assert.Regexp(t, `^x .*set: \d -> 2\nnext .*ran: \d -> 3\nshow .*ran$`, recorder.Why(show).String())
 }
+
+func TestF5_ADisposedLazySourceRunsNoOtherInABatch(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 1)
+	people := cells.NewWritableRule(g, 1, func(int) int { return x.Get() }, cells.Lazy())
+	share := cells.NewRule(g, func() int { return 100 / people.Get() }, cells.Lazy())
+	cells.NewAction(g, func() { share.Get(); people.Get() })
+	err := tryBatch(g, func() { people.Set(0); people.Refresh(); people.Dispose() })
+	require.ErrorIs(t, err, cells.ErrAfterCommit)
+	assert.Zero(t, people.Get())
+}

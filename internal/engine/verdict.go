@@ -55,7 +55,7 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 	// A lazy source that changed on the way, and is stale again, must be compared now.
 	var last *edge
 	for e := &r.first; e.used(); e = e.next {
-		if e.source.is(stale) && e.source.is(saved) {
+		if e.source.is(stale) && e.source.flags&(saved|disposed) == saved {
 			last = e
 		}
 	}

@@ -58,8 +58,12 @@ func everything(int) bool { return true }
 func (m *model) settleAll(wanted func(i int) bool) {
 	for was := [3]set{}; was != m.progress(); {
 		was = m.progress()
+		older := m.births
 		for _, i := range m.order {
 			c, s := &m.cells[i], &m.specs[i]
+			if c.born > older && m.chance.IntN(2) == 0 { // a new rule may wait for the next round
+				continue
+			}
 			held := s.Kind.acts() || s.Kind == constraint && m.batch != nil && !m.batch.judging
 			if c.live && !c.dormant && (!s.Lazy || m.pulse.checked.has(i)) && !held && wanted(i) {
 				births := m.births
