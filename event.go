@@ -106,17 +106,17 @@ func (e *event[T]) Reset()           { e.replace(e.cell, e.rest) }
 // Differs is true although a batch ends with the cell at rest, as every firing is a change.
 func (*event[T]) Differs() bool { return true }
 
-func (e *event[T]) Record() {
+func (e *event[T]) Record(clock uint64) {
 	if e.past == nil {
 		e.past = new(firings[T])
 		e.past.log.Owner = e.past
 	}
 	g, f := e.cell.Graph(), e.past
-	if n := len(f.clocks); n > 0 && f.clocks[n-1] == g.Clock() { // a read made it fire, and then a write
+	if n := len(f.clocks); n > 0 && f.clocks[n-1] == clock { // a read made it fire, and then a write
 		return
 	}
 	g.Extend(&f.log, len(f.values))
-	f.clocks, f.values = append(f.clocks, g.Clock()), append(f.values, e.value)
+	f.clocks, f.values = append(f.clocks, clock), append(f.values, e.value)
 }
 
 func (f *firings[T]) Rewind(n int) {

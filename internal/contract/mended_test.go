@@ -544,3 +544,31 @@ func TestARepeatBetweenAnActionsBatchesRunsInTheNextPulse(t *testing.T) {
 	})
 	assert.Equal(t, 2, runs.Get(), "the Repeat and the write share a pulse")
 }
+
+func TestAnActionMadeAsABatchIsJudgedSeesALaterFiring(t *testing.T) {
+	for _, firesFirst := range []bool{false, true} {
+		g := newGraph(t)
+		early := cells.NewDiscrete(g, 0, func() int { return 1 }, cells.Optional())
+		late := cells.NewDiscrete(g, 0, func() int { return 2 }, cells.Optional())
+		var seen []int
+		maker := cells.NewRule(g, func() int {
+			cells.NewAction(g.RunScope(), func() { seen = append(seen, late.Get()) })
+			return 0
+		}, cells.Lazy())
+		require.NoError(t, g.Batch(func() error {
+			cells.NewAction(g, func() {
+				if late.Get() == 2 {
+					assert.NoError(t, g.Batch(func() error { return nil }))
+				}
+			})
+			cells.NewConstraint(g, func() error {
+				if maker.Get(); firesFirst {
+					early.Peek()
+				}
+				return nil
+			})
+			return nil
+		}))
+		assert.Equal(t, []int{2, 0}, seen, "another event fires first: %v", firesFirst)
+	}
+}

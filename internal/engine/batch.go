@@ -152,12 +152,9 @@ func (g *Graph) keepNews() {
 		g.batch.touched = make(map[*Cell]bool)
 		g.track.index()
 	}
-	now := h.clock
-	h.clock = g.plan.firedAt // a batch that failed may have moved it on since
-	defer func() { h.clock = now }()
-	for _, c := range g.plan.resets[g.plan.overdue:] {
-		if c.is(fired) {
-			c.body.(EventBody).Record()
+	for _, f := range g.plan.resets[g.plan.overdue:] {
+		if f.cell.is(fired) {
+			f.cell.body.(EventBody).Record(f.clock)
 		}
 	}
 }

@@ -42,8 +42,8 @@ type WritableBody interface {
 type EventBody interface {
 	// Reset changes a fired cell to its rest value.
 	Reset()
-	// Record adds the firing to the cell's [Log].
-	Record()
+	// Record adds the firing to the cell's [Log], with the [Graph.Clock] of its time.
+	Record(clock uint64)
 }
 
 // A PartBody names its cell after a structure, as a [Role] does, and takes no memory for it.

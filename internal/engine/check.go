@@ -180,7 +180,7 @@ func (k *checker) cell(c *Cell, edges int) {
 	k.want(!c.is(transient) && !c.spent(), c, "has no flag of a transaction, or of disposal")
 	k.want(c.is(reader) || c.level == 0 && !c.is(staleness), c, "is final if it is not a reader")
 	k.want(c.is(watched) == (c.about.Load().watch != nil) || c.isSignal(), c, "is marked if it is watched")
-	k.want(!c.is(fired) || slices.Contains(k.plan.resets, c), c, "is due to reset if it has fired")
+	k.want(!c.is(fired) || slices.ContainsFunc(k.plan.resets, func(f firing) bool { return f.cell == c }), c, "is due to reset if it has fired")
 
 	var last *edge
 	for e := c.readers; e != nil && edges >= 0; last, e = e, e.nextReader {

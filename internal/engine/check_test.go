@@ -95,7 +95,7 @@ var damages = map[string]func(s sample){
 var unconstrained = []string{
 	"Graph.lock", "Graph.audit", "Graph.config", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witnesses",
 	// They only count.
-	"Graph.transactions", "Graph.plan.round", "Graph.plan.firedAt", "Graph.counters", "Graph.agenda.runs", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
+	"Graph.transactions", "Graph.plan.round", "Graph.counters", "Graph.agenda.runs", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.
 	"Graph.journal.base", "Graph.sched.queue.lowest", "Graph.sched.postponed.floor", "Graph.sched.postponed.until",
 	// The audit comes before these are cleared.

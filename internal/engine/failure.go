@@ -199,7 +199,10 @@ func (g *Graph) stillChanging() (cells []*Cell) {
 	for _, r := range g.plan.repeats {
 		cells = append(cells, &r.Cell)
 	}
-	return append(cells, g.plan.resets...)
+	for _, f := range g.plan.resets {
+		cells = append(cells, f.cell)
+	}
+	return cells
 }
 
 // unsettled returns the error for a runaway.

@@ -109,7 +109,7 @@ func (g *Graph) advance() {
 		switch e := &j.entries[i]; {
 		case e.op&opsOfAPulse != 0:
 			if g.retire(e); e.op == opFire && e.cell.is(fired) {
-				e.cell.body.(EventBody).Record()
+				e.cell.body.(EventBody).Record(g.history.clock)
 			}
 			continue
 		case e.op == opDispose: // or each later change would visit it

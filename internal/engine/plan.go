@@ -7,16 +7,21 @@ import (
 
 // A plan is what the pulses that have ended leave for later ones to do.
 type plan struct {
-	resets  []*Cell   // fired events; between transactions, only if stuck
+	resets  []firing  // between transactions, only if stuck
 	stuck   bool      // the pulse that should have reset them failed
 	overdue int       // how many of them are from before a pulse that failed, and so are no news to any action
-	firedAt uint64    // the clock at the first of the others
 	repeats []*Reader // to run in the next pulse
 
 	polls   []*Reader          // oldest first
 	ripe    int                // how many of them are from earlier transactions
 	polling map[*Reader]uint64 // in which round each of polls last asked; lacks those that have been disposed
 	round   uint64             // rises with each transaction that leaves any
+}
+
+// A firing is an event that has yet to reset.
+type firing struct {
+	cell  *Cell
+	clock uint64 // the history's, when it fired
 }
 
 // due reports whether a pulse is called for, even with no write.

@@ -115,10 +115,7 @@ func (g *Graph) retire(e *entry) {
 			g.sched.rearm(c.asReader())
 		}
 	case opFire:
-		if len(g.plan.resets) == g.plan.overdue {
-			g.plan.firedAt = g.history.clock
-		}
-		g.plan.resets = append(g.plan.resets, c)
+		g.plan.resets = append(g.plan.resets, firing{c, g.history.clock})
 	case opRepeat:
 		g.plan.repeats = append(g.plan.repeats, c.asReader())
 	case opPoll:

@@ -162,5 +162,6 @@ func (g *Graph) judge() {
 	s.compute(nil, g.journal.next)
 	g.endPulse(true)
 	g.advance()
+	g.history.clock++ // so that what fires next is news to an action that this pulse has made
 	s.deferred, g.batch.judging = Action|Constraint, false
 }

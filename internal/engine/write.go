@@ -168,8 +168,9 @@ func (c *Cell) SetFired(now bool) {
 }
 
 // reset sends the events back to rest.
-func (s *scheduler) reset(events []*Cell) {
-	for _, c := range events {
+func (s *scheduler) reset(firings []firing) {
+	for _, f := range firings {
+		c := f.cell
 		if !c.is(fired) {
 			continue
 		}
