@@ -15,7 +15,7 @@ type oracle struct {
 }
 
 const (
-	thorough     = 200    // the rounds that a search takes before it has a verdict
+	thorough     = 2000   // the rounds that a search takes before it has a verdict
 	workPerRound = 10_000 // on average, at most
 )
 
