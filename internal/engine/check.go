@@ -44,6 +44,9 @@ func (g *Graph) check() error {
 	for c, edges := range sources {
 		k.cell(c, edges)
 	}
+	for c := range k.levels.roofs {
+		k.want(c.is(roofed) && c.readers != nil, c, "has a roof only while it is read")
+	}
 	k.lists()
 	return errors.Join(k.errs...)
 }
@@ -182,6 +185,8 @@ func (k *checker) cell(c *Cell, edges int) {
 	k.want(c.is(watched) == (c.about.Load().watch != nil) || c.isSignal(), c, "is marked if it is watched")
 	k.want(!c.is(fired) || slices.ContainsFunc(k.plan.resets, func(f firing) bool { return f.cell == c }), c, "is due to reset if it has fired")
 
+	k.roof(c)
+
 	var last *edge
 	for e := c.readers; e != nil && edges >= 0; last, e = e, e.nextReader {
 		k.want(last == nil || e.prevReader == last, c, "has its readers linked both ways")
@@ -194,6 +199,22 @@ func (k *checker) cell(c *Cell, edges int) {
 		edges--
 	}
 	k.want(edges == 0 && (last == nil || c.readers.prevReader == last), c, "lists every edge that leads to it")
+}
+
+func (k *checker) roof(c *Cell) {
+	roof := k.levels.roofs[c]
+	if k.want(c.is(roofed) == (roof != nil), c, "is marked if it has a roof"); roof == nil {
+		return
+	}
+	listed := 0
+	for e := c.readers; e != nil; e = e.nextReader {
+		if slices.Contains(roof.under, e) {
+			listed++
+		} else {
+			k.want(e.reader.level > roof.level, c, "lists each reader under its roof")
+		}
+	}
+	k.want(listed == len(roof.under) && clean(roof.under), c, "lists only readers under its roof")
 }
 
 // lists checks the plan, whose lists outlast a transaction.

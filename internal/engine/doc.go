@@ -43,7 +43,7 @@
 //	run.go, sweep.go, rerun.go           running it, and asking to run again
 //	pull.go, reach.go, guess.go          lazy rules and new edges
 //	loop.go, cycle.go, former.go         loops
-//	level.go, tarjan.go                  mending the order
+//	level.go, roof.go, tarjan.go         mending the order
 //	parallel.go, crew.go                 rules that compute on other goroutines
 //	agenda.go, action.go, watch.go       what follows the commit
 //	journal.go, undo.go, failure.go      undoing

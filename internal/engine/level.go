@@ -1,27 +1,27 @@
 package engine
 
 // levels keeps the rules in order. Each has a level above those of its sources,
-// except that the members of a loop share one. A constraint is just above its sources.
+// except that the members of a loop share one.
 //
 // A level rises as soon as an edge demands it. That of a rule with readers falls only
-// when that can spare another from rising, or in renumber. So a rule that switches between a deep source and a
-// shallow one moves nothing, and its readers are not looked at.
+// when that can spare another from rising, or in renumber. So a rule that switches between a
+// deep source and a shallow one moves nothing, and its readers are not looked at.
 type levels struct {
 	roots   []*Reader // rules that are too low; empty after mend
 	demands []int32   // scratch: the levels of roots
 	waiting queue     // rules that have been raised, by their old levels, whose readers may have to be
 	tooHigh bool      // a level is higher than any graph of this size needs
 	search  search
-	steps   uint64 // for ever
+	roofs   map[*Cell]*roof // of the cells with the roofed flag, which all have readers
+	steps   uint64          // for ever
 
 	journal *journal
 	life    *lifetimes
 }
 
 const (
-	fewReaders  = 8  // a rule with more is wide: raising it is costly
-	fewLevels   = 16 // a wide rule is lowered no further at a time
-	lowerBudget = 64 // the edges that are worth following to lower rules, or to lift them
+	lowerBudget = 128 // the edges that are worth following to lower rules, or to lift them
+	rootBudget  = 8   // what each root adds to that
 )
 
 // rewire gives the rules their new sources, and mends the levels.
@@ -57,8 +57,18 @@ func (l *levels) set(r *Reader, level int32) {
 	if l.journal.holding {
 		l.journal.saveFlags(&r.Cell)
 	}
-	r.level = level
+	r.moveTo(level)
 	l.tooHigh = l.tooHigh || int(level) > 4*l.life.live+16
+}
+
+// moveTo changes the level of r. If that falls, r may come under the roofs of its sources.
+func (r *Reader) moveTo(level int32) {
+	for e := &r.first; level < r.level && e.used(); e = e.next {
+		if e.source.roofOver(level) != nil {
+			e.list()
+		}
+	}
+	r.level = level
 }
 
 // mend raises the roots above their sources, and carries that upward as far as it goes.
@@ -66,7 +76,7 @@ func (l *levels) mend(budget int) {
 	// The new edges all lie at or under the ceiling, so the order there is found afresh.
 	n, ceiling := 0, int32(0)
 	for _, r := range l.roots {
-		budget += fewReaders
+		budget += rootBudget
 		switch level, room := l.needed(r, r.level, &budget, 0), lowerBudget; {
 		case level <= r.level:
 		case l.canLift(r, level, &room):
@@ -79,15 +89,13 @@ func (l *levels) mend(budget int) {
 	truncate(&l.roots, n)
 	l.search.explore(l.roots, ceiling)
 	for _, r := range l.roots {
-		var highest *Cell
+		level := r.level
 		for source := range r.Sources() {
-			if !l.search.together(source, r) && (highest == nil || source.level > highest.level) {
-				highest = source
+			if !l.search.together(source, r) {
+				level = max(level, source.level+1)
 			}
 		}
-		if highest != nil && highest.level >= r.level {
-			l.set(r, highest.level+1+l.headroom(r, highest))
-		}
+		l.set(r, level)
 	}
 	l.raise()
 
@@ -106,23 +114,6 @@ func (l *levels) mend(budget int) {
 	}
 }
 
-// headroom returns how many levels to leave free between r and a source that makes it rise,
-// so that a wide rule seldom has to rise again.
-func (l *levels) headroom(r *Reader, source *Cell) (room int32) {
-	switch {
-	case !r.isWide():
-	case !source.isWide():
-		room = (source.level + 1) / 2
-	case source.level-r.level < fewLevels:
-		// The two may take turns to read each other. The other will follow r up, and then each
-		// swap lowers one of them. That goes on for long enough to pay for the rise.
-		for range r.Readers() {
-			room++
-		}
-	}
-	return max(min(room, int32(l.life.live)-source.level-1), 0)
-}
-
 // needed returns the level just above the sources of r, once it has lowered those as far as the budget
 // allows, in the hope that r can be at the level wanted. Without it, rules that take turns to read each other
 // would climb for ever. Under the rule that it began with, it may give up, and return r's own level.
@@ -134,33 +125,12 @@ func (l *levels) needed(r *Reader, wanted int32, budget *int, depth int) int32 {
 			return r.level
 		}
 		c := e.source
-		if *budget > 0 && depth < lowerBudget && c.level > 1 && c.level+1 >= r.level {
-			l.lower(c.asReader(), wanted-1, budget, depth+1)
+		if *budget > 0 && depth < lowerBudget && c.level > 1 && c.level >= wanted {
+			l.set(c.asReader(), min(c.level, l.needed(c.asReader(), wanted-1, budget, depth+1)))
 		}
 		level = max(level, c.level+1)
 	}
 	return level
-}
-
-// lower moves r down as far as it goes, or if it is wide, a few levels to the one wanted. Its constraints go with it.
-func (l *levels) lower(r *Reader, wanted int32, budget *int, depth int) {
-	lowest := int32(1)
-	if r.isWide() {
-		if lowest = wanted; r.level <= wanted || r.level > wanted+fewLevels {
-			return
-		}
-	}
-	for e := r.readers; e != nil && e.reader.is(Constraint); e = e.nextReader {
-		for range e.reader.Sources() {
-			if *budget--; *budget < 0 {
-				return
-			}
-		}
-	}
-	l.set(r, min(r.level, max(lowest, l.needed(r, wanted, budget, depth))))
-	for e := r.readers; e != nil && e.reader.is(Constraint); e = e.nextReader {
-		l.set(e.reader, e.reader.aboveSources())
-	}
 }
 
 // aboveSources returns the level just above the sources of r.
@@ -174,7 +144,7 @@ func (r *Reader) aboveSources() (level int32) {
 // canLift reports whether r can be raised in a few steps, which a loop cannot. That is the usual
 // case, as for a new component, and it spares the search all that lies under the ceiling of another root.
 func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
-	for next := range r.Readers() {
+	for next := range r.readersUpTo(level) {
 		l.steps++
 		if *budget--; *budget < 0 || next.level <= level && !l.canLift(next, level+1, budget) {
 			return false
@@ -185,19 +155,11 @@ func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
 
 func (l *levels) lift(r *Reader, level int32) {
 	l.set(r, level)
-	for next := range r.Readers() {
+	for next := range r.readersUpTo(level) {
 		if next.level <= level {
 			l.lift(next, level+1)
 		}
 	}
-}
-
-func (c *Cell) isWide() bool {
-	n := 0
-	for e := c.readers; e != nil && n <= fewReaders; e = e.nextReader {
-		n++
-	}
-	return n > fewReaders
 }
 
 // raise gives each component that the search has found one level, and puts its readers above that.
@@ -212,20 +174,29 @@ func (l *levels) raise() {
 			if l.set(r, level); r.is(headRule) {
 				r.asHead().looped = r.asHead().looped || len(component) > 1
 			}
-			for next := range r.Readers() {
-				if l.steps++; next.level > level || l.search.together(&next.Cell, r) {
-					continue
-				}
-				if !next.is(seen|queued) && next.readers != nil {
-					l.waiting.push(next)
-				}
-				l.set(next, level+1)
-			}
+			l.raiseReaders(r)
 		}
 	}
 }
 
-// renumber makes every level as low as it can be. It takes about as many rises
+// raiseReaders puts the readers of r above it, but for those in its own component.
+func (l *levels) raiseReaders(r *Reader) {
+	top := r.level + l.headroom(r)
+	for next := range r.readersUpTo(top) {
+		if l.steps++; next.level > top || l.search.together(&next.Cell, r) {
+			continue
+		}
+		if !next.is(seen|queued) && next.readers != nil {
+			l.waiting.push(next)
+		}
+		l.set(next, top+1)
+	}
+	if top > r.level {
+		l.cover(r, top)
+	}
+}
+
+// renumber gives out all the levels afresh, from the bottom. It takes about as many rises
 // as there are rules to make that necessary, so it adds little to each.
 func (l *levels) renumber() {
 	for r := range l.life.root.AllReaders() {

@@ -27,12 +27,10 @@ func TestLevelsKeepEveryRuleAboveItsSources(t *testing.T) {
 	for i := range rules {
 		rules[i] = newReader(g.Root(), 0)
 	}
-	var guards []*Reader
-	for _, r := range rules[:10] { // a third are wide, and some have constraints
+	for _, r := range rules[:10] { // a third are wide
 		for range 2 * fewReaders {
 			newReader(g.Root(), 0, &r.Cell)
 		}
-		guards = append(guards, newReader(g.Root(), Constraint, &rules[random.IntN(15)].Cell, &rules[15+random.IntN(15)].Cell))
 	}
 	for range 500 {
 		// All take new sources at once, in a new order, so many edges turn round.
@@ -47,9 +45,7 @@ func TestLevelsKeepEveryRuleAboveItsSources(t *testing.T) {
 			rewirings = append(rewirings, rewiring{r, from, len(sources)})
 		}
 		g.levels.rewire(rewirings, sources)
-		for _, guard := range guards {
-			require.Equal(t, max(guard.first.source.level, guard.first.next.source.level)+1, guard.level)
-		}
+		require.NoError(t, g.check())
 		for r := range g.Root().AllReaders() {
 			require.Less(t, int(r.level), 10*g.life.live, "levels do not climb for ever")
 			for source := range r.Sources() {
@@ -57,7 +53,6 @@ func TestLevelsKeepEveryRuleAboveItsSources(t *testing.T) {
 			}
 		}
 	}
-	assert.NoError(t, g.check())
 }
 
 func TestLevelsAreSharedByTheMembersOfALoop(t *testing.T) {
@@ -83,30 +78,4 @@ func TestLevelsStayWhenARuleSwitchesBetweenADeepAndAShallowSource(t *testing.T) 
 	g.levels.read(r, &deep.Cell)
 	assert.Equal(t, level, top.level)
 	assert.Less(t, g.Steps()-steps, uint64(10))
-}
-
-func TestLevelsKeepAConstraintJustAboveWideRulesThatSwapDirection(t *testing.T) {
-	g := newGraph()
-	input := newNumber(g.Root()).cell
-	var wide, guards [2]*Reader
-	for i := range wide {
-		wide[i] = newReader(g.Root(), 0, input)
-		guards[i] = newReader(g.Root(), Constraint, &wide[i].Cell)
-		for range 100 {
-			newReader(g.Root(), 0, &wide[i].Cell)
-		}
-	}
-	const swaps = 2000 // enough to use up the headroom many times
-	before := g.Steps()
-	for i := range swaps {
-		reader, source := wide[i%2], wide[1-i%2]
-		g.levels.read(source, input)
-		g.levels.read(reader, &source.Cell)
-		require.Greater(t, reader.level, source.level)
-		for i, guard := range guards {
-			require.Equal(t, wide[i].level+1, guard.level)
-		}
-	}
-	assert.Less(t, g.Steps()-before, uint64(20*swaps))
-	assert.NoError(t, g.check())
 }

@@ -150,7 +150,7 @@ func (g *Graph) judge() {
 	s.open(fullPulse)
 	for _, r := range slices.Backward(a.constraints) {
 		if r.flags &^= queued; !r.is(fresh) {
-			s.queue.push(r)
+			s.enqueue(r)
 		}
 	}
 	for _, r := range a.constraints {

@@ -43,10 +43,22 @@ func (s *scheduler) invalidate(r *Reader, why Flags) {
 	case s.hadItsTurn(r):
 	case !r.is(fresh): // or it will start anyway
 		if !r.is(queued) {
-			s.queue.push(r)
+			s.enqueue(r)
 		}
 		r.flags |= why
 	}
+}
+
+// enqueue puts an eager rule in the queue. The sources of a constraint may have been lowered
+// since it last ran, and it must be just above them to guard their readers.
+func (s *scheduler) enqueue(r *Reader) {
+	if r.is(Constraint) {
+		if level := r.aboveSources(); level < r.level {
+			s.journal.saveFlags(&r.Cell)
+			r.moveTo(level)
+		}
+	}
+	s.queue.push(r)
 }
 
 // hadItsTurn reports whether r has run, is running or was set in this pulse.
