@@ -70,19 +70,29 @@ func decodeContent(at place, data []byte) (content, error) {
 		}
 		return content{saved.Typed, formula.OfConstant(v)}, nil
 	}
-	saved, notAnError := decodeStrictly[savedError](data)
-	for code := range formula.Cycle + 1 {
-		if v := formula.ErrorOf(code, saved.Reason); notAnError == nil && code.String() == saved.Error {
-			if saved.Unsupported {
-				v.Marks = formula.Hard
-			}
-			if saved.Located {
-				v = located(v)
-			}
+	if saved, err := decodeStrictly[savedError](data); err == nil {
+		if v, known := saved.value(); known {
 			return constant(v), nil
 		}
 	}
 	return content{}, fmt.Errorf("%q needs a string, as it would be typed: %w", at, err)
+}
+
+// value returns the error that was saved, and whether its code is known.
+func (e savedError) value() (v formula.Value, known bool) {
+	for code := range formula.Cycle + 1 {
+		if code.String() != e.Error {
+			continue
+		}
+		if v = formula.ErrorOf(code, e.Reason); e.Unsupported {
+			v.Marks = formula.Hard
+		}
+		if e.Located {
+			v = located(v)
+		}
+		return v, true
+	}
+	return v, false
 }
 
 func decodeStrictly[T any](data []byte) (v T, err error) {

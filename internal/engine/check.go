@@ -77,7 +77,7 @@ func (k *checker) atRest() {
 	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && t.places == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
 		s.queue.atRest() && s.sweep == sweep{} && empty(s.stack) && s.depth == 0 && empty(s.todo) && empty(s.postponed.rules) && s.reach.atRest() && s.loops.atRest() &&
-		s.guesses.open == nil && s.guesses.relied == nil)
+		s.revisits.atRest() && s.guesses.open == nil && s.guesses.relied == nil)
 	p := &s.parallel
 	rests("parallel rules", p.crew == nil && p.flights == nil && p.launching == nil && p.seen == 0 &&
 		p.aside == nil && p.floor == 0 && p.behind == nil && k.crew.Load() == nil)
@@ -110,7 +110,11 @@ func (b *batch) atRest() bool {
 }
 
 func (l *loops) atRest() bool {
-	return empty(l.frames) && empty(l.open) && empty(l.revisits) && l.passed == nil && l.doubted == nil && l.provisional == nil && l.turns == nil && len(l.index)+len(l.revisited) == 0 && !l.suspect
+	return empty(l.frames) && empty(l.open) && len(l.index) == 0 && l.turns == nil && !l.suspect
+}
+
+func (v *revisits) atRest() bool {
+	return v.provisional == nil && empty(v.rules) && v.listed == nil && v.doubted == nil && v.passed == nil
 }
 
 func (k *checker) scope(s, parent *Scope) {

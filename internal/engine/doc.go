@@ -42,7 +42,8 @@
 //	scheduler.go, wake.go, queue.go      which rule is next
 //	run.go, sweep.go, rerun.go           running it, and asking to run again
 //	pull.go, reach.go, guess.go          lazy rules and new edges
-//	loop.go, cycle.go, former.go         loops
+//	loop.go, cycle.go                    finding loops
+//	revisit.go, former.go                going round allowed ones
 //	level.go, roof.go, tarjan.go         mending the order
 //	parallel.go, crew.go                 rules that compute on other goroutines
 //	agenda.go, action.go, watch.go       what follows the commit

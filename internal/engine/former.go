@@ -5,11 +5,8 @@ package engine
 // last runs, and some of those may then be dropped. That leaves a former member which is
 // behind one of its sources, with no loop to excuse it. It runs again in the next pulse.
 
-// noteTurn is told of each rule that leaves the stack at a depth, and how many values had changed by then.
-func (l *loops) noteTurn(r *Reader, depth, changes int) {
-	if !l.frames[min(depth, len(l.frames)-1)].inside || l.provisional[r] {
-		return
-	}
+// noteTurn is told of each rule whose turn ends inside an allowed loop, and how many values had changed by then.
+func (l *loops) noteTurn(r *Reader, changes int) {
 	if l.turns == nil {
 		l.turns = make(map[*Reader]int)
 	}

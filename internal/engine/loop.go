@@ -15,16 +15,6 @@ type loops struct {
 	open []*Reader
 	// index says where each reader of frames is in it, and each of open in that.
 	index map[*Reader]int
-	// provisional has the rules that were found unchanged inside an allowed
-	// loop. Their turn is not over: a member they read may yet change.
-	provisional map[*Reader]bool
-	// revisits has the rules that have been provisional in this pulse, and revisited has them as a set.
-	revisits  []*Reader
-	revisited map[*Reader]bool
-	// doubted has those of them that were in doubt when they became so.
-	doubted map[*Reader]bool
-	// passed has the lazy members whose turn was over when a source went stale. They must hear of its next change.
-	passed []*Reader
 	// turns has the rules whose turns ended inside an allowed loop, and how many values had changed by then.
 	turns map[*Reader]int
 	// suspect says that a pull may have missed a cycle, or has made a guess; see refuseHiddenCycle and guess.go.
@@ -143,14 +133,20 @@ func (s *scheduler) reviewLoop(r *Reader) {
 	}
 }
 
-// pop follows the popping of the frame of r.
-func (l *loops) pop(r *Reader) {
+// inside reports whether the frame at a depth is in an allowed loop, or above one.
+func (l *loops) inside(depth int) bool {
+	depth = min(depth, len(l.frames)-1)
+	return depth >= 0 && l.frames[depth].inside
+}
+
+// pop follows the popping of the frame of r. It reports whether that was the last in an allowed loop.
+func (l *loops) pop(r *Reader) (ended bool) {
 	f := pop(&l.frames)
 	if f.low < len(l.frames) {
 		r.flags |= onStack
 		l.index[r] = len(l.open)
 		l.open = append(l.open, r)
-		return
+		return false
 	}
 	delete(l.index, r)
 	for len(l.open) > f.opened {
@@ -158,55 +154,5 @@ func (l *loops) pop(r *Reader) {
 		member.flags &^= onStack
 		delete(l.index, member)
 	}
-	if n := len(l.frames); f.inside && (n == 0 || !l.frames[n-1].inside) {
-		l.provisional = nil
-	}
-}
-
-// noteUnchanged is told of each rule that is settled, at a depth, without running.
-func (l *loops) noteUnchanged(r *Reader, depth int, doubted bool) {
-	below := min(depth, len(l.frames)) - 1
-	if below < 0 || !l.frames[below].inside {
-		return
-	}
-	if add(&l.provisional, r); doubted {
-		add(&l.doubted, r)
-	}
-	if !l.revisited[r] {
-		add(&l.revisited, r)
-		l.revisits = append(l.revisits, r)
-	}
-}
-
-// revisit runs the lazy members of loops that went stale after they were read.
-// Their readers have had their turn, and would not ask again.
-func (s *scheduler) revisit() {
-	l := &s.loops
-	for again := true; again; {
-		again = false
-		for _, r := range l.revisits {
-			if r.is(stale) && !r.is(disposed) {
-				s.pull(r)
-				s.propagate(nil)
-				again = true
-			}
-		}
-	}
-	for _, r := range l.passed {
-		s.rearm(r)
-	}
-	l.dropRevisits()
-}
-
-func (l *loops) dropRevisits() {
-	truncate(&l.revisits, 0)
-	l.revisited, l.doubted, l.passed = nil, nil, nil
-}
-
-// reopenProvisional follows a change that the provisional rules may depend on.
-func (l *loops) reopenProvisional() {
-	for r := range l.provisional {
-		r.stamp = 0
-	}
-	l.provisional = nil
+	return f.inside && !l.inside(len(l.frames)-1)
 }

@@ -113,7 +113,7 @@ func (s *scheduler) runParallel(r *Reader) (changed bool) {
 		if s.runBody(r, funcBody(r.firstHalf)); r.is(discard) {
 			return false
 		}
-		if r == p.launching && !r.is(cyclic|disposed) && len(s.loops.frames)+len(s.loops.revisits) == 0 {
+		if r == p.launching && !r.is(cyclic|disposed) && len(s.loops.frames) == 0 && !s.revisits.any() {
 			r.flags |= dirty
 			r.stamp = 0
 			return false

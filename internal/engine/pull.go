@@ -29,7 +29,7 @@ func (s *scheduler) mayChange(r *Reader) bool {
 
 // pullNested settles r for the running rule.
 func (s *scheduler) pullNested(r *Reader) {
-	if running := s.track.current.Load(); running != nil && !running.is(onStack) {
+	if running := s.track.current.Load(); running != nil && !running.is(onStack) { // frameRunning, without the call
 		s.frame(running)
 	}
 	done := false
@@ -72,7 +72,7 @@ func (s *scheduler) pull(r *Reader) {
 // justRuns reports whether r is a lazy rule whose source has changed, and running it is all there is to do.
 func (s *scheduler) justRuns(r *Reader) bool {
 	const plain = Lazy | dirty | notified
-	return r.flags&(plain|needsPull) == plain && s.depth+1 < s.config.MaxDepth && s.loops.provisional == nil
+	return r.flags&(plain|needsPull) == plain && s.depth+1 < s.config.MaxDepth && s.revisits.provisional == nil
 }
 
 // atDepthLimit reports whether a rule that ran now could not run another inside it.
@@ -205,8 +205,8 @@ func (s *scheduler) push(r *Reader) {
 func (s *scheduler) popFrame() {
 	r := pop(&s.stack).reader
 	r.flags &^= onStack | discard
-	if len(s.loops.frames) > len(s.stack) {
-		s.loops.pop(r)
+	if len(s.loops.frames) > len(s.stack) && s.loops.pop(r) {
+		s.revisits.provisional = nil
 	}
 }
 
@@ -227,13 +227,13 @@ func (s *scheduler) conclude(r *Reader) {
 	s.markClean(r)
 	changed := false
 	if mustRun {
-		if s.loops.provisional != nil {
-			delete(s.loops.provisional, r)
+		if s.revisits.provisional != nil {
+			delete(s.revisits.provisional, r)
 		}
 		changed = s.runNested(r)
 	} else if !r.is(disposed) {
-		if r.stamp = s.stamp; len(s.loops.frames) > 0 {
-			s.loops.noteUnchanged(r, len(s.stack)-1, doubted)
+		if r.stamp = s.stamp; s.loops.inside(len(s.stack) - 2) {
+			s.revisits.add(r, doubted)
 		}
 	}
 	s.finishPull(r, changed)
@@ -241,8 +241,8 @@ func (s *scheduler) conclude(r *Reader) {
 
 // finishPull takes a settled rule off the stack, and passes on its change.
 func (s *scheduler) finishPull(r *Reader, changed bool) {
-	if len(s.loops.frames) > 0 {
-		s.loops.noteTurn(r, len(s.stack)-1, len(s.journal.values))
+	if s.loops.inside(len(s.stack)-1) && !s.revisits.provisional[r] {
+		s.loops.noteTurn(r, len(s.journal.values))
 	}
 	if r.is(cyclic) {
 		s.reviewLoop(r)
@@ -253,8 +253,8 @@ func (s *scheduler) finishPull(r *Reader, changed bool) {
 		} else {
 			s.wake(r.readers)
 		}
-		if s.loops.provisional != nil {
-			s.loops.reopenProvisional()
+		if s.revisits.provisional != nil {
+			s.revisits.reopen()
 		}
 	}
 	s.popFrame()

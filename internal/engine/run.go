@@ -11,7 +11,7 @@ func (s *scheduler) drain(c *Cell) {
 	if c != nil || s.queue.size > 0 {
 		s.propagate(c)
 	}
-	if s.horizon = noHorizon; len(s.loops.revisits) > 0 {
+	if s.horizon = noHorizon; s.revisits.any() {
 		s.revisit()
 	}
 }

@@ -14,6 +14,7 @@ type scheduler struct {
 	stack     []frame // the readers being pulled, outermost first
 	depth     int     // how many of those are running
 	loops     loops
+	revisits  revisits
 	guesses   guesses
 	reach     reach
 	postponed postponed
@@ -92,7 +93,7 @@ func (s *scheduler) cancel() {
 		s.queue.pop().flags &^= stale
 	}
 	s.postponed.review(&s.queue)
-	s.loops.dropRevisits()
+	s.revisits.drop()
 	s.track.dropRewirings()
 	s.sweep, s.depth, s.horizon, s.track.trail = sweep{}, 0, noHorizon, trail{}
 	s.close()
@@ -171,7 +172,7 @@ func (s *scheduler) startRules(since int) {
 
 // start gives a rule its first run. No other is running, so most need no frame unless they pull.
 func (s *scheduler) start(r *Reader) {
-	if r.flags&needsPull != fresh || r.readers != nil || s.loops.provisional != nil {
+	if r.flags&needsPull != fresh || r.readers != nil || s.revisits.provisional != nil {
 		s.pull(r)
 	} else {
 		s.runPlain(r)

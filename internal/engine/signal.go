@@ -93,8 +93,8 @@ func (x *Signal) Update() {
 func (x *Signal) pass() {
 	s := &x.graph.sched
 	s.journal.saveValue(&x.Cell)
-	if s.wake(x.readers); s.loops.provisional != nil {
-		s.loops.reopenProvisional()
+	if s.wake(x.readers); s.revisits.provisional != nil {
+		s.revisits.reopen()
 	}
 }
 

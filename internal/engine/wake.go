@@ -62,13 +62,15 @@ func (s *scheduler) enqueue(r *Reader) {
 }
 
 // hadItsTurn reports whether r has run, is running or was set in this pulse.
-func (s *scheduler) hadItsTurn(r *Reader) bool { return r.stamp == s.stamp && !s.loops.provisional[r] }
+func (s *scheduler) hadItsTurn(r *Reader) bool {
+	return r.stamp == s.stamp && !s.revisits.provisional[r]
+}
 
 // markLazy marks a lazy rule as stale. It reports whether its readers have yet to be told, which doubt does.
 func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
 	if r.is(disposed) || s.hadItsTurn(r) {
-		if l := &s.loops; len(l.revisits) > 0 && !r.is(stale) {
-			l.passed = append(l.passed, r)
+		if v := &s.revisits; v.any() && !r.is(stale) {
+			v.passed = append(v.passed, r)
 		}
 		return false
 	}
@@ -85,7 +87,7 @@ func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
 // Old news goes only to the rules that are being settled. Any other has heard it, or has been set since.
 func (s *scheduler) doubt(r *Reader, late bool) {
 	for r != nil {
-		oldNews := s.pulse == readPulse || late && s.loops.doubted[r]
+		oldNews := s.pulse == readPulse || late && s.revisits.doubted[r]
 		var last *Reader // of the lazy ones; it skips the list
 		for e := r.readers; e != nil; e = e.nextReader {
 			s.steps++
@@ -110,7 +112,7 @@ func (s *scheduler) doubt(r *Reader, late bool) {
 }
 
 // concerns reports whether r is being settled. In a read pulse no input has changed, so no other rule is its business.
-func (s *scheduler) concerns(r *Reader) bool { return r.is(onStack) || s.loops.revisited[r] }
+func (s *scheduler) concerns(r *Reader) bool { return r.is(onStack) || s.revisits.listed[r] }
 
 // pass is invalidate for a change that may be old news: that of a lazy rule, or one made in a read pulse.
 func (s *scheduler) pass(r *Reader, why Flags) {
@@ -138,7 +140,7 @@ func (s *scheduler) confirm(c *Cell) {
 		switch r := e.reader; {
 		case r.is(doubtful):
 			s.worsen(r, dirty)
-		case len(s.loops.revisits) == 0 || !s.loops.revisited[r]:
+		case !s.revisits.any() || !s.revisits.listed[r]:
 		case r.flags&(Lazy|stale) != Lazy:
 			s.pass(r, dirty)
 		case s.markLazy(r, dirty):
