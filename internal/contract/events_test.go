@@ -36,6 +36,23 @@ func TestV2_AnEventGoesBackToRest(t *testing.T) {
 	assert.Equal(t, 5, *runs)
 }
 
+func TestV3_AnObserverThatFailedIsRetried(t *testing.T) {
+	g := newGraph(t)
+	x, people := cells.NewValue(g, 0), cells.NewValue(g, 0)
+	share := cells.NewRule(g, func() int { return 10 / people.Get() }, cells.Lazy())
+	var finished []cells.Change[int]
+	cells.Observe(g, x, func(c cells.Change[int]) {
+		if !c.First {
+			share.Get()
+			finished = append(finished, c)
+		}
+	})
+	require.ErrorIs(t, x.TrySet(1), cells.ErrAfterCommit)
+	people.Set(1)
+	people.Set(2)
+	assert.Equal(t, []cells.Change[int]{{Old: 1, New: 1}}, finished)
+}
+
 func TestV3_ObserveReportsFiringsOrChanges(t *testing.T) {
 	g := newGraph(t)
 	key, x := cells.NewReceiver(g, -1), cells.NewValue(g, 1)
