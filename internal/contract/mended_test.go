@@ -572,3 +572,43 @@ func TestAnActionMadeAsABatchIsJudgedSeesALaterFiring(t *testing.T) {
 		assert.Equal(t, []int{2, 0}, seen, "another event fires first: %v", firesFirst)
 	}
 }
+
+func TestNoActionMissesAFiringInATransactionThatOnlyReads(t *testing.T) {
+	g := newGraph(t)
+	event := cells.NewDiscrete(g, 0, func() int { return 1 }, cells.Optional())
+	var seen []int
+	cells.NewRule(g, func() int {
+		cells.NewAction(g, func() {
+			if event.Get() == 1 {
+				batch(t, g, func() {})
+			}
+		})
+		cells.NewAction(g, func() { seen = append(seen, event.Get()) })
+		return 0
+	}, cells.Lazy()).Get()
+	assert.Equal(t, []int{1, 0}, seen)
+}
+
+func TestADisposedRuleKeepsNoOtherInALoop(t *testing.T) {
+	for _, run := range []func(*cells.Graph, func()) error{try, tryBatch} {
+		g := newGraph(t)
+		x := cells.NewValue(g, 0)
+		var echo, middle *cells.Rule[int]
+		var end *cells.WritableRule[int]
+		cut := false
+		require.NoError(t, try(g, func() {
+			echo = cells.NewRule(g, func() int { end.Get(); return 0 })
+			middle = cells.NewRule(g, func() int {
+				if echo.Get(); cut {
+					return 100
+				}
+				end.Get()
+				return 0
+			})
+			end = cells.NewWritableRule(g, 0, func(int) int { return x.Get() + middle.Get() })
+		}))
+		cut = true
+		require.NoError(t, run(g, func() { _ = try(g, func() { x.Set(1); echo.Dispose() }) }))
+		assert.Equal(t, []int{100, 101}, []int{middle.Get(), end.Get()})
+	}
+}

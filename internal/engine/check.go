@@ -88,7 +88,7 @@ func (k *checker) atRest() {
 		empty(j.edges) && j.squashed == 0 && j.kinds == 0)
 	rests("agenda", empty(a.actions) && a.next == 0 && a.end == 0 && a.running == nil && a.mark == 0 && empty(a.missed) && a.lastID == 0 &&
 		!a.unsorted && empty(a.places) && empty(a.constraints) && empty(a.skipped) && a.insisted == nil)
-	rests("history", k.history.start == k.history.clock && k.history.shown == nil && k.history.window == Window{} && empty(k.history.logs))
+	rests("history", k.history.start+1 == k.history.clock && k.history.shown == nil && k.history.window == Window{} && empty(k.history.logs))
 	rests("batch", k.batch.atRest())
 	rests("levels", empty(l.roots) && len(l.demands) == 0 && l.waiting.atRest() && !l.tooHigh &&
 		empty(l.search.path) && empty(l.search.pending) && empty(l.search.found) && empty(l.search.starts))

@@ -2,8 +2,8 @@ package engine
 
 // A member of an allowed loop may be given a value that changes later in the pulse, and
 // does not run again for that. But the graph finds a loop partly by following the sources of
-// last runs, and some of those may then be dropped. That leaves a former member which is
-// behind one of its sources, with no loop to excuse it. It runs again in the next pulse.
+// last runs, and some of those may then be dropped, or disposed. That leaves a former member
+// which is behind one of its sources, with no loop to excuse it. It runs again in the next pulse.
 
 // noteTurn is told of each rule whose turn ends inside an allowed loop, and how many values had changed by then.
 func (l *loops) noteTurn(r *Reader, changes int) {
@@ -22,7 +22,7 @@ func (g *Graph) repeatFormerMembers() {
 			if changes, ok := turns[r]; !ok || i < changes || r.is(disposed) {
 				continue
 			}
-			if search.explore([]*Reader{r}, r.level); !search.together(source, r) {
+			if search.explore([]*Reader{r}, r.level, disposed); !search.together(source, r) {
 				j.log(entry{op: opRepeat, cell: &r.Cell})
 			}
 		}

@@ -52,7 +52,7 @@ type Graph struct {
 func New(config Config, owner any) *Graph {
 	g := &Graph{config: config, owner: owner}
 	g.life.init(g)
-	g.history = history{clock: 1, start: 1} // so that no window is the zero one
+	g.history = history{start: 1, clock: 2} // so that no window is the zero one
 	g.levels = levels{journal: &g.journal, life: &g.life}
 	g.sched = scheduler{
 		stamp: 1, horizon: noHorizon, deferred: Action,

@@ -1,7 +1,7 @@
 package engine
 
-// history says which firings and changes the running code may see. It counts the
-// pulses that take writes, and each firing in a [Log] bears that count.
+// history says which firings and changes the running code may see. Its clock moves
+// on at each pulse that takes writes, and each firing in a [Log] bears the clock of its time.
 //
 // A rule sees those of the open pulse. An action sees all that it has not been
 // shown, which after a batch is those of many pulses.
@@ -40,7 +40,7 @@ func (g *Graph) Extend(l *Log, n int) {
 	}
 }
 
-// Clock returns the number of the latest pulse that took writes.
+// Clock returns a number that rises with each pulse that takes writes, and between transactions.
 func (g *Graph) Clock() uint64 { return g.history.clock }
 
 // Window returns the pulses whose changes are news to the running code, and
@@ -90,9 +90,9 @@ func (h *history) markShown(actions ...*Reader) {
 	}
 }
 
-// expire forgets all, once the actions have run.
+// expire forgets all, once the actions have run. The clock moves on, as a read can make news without a pulse.
 func (h *history) expire() {
-	if h.start = h.clock; h.shown != nil || len(h.logs) > 0 {
+	if h.start, h.clock = h.clock, h.clock+1; h.shown != nil || len(h.logs) > 0 {
 		h.dropNews()
 	}
 }

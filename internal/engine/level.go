@@ -87,7 +87,7 @@ func (l *levels) mend(budget int) {
 		}
 	}
 	truncate(&l.roots, n)
-	l.search.explore(l.roots, ceiling)
+	l.search.explore(l.roots, ceiling, 0)
 	for _, r := range l.roots {
 		level := r.level
 		for source := range r.Sources() {
@@ -105,7 +105,7 @@ func (l *levels) mend(budget int) {
 			r := l.waiting.pop()
 			l.roots, l.demands, r.level = append(l.roots, r), append(l.demands, r.level), ceiling
 		}
-		l.search.explore(l.roots, ceiling)
+		l.search.explore(l.roots, ceiling, 0)
 		for i, r := range l.roots {
 			r.level = l.demands[i]
 		}
@@ -211,7 +211,7 @@ func (l *levels) renumber() {
 			}
 		}
 	}
-	l.search.explore(l.roots, actionLevel-1)
+	l.search.explore(l.roots, actionLevel-1, 0)
 	l.raise()
 	l.roots, l.search, l.tooHigh = nil, search{}, false
 }

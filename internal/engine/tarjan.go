@@ -16,9 +16,9 @@ type step struct {
 	low    uint32 // the lowest number that it leads back to
 }
 
-// explore finds the components that can be reached from the roots without
-// passing the ceiling. A loop over components must follow.
-func (s *search) explore(roots []*Reader, ceiling int32) {
+// explore finds the components that can be reached from the roots without passing
+// the ceiling, or a rule with one of the flags to avoid. A loop over components must follow.
+func (s *search) explore(roots []*Reader, ceiling int32, avoid Flags) {
 	for _, root := range roots {
 		if !root.is(seen) {
 			s.visit(root)
@@ -34,7 +34,7 @@ func (s *search) explore(roots []*Reader, ceiling int32) {
 			switch {
 			case r.is(onStack):
 				at.low = min(at.low, r.stamp)
-			case !r.is(seen) && r.level <= ceiling:
+			case !r.is(seen|avoid) && r.level <= ceiling:
 				s.visit(r)
 			}
 		}

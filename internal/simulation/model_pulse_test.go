@@ -155,16 +155,10 @@ func (m *model) refusePlainLoops() {
 }
 
 // repeatFormerMembers has a rule run again if it was given a previous value, and is in no loop after all.
-// Whether a rule that the pulse has disposed keeps it in one is left open.
 func (m *model) repeatFormerMembers() {
-	disposals := false
-	for i := range m.cells {
-		disposals = disposals || m.pulse.before.cells[i].live && !m.cells[i].live
-	}
 	for _, late := range m.pulse.late {
 		if c := &m.cells[late[0]]; c.live {
-			left := !m.upstream(late[1], 0).has(late[0]) || !m.cells[late[1]].live
-			c.repeat = c.repeat || left && (!disposals || m.chance.IntN(2) == 0)
+			c.repeat = c.repeat || !m.upstream(late[1], 0).has(late[0]) || !m.cells[late[1]].live
 		}
 	}
 }
