@@ -95,6 +95,10 @@ func (o *oracle) follow(at, tries int, seen *evidence) bool {
 	if o.search.IntN(2) == 0 { // a run that was undone can be taken for a later one that is alike
 		hints = slices.DeleteFunc(slices.Clone(hints), func(h hint) bool { return h.undone })
 	}
+	byLength := next.got.Unsettled && o.search.IntN(2) == 0 // any runaway matches another, and all its runs may be undone
+	if byLength && seen != nil {
+		tries *= 20
+	}
 	for try := range tries {
 		if m.seeds = best; try > 0 {
 			m.seeds = o.vary(best, strayed)
@@ -108,11 +112,14 @@ func (o *oracle) follow(at, tries int, seen *evidence) bool {
 			return true
 		}
 		n, pulse := shared(m.hints, hints, m.pulses)
-		if n >= furthest {
-			best, furthest, strayed = m.seeds, n, pulse-1
-		}
 		if seen != nil {
 			seen.add(want, n, m.pulses-1)
+		}
+		if byLength {
+			n, pulse = m.pulses, m.pulses
+		}
+		if n >= furthest {
+			best, furthest, strayed = m.seeds, n, pulse-1
 		}
 	}
 	return false
