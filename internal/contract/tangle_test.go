@@ -116,3 +116,20 @@ func TestRulesThatChangeOrderStayRightAndGuarded(t *testing.T) {
 		}
 	}
 }
+
+func TestPulse_AWideRuleThatRisesLeavesAConstraintInItsPlace(t *testing.T) {
+	g := newGraph(t)
+	x, on := cells.NewValue(g, 1), cells.NewValue(g, 0)
+	wide := onOddRounds(g, on, chain(g, cells.NewValue(g, 0), 1).Get)
+	fanOut(g, wide, 500)
+	floor, n := chain(g, wide, 1), chain(g, x, 3) // equally far from the inputs, once it has risen
+	cells.NewConstraint(g, func() error {
+		if n.Get() < floor.Get() {
+			return errRejected
+		}
+		return nil
+	})
+	cells.NewRule(g, func() int { return 100 / n.Get() })
+	on.Set(1)
+	require.ErrorIs(t, x.TrySet(-3), errRejected)
+}

@@ -12,6 +12,9 @@ func (g *Graph) Audit(report func(error)) { g.audit = report }
 // SetStamp sets the number of the next pulse, so that a test can reach the point where it wraps.
 func (g *Graph) SetStamp(stamp uint32) { g.sched.stamp = stamp }
 
+// SetSearchDebt sets how many steps of pulls begin a search from the other end, so that a test on a small graph can reach it.
+func (g *Graph) SetSearchDebt(steps int) { g.sched.searchDebt = steps }
+
 // A checker collects broken invariants.
 type checker struct {
 	*Graph

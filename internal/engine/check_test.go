@@ -93,7 +93,7 @@ var damages = map[string]func(s sample){
 // unconstrained has the fields that may hold anything between transactions, or
 // are checked elsewhere. A name stands for the fields inside it too.
 var unconstrained = []string{
-	"Graph.lock", "Graph.audit", "Graph.config", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witnesses",
+	"Graph.lock", "Graph.audit", "Graph.config", "Graph.sched.searchDebt", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witnesses",
 	// They only count.
 	"Graph.transactions", "Graph.plan.round", "Graph.counters", "Graph.agenda.runs", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.

@@ -55,7 +55,7 @@ func New(config Config, owner any) *Graph {
 	g.history = history{start: 1, clock: 2} // so that no window is the zero one
 	g.levels = levels{journal: &g.journal, life: &g.life}
 	g.sched = scheduler{
-		stamp: 1, horizon: noHorizon, deferred: Action,
+		stamp: 1, horizon: noHorizon, deferred: Action, searchDebt: searchDebt,
 		track: &g.track, job: &g.job, journal: &g.journal, agenda: &g.agenda, tracing: &g.tracing, root: &g.life.root, config: &g.config,
 	}
 	g.lock.Init()

@@ -181,7 +181,8 @@ func (l *levels) raise() {
 
 // raiseReaders puts the readers of r above it, but for those in its own component.
 func (l *levels) raiseReaders(r *Reader) {
-	top := r.level + l.headroom(r)
+	room, needsRoof := l.headroom(r)
+	top := r.level + room
 	for next := range r.readersUpTo(top) {
 		if l.steps++; next.level > top || l.search.together(&next.Cell, r) {
 			continue
@@ -191,7 +192,7 @@ func (l *levels) raiseReaders(r *Reader) {
 		}
 		l.set(next, top+1)
 	}
-	if top > r.level {
+	if needsRoof {
 		l.cover(r, top)
 	}
 }

@@ -220,6 +220,11 @@ func (s *scheduler) conclude(r *Reader) {
 		return
 	}
 	leftLoop, doubted := r.flags&(cyclic|discard) == cyclic, r.is(doubtful)
+	if leftLoop && !r.is(stale) { // a rule has just disposed another member, and its readers would miss a change
+		r.stamp = s.stamp
+		s.popFrame()
+		return
+	}
 	mustRun := (r.is(dirty) || leftLoop) && !r.is(disposed)
 	if mustRun && r.flags&(Lazy|notified) == Lazy && r.readers != nil { // a Set may have left it stale
 		s.loops.suspect = true

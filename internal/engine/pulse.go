@@ -99,6 +99,9 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	changed := false
 	for i, end := j.next, len(j.entries); i < end; i++ {
 		switch e := &j.entries[i]; {
+		case e.op == opDispose && e.cell.is(cyclic):
+			s.reviewLoop(e.cell.asReader())
+			continue
 		case e.op&(opWrite|opRefresh) == 0:
 			continue
 		case last != nil:

@@ -18,11 +18,12 @@ type reach struct {
 	parts   map[*Reader]*edge // the reached parts of each head, as a list of edges with no reader
 }
 
-// firstSearch is the least debt that is worth a search.
-const firstSearch = 48
+// searchDebt is the least debt that is worth a search.
+const searchDebt = 48
 
-// misses reports whether r is known not to change in this pulse.
-func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[r] }
+// misses reports whether r is known not to change in this pulse. A loop is gone round
+// in full or not at all, as a member that is not led back to takes the loop for broken.
+func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !r.is(cyclic) && !x.reached[r] }
 
 // narrow counts a step of the frame f, in a pull of goal. It reports whether it
 // has moved the frame on, past sources that are known to be final.
@@ -37,7 +38,7 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 	if goal.is(headRule) && !goal.asHead().looped || goal.is(Action) {
 		bound-- // its sources are all below it, and its readers may be many
 	}
-	if x.debt++; bound > x.bound && x.debt >= max(firstSearch, 2*x.limit) {
+	if x.debt++; bound > x.bound && x.debt >= max(s.searchDebt, 2*x.limit) {
 		x.limit = x.debt
 		s.search(bound)
 	}

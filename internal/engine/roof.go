@@ -75,20 +75,20 @@ func (c *Cell) dropRoof() {
 	delete(c.graph.levels.roofs, c)
 }
 
-// headroom returns how many levels to leave free above r for a new roof, or 0 if it needs none.
-// That grows with its readers, so that many moves can pay for this look at them.
-func (l *levels) headroom(r *Reader) int32 {
+// headroom reports whether r needs a new roof, and how many levels to leave free under that. The first
+// roof has none, so a rule that rises once changes no order. Later ones have enough to pay for this look at the readers.
+func (l *levels) headroom(r *Reader) (room int32, needed bool) {
 	if r.roofOver(r.level) != nil {
-		return 0
+		return 0, false
 	}
 	var readers int32
 	for range r.Readers() {
 		readers++
 	}
-	if readers <= fewReaders {
-		return 0
+	if needed = readers > fewReaders; needed && r.is(roofed) {
+		room = max(min(fewReaders+readers/fewReaders, 2*int32(l.life.live)-r.level), 0)
 	}
-	return max(min(fewReaders+readers/fewReaders, 2*int32(l.life.live)-r.level), 0)
+	return room, needed
 }
 
 // cover gives r a roof at a level.

@@ -22,6 +22,7 @@ type scheduler struct {
 	todo      []*Reader // scratch for walks that run no user code
 
 	steps, runs uint64 // for ever
+	searchDebt  int    // the constant, except in tests
 
 	track   *tracker
 	job     *job

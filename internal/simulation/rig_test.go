@@ -52,7 +52,9 @@ type rig struct {
 func newRig(t cellstest.Reporter, specs []spec) *rig {
 	r := &rig{t: t, specs: specs, cells: make([]any, len(specs))}
 	r.graph = cellstest.New(t, cells.MaxPulses(maxPulses), cells.OnError(r.note))
-	access.Scope(r.graph).Graph().SetStamp(math.MaxUint32 - uint32(len(specs))) // to wrap early in each program
+	engine := access.Scope(r.graph).Graph()
+	engine.SetStamp(math.MaxUint32 - uint32(len(specs))) // to wrap early in each program
+	engine.SetSearchDebt(1 << (len(specs) % 7))          // from at once to hardly ever
 	return r
 }
 

@@ -1,0 +1,89 @@
+package contract
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cells/cells"
+)
+
+// ring returns n rules that each add 10 to the next, and fall back to -1. All but the first take the options.
+func ring(t *testing.T, g *cells.Graph, n int, opts ...cells.Option) []*cells.Rule[int] {
+	t.Helper()
+	rules := make([]*cells.Rule[int], n)
+	update(t, g, func() {
+		own := []cells.Option{cells.OnCycle(-1)}
+		for i := range rules {
+			rules[i] = cells.NewRule(g, func() int { return rules[(i+1)%n].Get() + 10 }, own...)
+			own = append(own[:1], opts...)
+		}
+	})
+	return rules
+}
+
+func TestC3_ReadingALoopLeavesItAlone(t *testing.T) {
+	for n := range 100 {
+		for _, shape := range [][2]int{{2 + n, 0}, {2, n}} {
+			g := cells.New()
+			members, x := ring(t, g, shape[0]), cells.NewValue(g, 0)
+			onOddRounds(g, x, chain(g, members[0], shape[1]).Get)
+			x.Set(1)
+			for _, r := range members {
+				require.Equal(t, -1, r.Get(), "a loop of %d under a chain of %d", shape[0], shape[1])
+			}
+		}
+	}
+}
+
+func TestC3_ADisposalBreaksALoopInItsOwnPulse(t *testing.T) {
+	for _, opts := range [][]cells.Option{nil, {cells.Lazy()}} {
+		g := newGraph(t)
+		members, x := ring(t, g, 2, opts...), cells.NewValue(g, 0)
+		copied := cells.NewRule(g, members[1].Get)
+		onOddRounds(g, x, copied.Peek)
+		var seen [][2]int
+		cells.NewAction(g, func() { seen = append(seen, [2]int{x.Get(), copied.Get()}) })
+		dispose := func() error { members[0].Dispose(); return x.TrySet(1) }
+
+		require.NoError(t, g.WhatIf(dispose, func() { assert.Equal(t, 9, copied.Get()) }))
+		veto := forbid(g, copied, 9)
+		for _, err := range []error{g.Update(dispose), g.Batch(dispose)} {
+			require.ErrorIs(t, err, errRejected)
+			require.NotErrorIs(t, err, cells.ErrAfterCommit)
+		}
+		veto.Dispose()
+		require.NoError(t, g.Update(dispose))
+		assert.Equal(t, [][2]int{{0, -1}, {1, 9}}, seen)
+	}
+}
+
+func TestC3_AllHearOfARecoveryAfterARuleDisposesAMember(t *testing.T) {
+	for _, opts := range [][]cells.Option{nil, {cells.Lazy()}} {
+		g := newGraph(t)
+		members, x := ring(t, g, 3, opts...), cells.NewValue(g, 0)
+		copied := cells.NewRule(g, members[1].Get)
+		onOddRounds(g, x, func() int { members[0].Dispose(); return copied.Peek() })
+		x.Set(1)
+		assert.Equal(t, []int{19, 19, 9}, []int{copied.Get(), members[1].Get(), members[2].Get()})
+	}
+}
+
+func TestC3_AMemberThatPeeksRecoversWhenItNextRuns(t *testing.T) {
+	g := newGraph(t)
+	closed, x := cells.NewValue(g, false), cells.NewValue(g, 0)
+	var b *cells.Rule[int]
+	a := cells.NewRule(g, func() int {
+		if closed.Get() {
+			return b.Get()
+		}
+		return 10
+	}, cells.OnCycle(-1))
+	b = cells.NewRule(g, func() int { return x.Get() + a.Peek() }, cells.OnCycle(-2))
+	update(t, g, func() { closed.Set(true); x.Set(1) })
+	require.Equal(t, []int{-1, -2}, []int{a.Get(), b.Get()})
+	closed.Set(false)
+	x.Set(2)
+	assert.Equal(t, []int{10, 12}, []int{a.Get(), b.Get()})
+}
