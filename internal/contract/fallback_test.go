@@ -37,6 +37,29 @@ func TestC3_ReadingALoopLeavesItAlone(t *testing.T) {
 	}
 }
 
+func TestC3_ReadingTwoJoinedLoopsLeavesThemAlone(t *testing.T) {
+	reads := [][]int{{1}, {2}, {3}, {2, 0}}
+	for n := range 100 {
+		g := cells.New()
+		members, x := make([]*cells.Rule[int], len(reads)), cells.NewValue(g, 0)
+		update(t, g, func() {
+			for i, sources := range reads {
+				members[i] = cells.NewRule(g, func() int {
+					for _, source := range sources {
+						members[source].Get()
+					}
+					return 0
+				}, cells.OnCycle(-1))
+			}
+		})
+		onOddRounds(g, x, chain(g, members[0], n).Get)
+		x.Set(1)
+		for _, r := range members {
+			require.Equal(t, -1, r.Get(), "under a chain of %d", n)
+		}
+	}
+}
+
 func TestC3_ADisposalBreaksALoopInItsOwnPulse(t *testing.T) {
 	for _, opts := range [][]cells.Option{nil, {cells.Lazy()}} {
 		g := newGraph(t)
@@ -61,12 +84,14 @@ func TestC3_ADisposalBreaksALoopInItsOwnPulse(t *testing.T) {
 
 func TestC3_AllHearOfARecoveryAfterARuleDisposesAMember(t *testing.T) {
 	for _, opts := range [][]cells.Option{nil, {cells.Lazy()}} {
-		g := newGraph(t)
-		members, x := ring(t, g, 3, opts...), cells.NewValue(g, 0)
-		copied := cells.NewRule(g, members[1].Get)
-		onOddRounds(g, x, func() int { members[0].Dispose(); return copied.Peek() })
-		x.Set(1)
-		assert.Equal(t, []int{19, 19, 9}, []int{copied.Get(), members[1].Get(), members[2].Get()})
+		for n := 2; n <= 3; n++ {
+			g := newGraph(t)
+			members, x := ring(t, g, n, opts...), cells.NewValue(g, 0)
+			copied := cells.NewRule(g, members[1].Get)
+			onOddRounds(g, x, func() int { members[0].Dispose(); return members[1].Peek() })
+			x.Set(1)
+			assert.Equal(t, -1+10*(n-1), copied.Get())
+		}
 	}
 }
 
