@@ -612,3 +612,19 @@ func TestADisposedRuleKeepsNoOtherInALoop(t *testing.T) {
 		assert.Equal(t, []int{100, 101}, []int{middle.Get(), end.Get()})
 	}
 }
+
+func TestAScopeWhoseDisposalFailsHalfwayLivesOn(t *testing.T) {
+	g := newGraph(t)
+	x, part := cells.NewValue(g, 1), cells.NewComponent(g)
+	share := cells.NewParallelRule(part, x.Get, func(n int) int { return 12 / n })
+	cells.NewRule(g, func() int {
+		if x.Get() == 0 {
+			part.Dispose() // which waits for the compute
+		}
+		return 0
+	})
+	require.Error(t, x.TrySet(0))
+	doubled := cells.NewRule(part, func() int { return 2 * share.Get() })
+	x.Set(2)
+	assert.Equal(t, 12, doubled.Get())
+}

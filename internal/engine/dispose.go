@@ -61,13 +61,13 @@ func (s *Scope) dispose(j *journal) {
 		return
 	}
 	s.disposed = true
+	defer j.log(entry{op: opClose, subject: s}) // even if a parallel rule fails as it lands
 	for _, child := range slices.Backward(s.Scopes()) {
 		child.dispose(j)
 	}
 	for _, r := range slices.Backward(s.readers) {
 		r.dispose(j)
 	}
-	j.log(entry{op: opClose, subject: s})
 }
 
 // detach makes the disposal of r final.
