@@ -69,6 +69,11 @@ var bystanders = map[string]scene{
 		fanOut(g, onOddRounds(g, x, chain(g, cells.NewValue(g, 0), 20).Get), n)
 		return x.Set
 	},
+	"a rule with many readers follows the end of a chain that grows": func(g *cells.Graph, n int) func(int) {
+		end := cells.NewValue(g, chain(g, cells.NewValue(g, 0), 1))
+		fanOut(g, cells.NewRule(g, func() int { return min(end.Get().Get(), 0) }), n)
+		return func(int) { end.Set(chain(g, end.Get(), 1)) }
+	},
 	"a rule with many readers pulls": func(g *cells.Graph, n int) func(int) {
 		x := cells.NewValue(g, 0)
 		fanOut(g, onOddRounds(g, x, chain(g, x, 20, cells.Lazy()).Get), n)
