@@ -112,3 +112,43 @@ func TestC3_AMemberThatPeeksRecoversWhenItNextRuns(t *testing.T) {
 	x.Set(2)
 	assert.Equal(t, []int{10, 12}, []int{a.Get(), b.Get()})
 }
+
+func TestC3_ALoopRecoversWhenALazyMemberDisposesItsReader(t *testing.T) {
+	g := newGraph(t)
+	cut, fallback := cells.NewValue(g, false), cells.OnCycle(-1)
+	var a, b, c, d *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int { return b.Get() + 10 }, fallback)
+		b = cells.NewRule(g, func() int { return c.Get() + 10 }, fallback)
+		c = cells.NewRule(g, func() int {
+			if cut.Get() {
+				b.Dispose()
+			}
+			return d.Get() + 10
+		}, fallback, cells.Lazy())
+		d = cells.NewRule(g, func() int { return a.Get() + 10 }, fallback)
+	})
+	cut.Set(true)
+	assert.Equal(t, []int{-1, 9, 19, 29}, []int{b.Get(), a.Get(), d.Get(), c.Get()})
+}
+
+func TestC3_ALoopThroughARunScopeRecoversIfItClosesAsAMemberIsDisposed(t *testing.T) {
+	g := newGraph(t)
+	closed, fallback := cells.NewValue(g, false), cells.OnCycle(-1)
+	var a, b, c *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int {
+			return cells.NewRule(g.RunScope(), func() int { return b.Get() + 10 }, fallback).Get()
+		}, fallback)
+		b = cells.NewRule(g, func() int { return c.Get() + 10 }, fallback, cells.Lazy())
+		c = cells.NewRule(g, func() int {
+			if !closed.Get() {
+				return 0
+			}
+			b.Dispose()
+			return a.Get() + 10
+		}, fallback, cells.Lazy())
+	})
+	closed.Set(true)
+	assert.Equal(t, []int{b.Get() + 10, b.Get() + 20}, []int{a.Get(), c.Get()})
+}

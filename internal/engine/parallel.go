@@ -113,7 +113,8 @@ func (s *scheduler) runParallel(r *Reader) (changed bool) {
 		if s.runBody(r, funcBody(r.firstHalf)); r.is(discard) {
 			return false
 		}
-		if r == p.launching && !r.is(cyclic|disposed) && len(s.loops.frames) == 0 && !s.revisits.any() {
+		waitedFor := len(s.stack) > 1 // by its owner, which was settled first
+		if r == p.launching && !waitedFor && !r.is(cyclic|disposed) && len(s.loops.frames) == 0 && !s.revisits.any() {
 			r.flags |= dirty
 			r.stamp = 0
 			return false

@@ -22,7 +22,7 @@ func (s *scheduler) mayChange(r *Reader) bool {
 		if r.is(stale) && s.pulse == readPulse && !r.detached() && !s.journal.holding && !s.journal.justDisposed(r) {
 			s.journal.holding = true
 		}
-		return r.is(onStack) && r.stamp == s.stamp // it is still running
+		return r.is(onStack) && (r.stamp == s.stamp || r.is(cyclic)) // it is still running, or its loop is being gone round
 	}
 	return r.is(onStack) || r.stamp != s.stamp && !s.reach.misses(r)
 }
@@ -249,7 +249,7 @@ func (s *scheduler) finishPull(r *Reader, changed bool) {
 	if s.loops.inside(len(s.stack)-1) && !s.revisits.provisional[r] {
 		s.loops.noteTurn(r, len(s.journal.values))
 	}
-	if r.is(cyclic) {
+	if r.flags&(cyclic|disposed) == cyclic { // the loop of a disposed one is reviewed after the pulse
 		s.reviewLoop(r)
 	}
 	if changed {
