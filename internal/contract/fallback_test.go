@@ -60,6 +60,20 @@ func TestC3_ReadingTwoJoinedLoopsLeavesThemAlone(t *testing.T) {
 	}
 }
 
+func TestC3_ReadingALoopLeavesNoLazyReaderInDoubt(t *testing.T) {
+	for n := range 10 {
+		g := newGraph(t) // whose check of the engine is the test
+		members, x := ring(t, g, 2, cells.Lazy()), cells.NewValue(g, 0)
+		lazy := chain(g, members[1], 1, cells.Lazy())
+		end := chain(g, lazy, n, cells.Lazy())
+		end.Get()
+		deep := chain(g, cells.NewValue(g, 0), 12)
+		onOddRounds(g, x, func() int { return deep.Get() + end.Get() + members[1].Get() })
+		x.Set(1)
+		assert.Equal(t, n, end.Get())
+	}
+}
+
 func TestC3_ADisposalBreaksALoopInItsOwnPulse(t *testing.T) {
 	for _, opts := range [][]cells.Option{nil, {cells.Lazy()}} {
 		g := newGraph(t)

@@ -628,15 +628,3 @@ func TestAScopeWhoseDisposalFailsHalfwayLivesOn(t *testing.T) {
 	x.Set(2)
 	assert.Equal(t, 12, doubled.Get())
 }
-
-func TestARuleFollowsAParallelRuleInItsOwnRunScope(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 0)
-	owner := cells.NewRule(g, func() int {
-		return cells.NewParallelRule(g.RunScope(), x.Get, func(n int) int { return 2 * n }).Get()
-	})
-	for n := range 4 {
-		x.Set(n)
-		assert.Equal(t, 2*n, owner.Get())
-	}
-}

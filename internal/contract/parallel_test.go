@@ -262,3 +262,35 @@ func BenchmarkParallelRules(b *testing.B) {
 	b.ReportMetric(took[0].Seconds()*1e3/float64(b.N), "plain-ms")
 	b.ReportMetric(float64(took[0])/float64(took[1]), "speedup")
 }
+
+func TestG5_ARuleFollowsAParallelRuleInItsOwnRunScope(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	owner := cells.NewRule(g, func() int {
+		return cells.NewParallelRule(g.RunScope(), x.Get, func(n int) int { return 2 * n }).Get()
+	})
+	for n := range 4 {
+		x.Set(n)
+		assert.Equal(t, 2*n, owner.Get())
+	}
+}
+
+func TestG5_TheOldSourcesOfARuleInFlightMakeNoLoopAtMaxDepth(t *testing.T) {
+	g := newGraph(t, cells.MaxDepth(2))
+	turned, fallback := cells.NewValue(g, false), cells.OnCycle(-1)
+	when := func(want bool, c **cells.Rule[int]) func() int {
+		return func() int {
+			if turned.Get() == want {
+				return (*c).Get() + 1
+			}
+			return 0
+		}
+	}
+	var parallel, eager, lazy *cells.Rule[int]
+	lazy = cells.NewRule(g, when(true, &eager), fallback, cells.Lazy())
+	parallel = cells.NewParallelRule(g, when(false, &lazy), func(n int) int { return n }, fallback)
+	later := chain(g, cells.NewValue(g, 0), 3) // so that the flight begins first
+	eager = cells.NewRule(g, func() int { later.Get(); return when(true, &parallel)() }, fallback)
+	turned.Set(true)
+	assert.Equal(t, []int{0, 1, 2}, []int{parallel.Get(), eager.Get(), lazy.Get()})
+}

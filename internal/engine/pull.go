@@ -87,7 +87,7 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 		var source *Reader
 		if !f.reader.is(dirty) {
 			source = s.nextUnsettled(f, r)
-		} else if s.atDepthLimit() {
+		} else if s.atDepthLimit() && s.parallel.flights[f.reader] == nil { // one in flight has made its reads
 			source = s.guessNext(f, r)
 		}
 		switch {
@@ -220,7 +220,8 @@ func (s *scheduler) conclude(r *Reader) {
 		return
 	}
 	leftLoop, doubted := r.flags&(cyclic|discard) == cyclic, r.is(doubtful)
-	if leftLoop && !r.is(stale) { // a rule has just disposed another member, and its readers would miss a change
+	if r.is(cyclic) && !r.is(stale) && (leftLoop || s.reach.misses(r)) {
+		// Nothing has put its loop in doubt. The pull was cut short, or a rule has just disposed another member.
 		r.stamp = s.stamp
 		s.popFrame()
 		return

@@ -21,9 +21,8 @@ type reach struct {
 // searchDebt is the least debt that is worth a search.
 const searchDebt = 48
 
-// misses reports whether r is known not to change in this pulse. A loop is gone round
-// in full or not at all, as a member that is not led back to takes the loop for broken.
-func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !r.is(cyclic) && !x.reached[r] }
+// misses reports whether r is known not to change in this pulse.
+func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[r] }
 
 // narrow counts a step of the frame f, in a pull of goal. It reports whether it
 // has moved the frame on, past sources that are known to be final.
