@@ -92,7 +92,8 @@ func (h *history) markShown(actions ...*Reader) {
 
 // expire forgets all, once the actions have run. The clock moves on, as a read can make news without a pulse.
 func (h *history) expire() {
-	if h.start, h.clock = h.clock, h.clock+1; h.shown != nil || len(h.logs) > 0 {
+	h.start = h.clock
+	if h.clock++; h.shown != nil || len(h.logs) > 0 {
 		h.dropNews()
 	}
 }
