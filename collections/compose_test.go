@@ -22,7 +22,9 @@ type stage struct {
 	// want recomputes it from what its sources hold. The order counts unless anyOrder is set.
 	want     func() entries
 	anyOrder bool
-	origin   view // has its keys in order of insertion
+	origin   view             // has its keys in order of insertion; nil if ties go by key
+	byKey    bool             // it has no order of its own
+	digest   cells.Cell[hash] // nil for the maps
 }
 
 // A composition is views of views. Each entry bears on only a few others, so one edit should cost little.
@@ -38,13 +40,39 @@ type composition struct {
 }
 
 func compose(g *cells.Graph, seed uint64, size, stages int) *composition {
-	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, 1), aside: min(size/1000, 1) * 900}
-	for n := range 2 {
-		initial := make(map[int]int, size)
+	var contents [2]entries
+	for n := range contents {
 		for key := range size {
-			initial[key] = (key*7 + n) % 11
+			contents[n] = append(contents[n], [2]int{key, (key*7 + n) % 11})
 		}
-		m := co.NewMap(g, initial)
+	}
+	return composeOver(g, seed, contents, 1, stages)
+}
+
+// restart returns the same composition in another graph, with its views made over the present state.
+func (c *composition) restart(seed uint64) *composition {
+	g := cells.New()
+	fresh := composeOver(g, seed, [2]entries{collect(c.maps[0].View), collect(c.maps[1].View)}, c.knob.Get(), len(c.stages)-2)
+	for n, own := range c.own {
+		for key, cell := range own.All() {
+			if twin, ok := fresh.own[n].Get(key); ok {
+				twin.Set(cell.Get())
+			}
+		}
+	}
+	return fresh
+}
+
+func composeOver(g *cells.Graph, seed uint64, contents [2]entries, knob, stages int) *composition {
+	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, knob), aside: min(len(contents[0])/1000, 1) * 900}
+	for n, initial := range contents {
+		m := co.NewMap[int, int](g, nil)
+		_ = g.Update(func() error {
+			for _, e := range initial {
+				m.Set(e[0], e[1])
+			}
+			return nil
+		})
 		c.maps = append(c.maps, m)
 		c.stages = append(c.stages, &stage{name: fmt.Sprint("m", n), view: m.View, origin: m.View, want: func() entries { return collect(m.View) }})
 	}
@@ -53,14 +81,38 @@ func compose(g *cells.Graph, seed uint64, size, stages int) *composition {
 		name, source := names[c.IntN(len(names))], c.pick()
 		s := operators[name](c, source)
 		s.name = fmt.Sprintf("%s(%s)", name, source.name)
-		if s.origin == nil {
-			s.origin = source.origin
+		if !s.anyOrder && s.sorted == nil { // it keeps the order of its source
+			s.origin, s.byKey = source.origin, source.byKey
 		}
 		c.stages = append(c.stages, s)
 		sum := co.Sum(g, s.view)
 		c.totals = append(c.totals, func() (int, int) { return sum.Get(), collect(s.view).fold(0, func(a, b int) int { return a + b }) })
+		s.digest = digest(g, s.view)
 	}
 	return c
+}
+
+// inTurn returns the entries in the order in which FlatMap and Reduce are to take them.
+func (s *stage) inTurn() entries {
+	if s.byKey {
+		return collect(s.view).byKey()
+	}
+	return collect(s.view)
+}
+
+func (es entries) byKey() entries {
+	slices.SortFunc(es, func(a, b [2]int) int { return a[0] - b[0] })
+	return es
+}
+
+// A hash stands for a list of entries. To chain two is associative, and not commutative.
+type hash struct{ sum, scale uint64 }
+
+func hashOf(key, value int) hash { return hash{uint64(key*100 + value + 1), 1_000_003} }
+func chain(a, b hash) hash       { return hash{a.sum*b.scale + b.sum, a.scale * b.scale} }
+
+func digest(s cells.Scope, v view) cells.Cell[hash] {
+	return co.Reduce(s, co.MapValues(s, v, hashOf), hash{}, chain)
 }
 
 // pick prefers the later stages, so that compositions get deep.
@@ -110,14 +162,17 @@ func (c *composition) sort(source *stage) *stage {
 	}[c.IntN(3)]
 	sorted := co.Sorted(c.g, source.view, compare)
 	return &stage{view: sorted.View, sorted: sorted, origin: source.origin, want: func() entries {
-		want := collect(source.origin).derive(func(key, _ int) (int, bool) { return source.view.Get(key) })
+		want := collect(source.view).byKey()
+		if source.origin != nil {
+			want = collect(source.origin).derive(func(key, _ int) (int, bool) { return source.view.Get(key) })
+		}
 		slices.SortStableFunc(want, func(a, b [2]int) int { return compare(a[1], b[1]) })
 		return want
 	}}
 }
 
 func unordered(v view, want func(into map[int]int)) *stage {
-	return &stage{view: v, origin: v, anyOrder: true, want: func() (es entries) {
+	return &stage{view: v, byKey: true, anyOrder: true, want: func() (es entries) {
 		all := make(map[int]int)
 		want(all)
 		for key, value := range all {
@@ -176,7 +231,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 			}
 		}
 		return unordered(co.FlatMap(c.g, source.view, spread), func(into map[int]int) {
-			for _, e := range collect(source.view) {
+			for _, e := range source.inTurn() {
 				for key, value := range spread(e[0], e[1]) {
 					if _, taken := into[key]; !taken {
 						into[key] = value
@@ -205,17 +260,21 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 		})
 	},
 	"Lookup": func(c *composition, source *stage) *stage {
-		other, groups := c.pick().view, c.groups()
-		index := co.Index(c.g, other, groups)
+		other, groups := c.pick(), c.groups()
+		index := co.Index(c.g, other.view, groups)
 		return &stage{
 			view: co.MapValues(c.g, source.view, func(key, value int) int {
-				for _, v := range index.Lookup(key / 2) {
-					value = (2*value + v) % 11
+				var members entries
+				for k, v := range index.Lookup(key / 2) {
+					members = append(members, [2]int{k, v})
 				}
-				return value
+				if other.byKey { // a plain loop is in order of appearance
+					members.byKey()
+				}
+				return members.fold(value, func(total, v int) int { return (2*total + v) % 11 })
 			}),
 			want: mapped(source.view, func(key, value int) int {
-				for _, e := range collect(other) {
+				for _, e := range other.inTurn() {
 					if slices.Contains(groups(e[0], e[1]), key/2) {
 						value = (2*value + e[1]) % 11
 					}
@@ -247,13 +306,16 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 	},
 	"Groups": func(c *composition, source *stage) *stage {
 		fn := c.function()
-		by, combine := func(key, value int) int { return key/4*2 + fn(key, value)%2 }, func(a, b int) int { return a*min(b, 1) + b }
-		totals := co.Components(c.g, co.GroupBy(c.g, source.view, by), func(s cells.Scope, _ int, group cells.Cell[view]) cells.Cell[int] {
-			return co.Reduce(s, co.MapValues(s, group.Get(), func(_, v int) int { return v + 1 }), 0, combine)
+		by := func(key, value int) int { return key/4*2 + fn(key, value)%2 }
+		totals := co.Components(c.g, co.GroupBy(c.g, source.view, by), func(s cells.Scope, _ int, group cells.Cell[view]) cells.Cell[hash] {
+			return digest(s, group.Get())
 		})
-		return unordered(co.MapValues(c.g, totals, func(_ int, total cells.Cell[int]) int { return total.Get() }), func(into map[int]int) {
-			for _, e := range collect(source.view) {
-				into[by(e[0], e[1])] += e[1] + 1
+		return unordered(co.MapValues(c.g, totals, func(_ int, total cells.Cell[hash]) int { return int(total.Get().sum % 11) }), func(into map[int]int) {
+			hashes := make(map[int]hash)
+			for _, e := range source.inTurn() {
+				name := by(e[0], e[1])
+				hashes[name] = chain(hashes[name], hashOf(e[0], e[1]))
+				into[name] = int(hashes[name].sum % 11)
 			}
 		})
 	},

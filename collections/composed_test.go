@@ -30,15 +30,31 @@ func (c *composition) check(t *testing.T) {
 	for _, s := range c.stages {
 		got, want := collect(s.view), s.want()
 		if s.anyOrder {
-			for _, es := range []entries{got, want} {
-				slices.SortFunc(es, func(a, b [2]int) int { return a[0] - b[0] })
-			}
+			got, want = got.byKey(), want.byKey()
 		}
 		require.Equal(t, fmt.Sprint(want), fmt.Sprint(got), s.name)
 	}
 	for n, total := range c.totals {
 		got, want := total()
 		require.Equal(t, want, got, "the sum of %s", c.stages[n+2].name)
+	}
+	for _, s := range c.stages[2:] {
+		var want hash
+		for _, e := range s.inTurn() {
+			want = chain(want, hashOf(e[0], e[1]))
+		}
+		require.Equal(t, want.sum, s.digest.Get().sum, "the Reduce of %s", s.name)
+	}
+}
+
+// checkRestart compares c with views that have none of its history.
+func (c *composition) checkRestart(t *testing.T, seed uint64) {
+	t.Helper()
+	fresh := c.restart(seed)
+	for n, s := range c.stages[2:] {
+		twin := fresh.stages[n+2]
+		require.Equal(t, twin.inTurn(), s.inTurn(), "%s after a restart", s.name)
+		require.Equal(t, twin.digest.Get(), s.digest.Get(), "the Reduce of %s after a restart", s.name)
 	}
 }
 
@@ -137,7 +153,7 @@ func TestRandomCompositionsMatchARecomputation(t *testing.T) {
 				run := func() { _ = fn() }
 				return g.Update(func() error { job.Set(&run); return nil })
 			}
-			for range 40 {
+			for step := range 40 {
 				before, undone := c.state(), true
 				switch c.IntN(9) {
 				case 0:
@@ -165,6 +181,9 @@ func TestRandomCompositionsMatchARecomputation(t *testing.T) {
 				c.check(t)
 				for _, check := range mirrors {
 					check()
+				}
+				if step%8 == 7 {
+					c.checkRestart(t, seed)
 				}
 			}
 		})

@@ -11,10 +11,12 @@ import (
 // runs fn, and the loop over its result, as [MapValues] runs its function. A nil
 // result yields nothing.
 //
-// Where a key is yielded twice the first wins, in the order of m, and the next takes
-// over when that one goes. The entries are in the order in which they appeared.
+// Where a key is yielded twice the first wins, and the next takes over when that one
+// goes. First means in the order of m, or of its keys if it has no order of its own.
+// The result has none: see the package's doc.
 func FlatMap[K, J comparable, V, W any](s cells.Scope, m Source[K, V], fn func(K, V) iter.Seq2[J, W]) *View[J, W] {
 	f := &flattener[K, J, V, W]{source: viewOf(m, "FlatMap"), fn: fn}
+	f.trees.turns, f.out.ordering = turnsOf(f.source), appeared
 	construct(s, func() {
 		f.out.start(s, role{"FlatMap", fn}, f.update, f.source.feed(access.Scope(s).Graph()))
 		f.parts.init(f.out.hub, f.run, func(i slot) any { return printable(f.source.rows[i].key) })
@@ -27,11 +29,12 @@ type flattener[K, J comparable, V, W any] struct {
 	fn       func(K, V) iter.Seq2[J, W]
 	out      View[J, W]
 	parts    runner[slot]
+	trees    trees[K, *W]
 	arrivals uint64
 
-	yields column[[]pair[J, *W]] // by slot in the source
-	claims ledger[J, *tree[*W]]  // the values for each key, by the order of the entries that yielded them
-	moot   memo[pair[J, *W]]     // the keys whose claims have changed, each with its winner before that
+	yields column[[]pair[J, *W]]   // by slot in the source
+	claims ledger[J, *tree[K, *W]] // the values for each key, by the turns of the entries that yielded them
+	moot   memo[pair[J, *W]]       // the keys whose claims have changed, each with its winner before that
 }
 
 func (f *flattener[K, J, V, W]) update() {
@@ -66,7 +69,8 @@ func (f *flattener[K, J, V, W]) takeChanges() {
 	changes := f.source.changes()
 	for n := range changes {
 		c := &changes[n]
-		if f.withdraw(c.slot, c.was.order); c.revalued {
+		f.withdraw(c.slot, f.trees.turn(c.key, c.was.order))
+		if c.revalued {
 			f.parts.stop(c.slot)
 			f.yields.set(f.out.graph, c.slot, nil)
 		}
@@ -75,7 +79,7 @@ func (f *flattener[K, J, V, W]) takeChanges() {
 		if c := &changes[n]; c.revalued && c.now.present() {
 			f.parts.start(c.slot)
 		} else {
-			f.claim(c.slot, c.now.order)
+			f.claim(c.slot, f.trees.turn(c.key, c.now.order))
 		}
 	}
 }
@@ -90,29 +94,30 @@ func (f *flattener[K, J, V, W]) run(i slot) bool {
 			}
 		}
 	}
-	f.withdraw(i, r.order)
+	at := f.trees.turn(r.key, r.order)
+	f.withdraw(i, at)
 	f.yields.set(f.out.graph, i, yields)
-	f.claim(i, r.order)
+	f.claim(i, at)
 	return true
 }
 
-func (f *flattener[K, J, V, W]) claim(i slot, order uint64) {
+func (f *flattener[K, J, V, W]) claim(i slot, at turn[K]) {
 	for _, y := range f.yields.get(i) {
-		if claims := f.claims.get(y.key); !claims.has(order) {
-			f.revise(y.key, trees[*W]{}.put(claims, order, y.value))
+		if claims := f.claims.get(y.key); !f.trees.has(claims, at) {
+			f.revise(y.key, f.trees.put(claims, at, y.value))
 		}
 	}
 }
 
-func (f *flattener[K, J, V, W]) withdraw(i slot, order uint64) {
+func (f *flattener[K, J, V, W]) withdraw(i slot, at turn[K]) {
 	for _, y := range f.yields.get(i) {
-		if claims := f.claims.get(y.key); claims.has(order) {
-			f.revise(y.key, trees[*W]{}.remove(claims, order))
+		if claims := f.claims.get(y.key); f.trees.has(claims, at) {
+			f.revise(y.key, f.trees.remove(claims, at))
 		}
 	}
 }
 
-func (f *flattener[K, J, V, W]) revise(key J, claims *tree[*W]) {
+func (f *flattener[K, J, V, W]) revise(key J, claims *tree[K, *W]) {
 	f.out.hub.head.Count(1)
 	f.moot.add(f.out.graph, pair[J, *W]{key, f.winner(key)})
 	f.claims.set(f.out.graph, key, claims)

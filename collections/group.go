@@ -12,9 +12,9 @@ import (
 // GroupBy returns a view with a view for each group that by puts an entry of m
 // in. It runs by as [MapValues] runs its function.
 //
-// The groups are in the order in which they appeared, and each is in the order of
-// m. A group stays the same view while it has members, so a change within it wakes
-// only its own readers. Once empty it is removed, and stays empty for good.
+// The result has no order of its own (see the package's doc), but each group is in the
+// order of m. A group stays the same view while it has members, so a change within it
+// wakes only its own readers. Once empty it is removed, and stays empty for good.
 func GroupBy[K, G comparable, V any](s cells.Scope, m Source[K, V], by func(K, V) G) *View[G, *View[K, V]] {
 	var one [1]G
 	return newIndex(s, role{"GroupBy", by}, viewOf(m, "GroupBy"), func(key K, value V) []G {
@@ -112,7 +112,7 @@ func (x *IndexView[G, K, V]) Lookup(name G) iter.Seq2[K, V] {
 }
 
 func newIndex[K, G comparable, V any](s cells.Scope, r role, source *View[K, V], groupsOf func(K, V) []G) *IndexView[G, K, V] {
-	x := &IndexView[G, K, V]{View: new(View[G, *View[K, V]]), source: source, groupsOf: groupsOf}
+	x := &IndexView[G, K, V]{View: &View[G, *View[K, V]]{ordering: appeared}, source: source, groupsOf: groupsOf}
 	construct(s, func() {
 		x.start(s, r, x.update, source.feed(access.Scope(s).Graph()))
 		x.parts.init(x.hub, x.regroup, func(i slot) any { return printable(source.rows[i].key) })
@@ -227,7 +227,7 @@ func (x *IndexView[G, K, V]) group(name G) *View[K, V] {
 	}
 	group := x.retired.get(name)
 	if group == nil || !x.graph.Batching() || x.batch != x.graph.BatchWindow().After {
-		group = new(View[K, V])
+		group = &View[K, V]{ordering: x.source.ordering}
 		group.inherit(x.source)
 		group.join(x.hub, x.anchor)
 		x.edited.add(x.graph, pair[G, *View[K, V]]{name, group})

@@ -18,7 +18,7 @@ func (p Pair[L, R]) sides() (left, right any) { return p.Left, p.Right }
 
 // Join returns a view with an entry for each pair of entries that share a group in
 // the two indexes, and that fn accepts. A pair that shares several has one entry.
-// The entries are in the order in which they appeared.
+// The result has no order of its own: see the package's doc.
 //
 // fn runs for a pair when that meets or either value changes, as the function of
 // [MapValues] does for a key. So a change costs one call for each pair that its entry is in.
@@ -28,6 +28,7 @@ func Join[G, K, J comparable, V, W, R any](
 	viewOf(left, "Join")
 	viewOf(right, "Join")
 	j := &joiner[G, K, J, V, W, R]{left: left, right: right, fn: fn}
+	j.out.ordering = appeared
 	construct(s, func() {
 		g := access.Scope(s).Graph()
 		j.out.start(s, role{"Join", fn}, j.update, left.feed(g), right.feed(g))

@@ -1,13 +1,14 @@
 package collections
 
 import (
-	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
+	"sort"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/equality"
+	"github.com/cells/cells/internal/keyorder"
 )
 
 // A Map is a reactive map, in order of insertion. It is read through its [View].
@@ -47,8 +48,8 @@ func (e mapEdit[K, V]) String() string {
 	return fmt.Sprintf("%s %v", word, printable(e.key))
 }
 
-// NewMap returns a map with a copy of the initial entries, which may be nil. If
-// their keys are numbers or strings they are inserted in ascending order.
+// NewMap returns a map with a copy of the initial entries, which may be nil. They are inserted
+// in order of key (see the package's doc). Keys that differ only in pointers or channels come in any order.
 func NewMap[K comparable, V any](s cells.Scope, initial map[K]V) *Map[K, V] {
 	return newMap(s, "Map", pairsOf(initial))
 }
@@ -154,45 +155,26 @@ func (m *Map[K, V]) set(key K, value V) slot {
 	return i
 }
 
-// pairsOf returns the entries of a map, in ascending order if its keys have one.
+// pairsOf returns the entries of a map, in order of key.
 func pairsOf[K comparable, V any](entries map[K]V) []pair[K, V] {
 	pairs := make([]pair[K, V], 0, len(entries))
 	for key, value := range entries {
 		pairs = append(pairs, pair[K, V]{key, value})
 	}
 	switch zero := reflect.Zero(reflect.TypeFor[K]()); {
+	case len(pairs) < shortList:
 	case zero.CanInt():
 		return sortByBits(pairs, func(key reflect.Value) uint64 { return uint64(key.Int()) ^ 1<<63 })
 	case zero.CanUint():
 		return sortByBits(pairs, reflect.Value.Uint)
-	case zero.CanFloat():
-		return sortBy(pairs, reflect.Value.Float)
-	case zero.Kind() == reflect.String:
-		return sortBy(pairs, reflect.Value.String)
 	}
+	keys := keyorder.Of[K]()
+	sort.Slice(pairs, func(i, j int) bool { return keys.Compare(&pairs[i].key, &pairs[j].key) < 0 })
 	return pairs
-}
-
-func sortBy[K comparable, V any, O cmp.Ordered](pairs []pair[K, V], underlying func(reflect.Value) O) []pair[K, V] {
-	var key K
-	keys, reflected := make([]pair[O, int], len(pairs)), reflect.ValueOf(&key).Elem()
-	for i := range pairs {
-		key = pairs[i].key
-		keys[i] = pair[O, int]{underlying(reflected), i}
-	}
-	slices.SortFunc(keys, func(a, b pair[O, int]) int { return cmp.Compare(a.key, b.key) })
-	sorted := make([]pair[K, V], len(pairs))
-	for i, k := range keys {
-		sorted[i] = pairs[k.value]
-	}
-	return sorted
 }
 
 // sortByBits is a radix sort, which passes over only the bytes in which the keys differ.
 func sortByBits[K comparable, V any](pairs []pair[K, V], underlying func(reflect.Value) uint64) []pair[K, V] {
-	if len(pairs) < shortList {
-		return sortBy(pairs, underlying)
-	}
 	var key K
 	reflected := reflect.ValueOf(&key).Elem()
 	bitsOf := func(k K) uint64 {

@@ -9,9 +9,10 @@ import (
 )
 
 // Merge returns a view with the entries of all the sources. For a key that several
-// have, the first of those wins. The entries are in the order in which they appeared.
+// have, the first of those wins. The result has no order of its own: see the package's doc.
 func Merge[K comparable, V any](s cells.Scope, first Source[K, V], others ...Source[K, V]) *View[K, V] {
 	m := &merger[K, V]{sources: []*View[K, V]{viewOf(first, "Merge")}}
+	m.out.ordering = appeared
 	for _, source := range others {
 		m.sources = append(m.sources, viewOf(source, "Merge"))
 	}

@@ -24,7 +24,7 @@ type item[K comparable, V any] struct {
 
 // startRanked is start for a view whose update also keeps the list.
 func (v *SortedView[K, V]) startRanked(s cells.Scope, r role, source *View[K, V], update func(), feed *engine.Cell) {
-	v.View = new(View[K, V])
+	v.View = &View[K, V]{ordering: source.ordering.ranked()}
 	v.inherit(source)
 	v.start(s, r, func() {
 		if v.filling {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"reflect"
+	"slices"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
@@ -102,16 +103,19 @@ func (s *exactSum) round(bits int) float64 {
 	return v
 }
 
-// Reduce returns a cell with the values of m combined in order, or empty if m has
-// none. It suits operations with no inverse, such as max. A change costs O(log n)
-// calls of combine, which must be associative. What it reads does not become a source.
+// Reduce returns a cell with the values of m combined in order, or empty if m has none.
+// If m has no order of its own (see the package's doc), that is the order of its keys.
+//
+// It suits operations with no inverse, such as max. A change costs O(log n) calls of
+// combine, which must be associative. What it reads does not become a source.
 func Reduce[K comparable, V any](s cells.Scope, m Source[K, V], empty V, combine func(a, b V) V) cells.Cell[V] {
-	g, t, ts := s.Graph(), &total[K, V]{source: viewOf(m, "Reduce")}, trees[V]{combine}
-	var root *tree[V]
+	g, t := s.Graph(), &total[K, V]{source: viewOf(m, "Reduce")}
+	ts := trees[K, V]{turnsOf(t.source), combine}
+	var root *tree[K, V]
 	return cells.NewRuleFrom(s, empty, func(V) V {
 		next := root
 		t.update(func(slots []slot) {
-			g.Untracked(func() { next = ts.of(len(slots), func(n int) placed[V] { return t.source.rows[slots[n]].placed }) })
+			g.Untracked(func() { next = plant(ts, t.source.rows, slots) })
 		}, func(changes []change[K, V]) {
 			g.Untracked(func() { next = apply(ts, next, changes) })
 		})
@@ -122,16 +126,30 @@ func Reduce[K comparable, V any](s cells.Scope, m Source[K, V], empty V, combine
 	}, cells.StandsFor("Reduce", combine))
 }
 
+// plant returns the tree of the rows in some slots, which are in the order of their view.
+func plant[K comparable, V any](ts trees[K, V], rows []row[K, V], slots []slot) *tree[K, V] {
+	if ts.byKey {
+		slots = slices.Clone(slots)
+		slices.SortFunc(slots, func(i, j slot) int {
+			return ts.compare(turn[K]{&rows[i].key, rows[i].order}, turn[K]{&rows[j].key, rows[j].order})
+		})
+	}
+	return ts.of(len(slots), func(n int) (turn[K], V) {
+		r := &rows[slots[n]]
+		return ts.turn(r.key, r.order), r.value
+	})
+}
+
 // apply returns t after the changes of one pulse. Two entries may have swapped positions, so all go before any comes.
-func apply[K comparable, V any](ts trees[V], t *tree[V], changes []change[K, V]) *tree[V] {
+func apply[K comparable, V any](ts trees[K, V], t *tree[K, V], changes []change[K, V]) *tree[K, V] {
 	for i := range changes {
 		if c := &changes[i]; c.was.present() && c.was.order != c.now.order {
-			t = ts.remove(t, c.was.order)
+			t = ts.remove(t, ts.turn(c.key, c.was.order))
 		}
 	}
 	for i := range changes {
 		if c := &changes[i]; c.now.present() {
-			t = ts.put(t, c.now.order, c.now.value)
+			t = ts.put(t, ts.turn(c.key, c.now.order), c.now.value)
 		}
 	}
 	return t

@@ -7,15 +7,18 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/keyorder"
 )
 
-// Sorted returns a view of m in the order that compare gives its values, with equal
-// ones in order of insertion. A change costs O(log n), as does the start of a loop.
+// Sorted returns a view of m in the order that compare gives its values. Equal ones are in
+// order of insertion, or of key if they have come through [GroupBy], [Index], [Join],
+// [FlatMap] or [Merge]. A change costs O(log n), as does the start of a loop.
 //
 // compare may read cells. When one changes, the entries for which it was read are
 // sorted again: all for a cell that gives the direction, or one for an entry's own cell.
 func Sorted[K comparable, V any](s cells.Scope, m Source[K, V], compare func(a, b V) int) *SortedView[K, V] {
 	x := &sorter[K, V]{source: viewOf(m, "Sorted"), compare: compare}
+	x.ties = tiesOf(x.source)
 	construct(s, func() {
 		x.startRanked(s, role{"Sorted", compare}, x.source, x.update, x.source.feed(access.Scope(s).Graph()))
 		x.guards.init(x.hub, x.guard, func(i slot) any { return printable(x.rows[i].key) })
@@ -32,6 +35,7 @@ type sorter[K comparable, V any] struct {
 	SortedView[K, V]
 	source  *View[K, V]
 	compare func(a, b V) int
+	ties    keyorder.Order[K]
 
 	guarded    bool
 	guards     runner[slot]
@@ -83,8 +87,12 @@ func (x *sorter[K, V]) sort(changes []change[K, V]) {
 	}
 }
 
-func (x *sorter[K, V]) before(a, b *placed[V]) bool {
+// before reports whether an entry on the list belongs before another entry.
+func (x *sorter[K, V]) before(a *item[K, V], key *K, b *placed[V]) bool {
 	order := x.compare(a.value, b.value)
+	if order == 0 {
+		order = x.ties.Compare(&a.key, key)
+	}
 	return order < 0 || order == 0 && a.seq < b.seq
 }
 
@@ -99,7 +107,8 @@ func (x *sorter[K, V]) fill() {
 		if order := x.compare(a.value, b.value); order != 0 {
 			return order
 		}
-		return cmp.Compare(rows[a.key].seq, rows[b.key].seq)
+		p, q := &rows[a.key], &rows[b.key]
+		return cmp.Or(x.ties.Compare(&p.key, &q.key), cmp.Compare(p.seq, q.seq))
 	})
 	x.reserveFollowers(len(entries), len(rows))
 	items, gap := make([]item[K, V], len(entries)), (1<<63)/uint64(len(entries)+1)
@@ -168,7 +177,7 @@ func (x *sorter[K, V]) loosen(i slot) bool {
 // insert puts a loose entry on the list.
 func (x *sorter[K, V]) insert(i slot) {
 	r := &x.rows[i]
-	rank, last, next := x.list.search(func(it *item[K, V]) bool { return x.before(&it.placed, &r.placed) })
+	rank, last, next := x.list.search(func(it *item[K, V]) bool { return x.before(it, &r.key, &r.placed) })
 	low, high := gapBetween(last, next)
 	order, moved := r.order, x.respaced == x.graph.Clock()
 	fits := func() bool { return low < order && order < high }
@@ -260,7 +269,7 @@ func (x *sorter[K, V]) neighbours(i slot) (this, next *item[K, V]) {
 }
 
 func (x *sorter[K, V]) guard(i slot) bool {
-	if this, next := x.neighbours(i); this != nil && !x.before(&this.placed, &next.placed) {
+	if this, next := x.neighbours(i); this != nil && !x.before(this, &next.key, &next.placed) {
 		x.disordered.add(x.graph, i)
 		x.disordered.add(x.graph, next.slot)
 	}

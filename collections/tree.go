@@ -2,27 +2,28 @@ package collections
 
 // A tree is a weight-balanced search tree that is never changed: an edit copies
 // one path. So undoing is keeping the old root.
-type tree[V any] struct {
-	order       uint64
+type tree[K comparable, V any] struct {
+	at          turn[K]
 	value       V
-	left, right *tree[V]
+	left, right *tree[K, V]
 	size        int
 	total       V // all the values combined, if the trees have a combine
 }
 
 // trees makes the trees of one view.
-type trees[V any] struct {
+type trees[K comparable, V any] struct {
+	turns[K]
 	combine func(a, b V) V // may be nil
 }
 
-func (t *tree[V]) len() int {
+func (t *tree[K, V]) len() int {
 	if t == nil {
 		return 0
 	}
 	return t.size
 }
 
-func (t *tree[V]) first() *tree[V] {
+func (t *tree[K, V]) first() *tree[K, V] {
 	for t.left != nil {
 		t = t.left
 	}
@@ -30,8 +31,8 @@ func (t *tree[V]) first() *tree[V] {
 }
 
 // node returns a node with the entry of another.
-func (ts trees[V]) node(left, like, right *tree[V]) *tree[V] {
-	t := &tree[V]{order: like.order, value: like.value, left: left, right: right, size: left.len() + 1 + right.len()}
+func (ts trees[K, V]) node(left, like, right *tree[K, V]) *tree[K, V] {
+	t := &tree[K, V]{at: like.at, value: like.value, left: left, right: right, size: left.len() + 1 + right.len()}
 	if ts.combine != nil {
 		if t.total = t.value; left != nil {
 			t.total = ts.combine(left.total, t.total)
@@ -44,22 +45,22 @@ func (ts trees[V]) node(left, like, right *tree[V]) *tree[V] {
 }
 
 // of returns the tree of n entries that are in order.
-func (ts trees[V]) of(n int, entry func(int) placed[V]) *tree[V] {
-	var build func(from, to int) *tree[V]
-	build = func(from, to int) *tree[V] {
+func (ts trees[K, V]) of(n int, entry func(int) (turn[K], V)) *tree[K, V] {
+	var build func(from, to int) *tree[K, V]
+	build = func(from, to int) *tree[K, V] {
 		if from == to {
 			return nil
 		}
 		middle := (from + to) / 2
-		e := entry(middle)
-		return ts.node(build(from, middle), &tree[V]{order: e.order, value: e.value}, build(middle+1, to))
+		at, value := entry(middle)
+		return ts.node(build(from, middle), &tree[K, V]{at: at, value: value}, build(middle+1, to))
 	}
 	return build(0, n)
 }
 
 // balanced is node for subtrees that one edit has put out of balance.
-func (ts trees[V]) balanced(left, like, right *tree[V]) *tree[V] {
-	weight := func(t *tree[V]) int { return t.len() + 1 }
+func (ts trees[K, V]) balanced(left, like, right *tree[K, V]) *tree[K, V] {
+	weight := func(t *tree[K, V]) int { return t.len() + 1 }
 	switch {
 	case weight(right) > 3*weight(left):
 		inner := right.left
@@ -77,36 +78,37 @@ func (ts trees[V]) balanced(left, like, right *tree[V]) *tree[V] {
 	return ts.node(left, like, right)
 }
 
-// put returns t with an entry, in place of any of that order.
-func (ts trees[V]) put(t *tree[V], order uint64, value V) *tree[V] {
-	switch {
-	case t == nil:
-		return ts.node(nil, &tree[V]{order: order, value: value}, nil)
-	case order < t.order:
-		return ts.balanced(ts.put(t.left, order, value), t, t.right)
-	case order > t.order:
-		return ts.balanced(t.left, t, ts.put(t.right, order, value))
+// put returns t with an entry, in place of any of that turn.
+func (ts trees[K, V]) put(t *tree[K, V], at turn[K], value V) *tree[K, V] {
+	if t == nil {
+		return ts.node(nil, &tree[K, V]{at: at, value: value}, nil)
 	}
-	return ts.node(t.left, &tree[V]{order: order, value: value}, t.right)
+	switch side := ts.compare(at, t.at); {
+	case side < 0:
+		return ts.balanced(ts.put(t.left, at, value), t, t.right)
+	case side > 0:
+		return ts.balanced(t.left, t, ts.put(t.right, at, value))
+	}
+	return ts.node(t.left, &tree[K, V]{at: at, value: value}, t.right)
 }
 
-// remove returns t without the entry of an order, which it must have.
-func (ts trees[V]) remove(t *tree[V], order uint64) *tree[V] {
-	switch {
-	case order < t.order:
-		return ts.balanced(ts.remove(t.left, order), t, t.right)
-	case order > t.order:
-		return ts.balanced(t.left, t, ts.remove(t.right, order))
+// remove returns t without the entry of a turn, which it must have.
+func (ts trees[K, V]) remove(t *tree[K, V], at turn[K]) *tree[K, V] {
+	switch side := ts.compare(at, t.at); {
+	case side < 0:
+		return ts.balanced(ts.remove(t.left, at), t, t.right)
+	case side > 0:
+		return ts.balanced(t.left, t, ts.remove(t.right, at))
 	case t.right == nil:
 		return t.left
 	}
 	next := t.right.first()
-	return ts.balanced(t.left, next, ts.remove(t.right, next.order))
+	return ts.balanced(t.left, next, ts.remove(t.right, next.at))
 }
 
-func (t *tree[V]) has(order uint64) bool {
-	for t != nil && t.order != order {
-		if order < t.order {
+func (ts trees[K, V]) has(t *tree[K, V], at turn[K]) bool {
+	for t != nil && t.at.order != at.order {
+		if ts.compare(at, t.at) < 0 {
 			t = t.left
 		} else {
 			t = t.right

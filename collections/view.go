@@ -30,6 +30,7 @@ type View[K comparable, V any] struct {
 	hub *hub
 	table[K, V]
 	ownEqual bool
+	ordering ordering
 
 	// Each of these is nil until a reader needs it.
 	values   *probes[K, V]
