@@ -9,7 +9,10 @@ import "github.com/cells/cells/internal/engine"
 // they never see a state that is later undone. What an action writes is staged
 // for the next pulse. If it panics, its writes are dropped, the other actions
 // still run, and it runs again at the next change.
-type Action struct{ node engine.Reader }
+type Action struct {
+	isCell
+	node engine.Reader
+}
 
 // NewAction returns an action that calls fn. Outside a transaction fn has run
 // when NewAction returns. The options are [Named] and [Optional].

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/walk"
 )
 
 func init() {
@@ -15,20 +16,46 @@ func init() {
 		return scopeOf(scope)
 	}
 	access.Cell = func(c any) *engine.Cell { return c.(AnyCell).engineCell() }
-	access.Built = func(s any) any {
-		if c, ok := s.(interface{ component() *Component }); ok {
-			return c.component().built
+	access.Built = func(s any) any { return coreOf(s).built }
+	access.Component = func(s any) *engine.Scope { return coreOf(s).scope }
+	access.Face = func(c any) any {
+		defer func() { _ = recover() }() // a collection that no constructor has made has no cell
+		if c, ok := c.(interface{ face() any }); ok {
+			return c.face()
 		}
 		return nil
 	}
-	access.Handle = func(c *engine.Cell) any { return handle{c} }
+	access.Handle = func(c *engine.Cell, face any) any { return &handle{cell: c, state: face} }
 }
 
-// A handle is an [AnyCell] for a cell that another package has made from the engine's parts.
-type handle struct{ cell *engine.Cell }
+// coreOf returns that of a component, or else the zero one.
+func coreOf(s any) core {
+	defer func() { _ = recover() }() // a struct may embed a nil pointer to a component
+	if c, ok := s.(interface{ component() *Component }); ok {
+		return c.component().core
+	}
+	return core{}
+}
 
-func (h handle) Name() string             { return h.cell.Name() }
-func (h handle) engineCell() *engine.Cell { return h.cell }
+// Each kind of cell or scope embeds the marks that tell package walk what it is.
+type (
+	isCell   = walk.Cell
+	isLeaf   = walk.Leaf
+	isScope  = walk.Scope
+	anyCell  = walk.AnyCell
+	anyScope = walk.AnyScope
+)
+
+// A handle is an [AnyCell] for a cell that another package has made from the engine's parts.
+type handle struct {
+	isCell
+	cell  *engine.Cell
+	state any
+}
+
+func (h *handle) Name() string             { return h.cell.Name() }
+func (h *handle) engineCell() *engine.Cell { return h.cell }
+func (h *handle) face() any                { return h.state }
 
 // An AnyCell is a cell of any kind and type, actions included. Only this
 // package makes cells; a type of your own becomes one by embedding one.
@@ -39,6 +66,9 @@ type AnyCell interface {
 
 	// engineCell returns nil for a constant.
 	engineCell() *engine.Cell
+	// face returns what the cell is to package state, or nil.
+	face() any
+	anyCell
 }
 
 // A Cell is a cell that can be read.
@@ -79,9 +109,12 @@ type Writable[T any] interface {
 
 // Constant returns a cell that always holds v. It belongs to no graph, so any
 // may read it. Use it where a component asks for a cell and a fixed value will do.
-func Constant[T any](v T) Cell[T] { return &constant[T]{v} }
+func Constant[T any](v T) Cell[T] { return &constant[T]{value: v} }
 
-type constant[T any] struct{ value T }
+type constant[T any] struct {
+	isCell
+	value T
+}
 
 func (c *constant[T]) Get() T                 { return c.value }
 func (c *constant[T]) Peek() T                { return c.value }

@@ -28,6 +28,7 @@ type Scope interface {
 	Dispose()
 
 	engineScope() *engine.Scope
+	anyScope
 }
 
 // RunScope returns the scope of the current run of a rule or action. It is
@@ -56,12 +57,13 @@ type sunk struct{ deeper }
 type deeper struct{ core }
 
 type core struct {
+	isScope
 	scope *engine.Scope
 	built any // the struct that Build made round it, or nil
 }
 
 func componentOf(scope *engine.Scope, built any) *Component {
-	return &Component{sunk{deeper{core{scope, built}}}}
+	return &Component{sunk{deeper{core{scope: scope, built: built}}}}
 }
 
 // NewComponent returns an empty scope inside parent. If parent is disposed, so

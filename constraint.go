@@ -7,6 +7,7 @@ import "github.com/cells/cells/internal/engine"
 // It runs before the other rules of its level, so a constraint on inputs guards
 // the rules that read those inputs.
 type Constraint struct {
+	isCell
 	node  engine.Reader
 	check func() error
 }

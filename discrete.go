@@ -7,7 +7,10 @@ import "github.com/cells/cells/internal/engine"
 // When it computes, or is set to, anything but its rest value, it fires as a
 // [Receiver] does: it holds that value for one pulse, and goes back to rest in
 // the next unless it fires again.
-type Discrete[T any] struct{ body discreteBody[T] }
+type Discrete[T any] struct {
+	isCell
+	body discreteBody[T]
+}
 
 // NewDiscrete returns a discrete rule with the given rest value. T must have more
 // than one value: use bool, not struct{}. The options are [Named], [Equal], [OnReaders] and [Optional].

@@ -98,10 +98,10 @@ func (e *event[T]) fire(v T) bool {
 
 func (e *event[T]) writer() writer[T] { return writer[T]{e.cell, e.store, &e.staged, e} }
 
-func (e *event[T]) Apply() bool      { return e.fire(take(&e.staged)) }
-func (e *event[T]) Unstage()         { take(&e.staged) }
-func (e *event[T]) Restager() func() { return e.writer().restager() }
-func (e *event[T]) Reset()           { e.replace(e.cell, e.rest) }
+func (e *event[T]) Apply() bool                 { return e.fire(take(&e.staged)) }
+func (e *event[T]) Unstage()                    { take(&e.staged) }
+func (e *event[T]) Restager() func(engine.Body) { return e.writer().restager() }
+func (e *event[T]) Reset()                      { e.replace(e.cell, e.rest) }
 
 // Differs is true although a batch ends with the cell at rest, as every firing is a change.
 func (*event[T]) Differs() bool { return true }

@@ -10,7 +10,10 @@ import (
 // A Graph is a set of cells that change together, and the outermost [Scope].
 // Graphs share nothing, so a server can keep one for each client. A graph runs
 // no goroutine, and is collected once nothing refers to it or its cells.
-type Graph struct{ engine *engine.Graph }
+type Graph struct {
+	isScope
+	engine *engine.Graph
+}
 
 // New returns an empty graph.
 func New(opts ...GraphOption) *Graph {

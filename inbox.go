@@ -10,7 +10,10 @@ import (
 //
 // It fires with all that was sent for the pulse, in order, and is empty again in
 // the next. Use it in place of a [Receiver] where several actions may send at once.
-type Inbox[T any] struct{ body inboxBody[T] }
+type Inbox[T any] struct {
+	isCell
+	body inboxBody[T]
+}
 
 // NewInbox returns an empty inbox. The options are [Named] and [OnReaders].
 func NewInbox[T any](s Scope, opts ...Option) *Inbox[T] {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/cells/cells/internal/codec"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
 )
@@ -20,55 +21,36 @@ func (c *core) UnmarshalJSON(data []byte) error {
 	if c.built == nil {
 		return errors.New("cells: JSON can be loaded only into a component that Build has made")
 	}
-	return state.LoadComponent(c.scope.Graph(), reflect.ValueOf(c.built), data, c.scope.Name)
+	return codec.LoadComponent(c.scope.Graph(), reflect.ValueOf(c.built), data, c.scope.Name)
 }
 
-// unmarshal sets a cell to a new T, so that nothing is decoded into memory that readers share.
-func unmarshal[T any](w writer[T], data []byte) error {
-	g := w.cell.Graph()
+// unmarshal decodes into a new value, and not into memory that readers share.
+func unmarshal(face any, data []byte) error {
+	leaf := face.(state.Typed)
+	g := leaf.Cell().Graph()
 	if g == nil {
 		return errors.New("cells: JSON can be loaded only into a cell that a constructor has made")
 	}
-	v, err := state.Decode[T](data)
+	_, t := leaf.Types()
+	v, err := codec.Decode(t, data)
 	if err != nil {
-		return fmt.Errorf("cells: cannot load %s: %w", w.cell.Name(), err)
+		return fmt.Errorf("cells: cannot load %s: %w", leaf.Cell().Name(), err)
 	}
-	return g.Try(func() error {
-		err := w.load(v)
-		if err == nil && w.staged != nil { // it is a writable rule
-			g.Pin(w.reassert)
-		}
-		return err
-	})
-}
-
-// load is overwrite, but a slice that is loaded again is no change.
-func (w writer[T]) load(v T) error {
-	if w.store.alike(w.cell, w.store.value, v) {
-		v = w.store.value
-	}
-	return w.overwrite(v)
-}
-
-// reassert sets a writable rule to the value that it has, so that it does not run in the coming pulse.
-func (w writer[T]) reassert() {
-	if !w.cell.IsDisposed() {
-		w.modify(func(v T) T { return v })
-	}
+	return g.Try(func() error { return state.Put(leaf, v) })
 }
 
 func marshal[T any](c *engine.Cell, v T) ([]byte, error) {
-	return state.Save(c, nil, func() ([]byte, error) { return state.Encode(v) })
+	return codec.Save(c, nil, func() ([]byte, error) { return codec.Encode(&v) })
 }
 
-func (c *constant[T]) MarshalJSON() ([]byte, error) { return state.Encode(c.value) }
+func (c *constant[T]) MarshalJSON() ([]byte, error) { return codec.Encode(copyOf(c.value)) }
 func (*constant[T]) UnmarshalJSON([]byte) error     { return nil }
 
 // MarshalJSON returns the JSON of the value.
 func (v *Value[T]) MarshalJSON() ([]byte, error) { return marshal(v.engineCell(), v.Get()) }
 
 // UnmarshalJSON sets v as TrySet does.
-func (v *Value[T]) UnmarshalJSON(data []byte) error { return unmarshal(v.writer(), data) }
+func (v *Value[T]) UnmarshalJSON(data []byte) error { return unmarshal(v.face(), data) }
 
 // MarshalJSON returns the JSON of the value.
 func (r *Receiver[T]) MarshalJSON() ([]byte, error) { return marshal(r.engineCell(), r.Get()) }
@@ -86,7 +68,7 @@ func (r *Rule[T]) UnmarshalJSON([]byte) error { return nil }
 func (w *WritableRule[T]) MarshalJSON() ([]byte, error) { return marshal(w.engineCell(), w.Get()) }
 
 // UnmarshalJSON sets w as TrySet does.
-func (w *WritableRule[T]) UnmarshalJSON(data []byte) error { return unmarshal(w.body.writer(), data) }
+func (w *WritableRule[T]) UnmarshalJSON(data []byte) error { return unmarshal(w.face(), data) }
 
 // MarshalJSON returns the JSON of the value.
 func (d *Discrete[T]) MarshalJSON() ([]byte, error) { return marshal(d.engineCell(), d.Get()) }

@@ -18,7 +18,10 @@ type Change[T any] struct {
 }
 
 // An Observer is an [Action] that follows one cell.
-type Observer struct{ node engine.Reader }
+type Observer struct {
+	isCell
+	node engine.Reader
+}
 
 // Observe calls fn once at the start, with First set, and then after each pulse
 // that changed c. For a [Receiver], an [Inbox] or a [Discrete] rule it reports each firing

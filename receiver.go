@@ -8,7 +8,10 @@ import "github.com/cells/cells/internal/engine"
 // pulse, and goes back to rest in the next. Each firing is a change, even with
 // the value of the last, and so is each reset. Code outside a transaction sees
 // it at rest.
-type Receiver[T any] struct{ body receiverBody[T] }
+type Receiver[T any] struct {
+	isCell
+	body receiverBody[T]
+}
 
 // NewReceiver returns a receiver with the given rest value. T must have more
 // than one value: use bool, not struct{}. The options are [Named], [Equal] and [OnReaders].

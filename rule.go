@@ -13,6 +13,7 @@ import (
 // once in a pulse, when one of them has changed, whether or not anything reads it.
 // A rule must not write, and should have no other effects, since a pulse can be undone.
 type Rule[T any] struct {
+	isCell
 	node  engine.Reader
 	fn    func() T
 	store store[T]

@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"errors"
 	"reflect"
 
 	"github.com/cells/cells/internal/engine"
@@ -10,30 +9,32 @@ import (
 
 // This file makes values and writable rules part of a component's state.
 
-func init() {
-	state.Cell, state.Scope = reflect.TypeFor[AnyCell](), reflect.TypeFor[Scope]()
-	state.Writable = append(state.Writable, reflect.TypeFor[stateful]())
-	state.ScopeOf = func(s any) *engine.Scope {
-		if c, ok := s.(interface{ component() *Component }); ok {
-			return c.component().scope
-		}
-		return nil
-	}
-	state.Adapt(func(v stateful) any { return v.leaf() })
-}
+func (v *Value[T]) face() any        { return cellLeaf[T]{v.writer(), nil} }
+func (w *WritableRule[T]) face() any { return cellLeaf[T]{w.body.writer(), &w.body.node} }
 
-type stateful interface{ leaf() state.Leaf }
+func (*constant[T]) face() any { return nil }
+func (*Rule[T]) face() any     { return nil }
+func (*Discrete[T]) face() any { return nil }
+func (*Receiver[T]) face() any { return nil }
+func (*Inbox[T]) face() any    { return nil }
+func (*Constraint) face() any  { return nil }
+func (*Action) face() any      { return nil }
+func (*Observer) face() any    { return nil }
 
-func (v *Value[T]) leaf() state.Leaf        { return cellLeaf[T]{v.writer(), nil} }
-func (w *WritableRule[T]) leaf() state.Leaf { return cellLeaf[T]{w.body.writer(), &w.body.node} }
-
-// A cellLeaf implements state.Leaf. Its deltas are a *T, which is nil for a rule that is to be computed.
+// A cellLeaf implements state.Typed.
 type cellLeaf[T any] struct {
-	writer[T]
+	w    writer[T]
 	rule *engine.Reader // nil for a value
 }
 
-func (l cellLeaf[T]) Cell() *engine.Cell { return l.cell }
+func (l cellLeaf[T]) Cell() *engine.Cell             { return l.w.cell }
+func (cellLeaf[T]) Types() (key, value reflect.Type) { return nil, reflect.TypeFor[T]() }
+func (cellLeaf[T]) Len() int                         { return 1 }
+func (l cellLeaf[T]) At(any) state.Item              { return state.Item{Value: copyOf(l.w.store.value)} }
+func (l cellLeaf[T]) Equal(a, b any) bool            { return l.w.store.same(*a.(*T), *b.(*T)) }
+func (l cellLeaf[T]) Alike(a, b any) bool            { return l.w.store.alike(l.w.cell, *a.(*T), *b.(*T)) }
+
+func copyOf[T any](v T) *T { return &v }
 
 func (l cellLeaf[T]) Kind() state.Kind {
 	if l.rule != nil {
@@ -43,58 +44,34 @@ func (l cellLeaf[T]) Kind() state.Kind {
 }
 
 func (l cellLeaf[T]) Before(how engine.Change) state.Delta {
-	v := l.store.old
 	switch how {
 	case engine.WasStale:
-		return (*T)(nil)
+		return state.Unknown{}
 	case engine.Outdated:
-		v = l.store.value
+		return copyOf(l.w.store.value)
 	}
-	return &v
+	return copyOf(l.w.store.old)
 }
 
 func (l cellLeaf[T]) Snapshot() state.Delta {
-	if l.cell.IsStale() {
-		return (*T)(nil)
+	if l.w.cell.IsStale() {
+		return state.Unknown{}
 	}
-	v := l.store.value
-	return &v
-}
-
-func (l cellLeaf[T]) Holds(deltas []state.Delta) bool {
-	v := deltas[0].(*T)
-	if v == nil || l.cell.IsStale() {
-		return v == nil && l.cell.IsStale()
-	}
-	return l.store.alike(l.cell, *v, l.store.value)
+	return copyOf(l.w.store.value)
 }
 
 func (l cellLeaf[T]) Restore(d state.Delta) error {
-	if v := d.(*T); v != nil {
-		return l.overwrite(*v)
-	}
-	l.rule.Refresh()
-	return nil
-}
-
-func (l cellLeaf[T]) Save(since []state.Delta, put func(item string, value []byte)) error {
-	if l.cell.Settle(); since != nil && l.Holds(since) {
+	v, known := d.(*T)
+	if !known {
+		l.rule.Refresh()
 		return nil
 	}
-	data, err := state.EncodeWhole(l.store.value)
-	if err == nil {
-		put("", data)
-	}
-	return err
-}
-
-func (l cellLeaf[T]) Load(rows []state.Row) error {
-	if rows[len(rows)-1].Key != "" {
-		return errors.New("it is one value, and the store has a collection; give a field a new name when its kind changes")
-	}
-	v, err := state.Decode[T](rows[0].Value)
-	if err != nil {
+	staging, err := l.w.cell.Staging()
+	unchanged := state.Unchanged(l, &l.w.store.value, v)
+	if err != nil || unchanged && staging == engine.Unstaged && l.rule == nil { // a slice that is loaded again is no change
 		return err
 	}
-	return l.load(v)
+	l.w.cell.Stage(engine.Assigned) // in place of any earlier write
+	*l.w.slot() = *v
+	return nil
 }

@@ -40,7 +40,7 @@ func (s *store[T]) init(c *engine.Cell, v T, set *settings) {
 		test := s.equal
 		s.equal = func(a, b T) (equal bool) {
 			c.Compare(func() { equal = test(a, b) })
-			return equal
+			return equal && (!c.Graph().Exact() || equality.IdenticalValues(a, b))
 		}
 	}
 }

@@ -4,6 +4,8 @@ import "github.com/cells/cells/internal/engine"
 
 // A Value is a cell that holds what it was last set to. It implements [Writable].
 type Value[T any] struct {
+	isCell
+	isLeaf
 	cell  engine.Cell
 	store store[T]
 }
@@ -72,10 +74,10 @@ type valueBody[T any] Value[T]
 
 func (v *valueBody[T]) writer() writer[T] { return (*Value[T])(v).writer() }
 
-func (v *valueBody[T]) Run() bool             { return v.store.update(&v.cell, take(v.writer().slot())) }
-func (v *valueBody[T]) Apply() bool           { return v.Run() }
-func (v *valueBody[T]) Unstage()              { take(v.writer().slot()) }
-func (v *valueBody[T]) Restager() func()      { return v.writer().restager() }
-func (v *valueBody[T]) Forget()               { v.store.forget() }
-func (v *valueBody[T]) Store() engine.Store   { return &v.store }
-func (*valueBody[T]) Describe() (string, any) { return "value", nil }
+func (v *valueBody[T]) Run() bool                   { return v.store.update(&v.cell, take(v.writer().slot())) }
+func (v *valueBody[T]) Apply() bool                 { return v.Run() }
+func (v *valueBody[T]) Unstage()                    { take(v.writer().slot()) }
+func (v *valueBody[T]) Restager() func(engine.Body) { return v.writer().restager() }
+func (v *valueBody[T]) Forget()                     { v.store.forget() }
+func (v *valueBody[T]) Store() engine.Store         { return &v.store }
+func (*valueBody[T]) Describe() (string, any)       { return "value", nil }

@@ -8,7 +8,11 @@ import "github.com/cells/cells/internal/engine"
 // rule's sources changes. Rules may read each other in a loop if it passes
 // through a writable rule: the one that was set cuts the loop, and a read of a
 // member that is still computing gives its previous value.
-type WritableRule[T any] struct{ body writableBody[T] }
+type WritableRule[T any] struct {
+	isCell
+	isLeaf
+	body writableBody[T]
+}
 
 // NewWritableRule returns a rule that can be set. The function is given the
 // previous value, which is initial for the first run. The options are [Named],
@@ -66,7 +70,15 @@ func (w *writableBody[T]) writer() writer[T] {
 	return writer[T]{&w.node.Cell, &w.store, &w.staged, nil}
 }
 
-func (w *writableBody[T]) Apply() bool             { return w.store.update(&w.node.Cell, take(&w.staged)) }
-func (w *writableBody[T]) Restager() func()        { return w.writer().restager() }
-func (w *writableBody[T]) Unstage()                { take(&w.staged) }
-func (w *writableBody[T]) Describe() (string, any) { return "writable rule", w.step }
+func (w *writableBody[T]) Run() bool {
+	if !w.node.Kept() {
+		return w.foldBody.Run()
+	}
+	w.step(w.store.value)
+	return false
+}
+
+func (w *writableBody[T]) Apply() bool                 { return w.store.update(&w.node.Cell, take(&w.staged)) }
+func (w *writableBody[T]) Restager() func(engine.Body) { return w.writer().restager() }
+func (w *writableBody[T]) Unstage()                    { take(&w.staged) }
+func (w *writableBody[T]) Describe() (string, any)     { return "writable rule", w.step }

@@ -80,19 +80,9 @@ func (w writer[T]) modify(fn func(T) T) {
 	})
 }
 
-// overwrite is assign, but takes the place of any earlier write.
-func (w writer[T]) overwrite(v T) error {
-	_, err := w.cell.Staging()
-	if err == nil {
-		w.cell.Stage(engine.Assigned)
-		*w.slot() = v
-	}
-	return err
-}
-
-func (w writer[T]) restager() func() {
+func (w writer[T]) restager() func(engine.Body) {
 	v := *w.slot()
-	return func() { *w.slot() = v }
+	return func(to engine.Body) { *to.(interface{ writer() writer[T] }).writer().slot() = v }
 }
 
 // take empties a slot, and returns what it held.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/walk"
 )
 
 // create runs the build of the exported function called name, as one transaction
@@ -104,7 +105,10 @@ func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool, opts
 }
 
 // readOnly hides the writes of a value that this package sets.
-type readOnly[T any] struct{ cells.Cell[T] }
+type readOnly[T any] struct {
+	_ walk.Cell // its UnmarshalJSON is the library's
+	cells.Cell[T]
+}
 
 // Format prints the value with any verb of package fmt.
 func (r *readOnly[T]) Format(f fmt.State, verb rune) {

@@ -51,7 +51,7 @@ func Sensor[T any](s cells.Scope, initial T, connect func(ctx context.Context, s
 			}
 		})
 		value = cells.NewValue(s, initial, slices.Concat([]cells.Option{cells.StandsFor(name, connect)}, opts, []cells.Option{onReaders})...)
-		sensor = &readOnly[T]{value}
+		sensor = &readOnly[T]{Cell: value}
 	}, notNil("connect function", connect))
 	return sensor
 }

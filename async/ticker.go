@@ -17,7 +17,7 @@ func Ticker(s cells.Scope, d time.Duration) cells.Cell[time.Time] {
 	ticker := cells.Constant(start)
 	create(s, name, func() {
 		now := cells.NewValue(s, start, cells.StandsFor(name, nil))
-		ticker = &readOnly[time.Time]{now}
+		ticker = &readOnly[time.Time]{Cell: now}
 		own := cells.NewComponent(s)
 		start := cells.NewAction(own, func() {
 			ticks := time.NewTicker(d)

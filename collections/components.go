@@ -2,6 +2,7 @@ package collections
 
 import (
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 )
 
 // Components keeps one component for each key of m, and returns a view of them.
@@ -30,6 +31,6 @@ func Components[K comparable, V, C any](
 		}, options...)
 		var component C
 		g.Untracked(func() { component = build(scope, key, value) })
-		return d.put(i, component)
+		return d.put(i, component, access.Cell(value))
 	})
 }

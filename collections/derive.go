@@ -3,6 +3,7 @@ package collections
 import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
 )
 
 // MapValues returns a view with the keys of m, and fn of each key and value.
@@ -17,7 +18,7 @@ func MapValues[K comparable, V, W any](s cells.Scope, m Source[K, V], fn func(K,
 	d := &deriver[K, V, W]{source: viewOf(m, "MapValues")}
 	return d.start(s, role{"MapValues", fn}, func(i slot) bool {
 		r := &d.source.rows[i]
-		return d.put(i, fn(r.key, r.value))
+		return d.put(i, fn(r.key, r.value), nil)
 	})
 }
 
@@ -33,7 +34,7 @@ func Filter[K comparable, V any](s cells.Scope, m Source[K, V], keep func(K, V) 
 		case !d.parts.first() && d.out.has(d.out.follower(i)): // only a cell has changed
 			return false
 		default:
-			return d.put(i, r.value)
+			return d.put(i, r.value, nil)
 		}
 	})
 }
@@ -66,14 +67,14 @@ func (d *deriver[K, V, W]) start(s cells.Scope, r role, run func(slot) bool) *Vi
 	return &d.out
 }
 
-// put gives the entry in a slot of the source its result.
-func (d *deriver[K, V, W]) put(from slot, value W) bool {
+// put gives the entry in a slot of the source its result. The cell is the one that the function was given, or nil.
+func (d *deriver[K, V, W]) put(from slot, value W, given *engine.Cell) bool {
 	r, i := &d.source.rows[from], d.out.follower(from)
 	if i == noSlot {
 		i = d.out.openFollower(r.key, from)
 	}
 	if d.out.entries != nil {
-		d.noteEntry(r.key, value)
+		d.noteEntry(r.key, value, given)
 	}
 	return d.out.put(i, value, r.position)
 }

@@ -7,10 +7,14 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/walk"
 )
 
 // anchor makes a collection a [cells.AnyCell], so that Build names it and checks its field.
 type anchor = cells.AnyCell
+
+// isLeaf tells package walk that a collection is state.
+type isLeaf = walk.Leaf
 
 // A hub is the part of a collection that is in the graph. The contents are plain
 // memory, which only the head changes, and which is put back if the pulse is undone.
@@ -28,11 +32,11 @@ type role struct {
 }
 
 // newHub returns the hub of a view. Its head is to call update, and start must follow.
-func newHub(s cells.Scope, r role, size func() int, update func()) *hub {
+func newHub(s cells.Scope, r role, face any, size func() int, update func()) *hub {
 	scope := access.Scope(s)
 	h := &hub{graph: scope.Graph()}
 	h.head.Init(scope, &headBody{update: update, census: census{size}})
-	h.head.Label("", &engine.Role{Kind: r.kind, Func: r.fn})
+	h.head.Label("", &engine.Role{Kind: r.kind, Func: r.fn, Face: face})
 	h.whole = &h.head.Cell
 	return h
 }
@@ -42,7 +46,7 @@ type editor[E fmt.Stringer] struct{ engine.Edits[E] }
 
 // start returns the hub of a collection whose head calls apply for each edit, and then publish.
 func (e *editor[E]) start(s cells.Scope, kind string, size func() int, apply func(*E), publish func()) *hub {
-	h := newHub(s, role{}, size, func() {
+	h := newHub(s, role{}, nil, size, func() {
 		e.Take(apply)
 		publish()
 	})
@@ -70,7 +74,8 @@ func (e *editor[E]) stage(edit E) {
 	}
 }
 
-func (h *hub) anchor() anchor { return access.Handle(h.whole).(anchor) }
+// anchor returns that of a collection, which is face to package state.
+func (h *hub) anchor(face any) anchor { return access.Handle(h.whole, face).(anchor) }
 
 // assign sets *place, until the work in progress is undone.
 func assign[T any](g *engine.Graph, place *T, v T) {

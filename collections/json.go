@@ -1,19 +1,15 @@
 package collections
 
 import (
-	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"iter"
 	"reflect"
 	"slices"
 
-	"github.com/cells/cells"
-	"github.com/cells/cells/internal/engine"
-	"github.com/cells/cells/internal/equality"
+	"github.com/cells/cells/internal/codec"
 	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/walk"
 )
 
 var errZero = errors.New("collections: JSON can be loaded only into a collection that a constructor has made")
@@ -21,89 +17,48 @@ var errZero = errors.New("collections: JSON can be loaded only into a collection
 // MarshalJSON returns an object with the keys in order. They must be of a type
 // that package json takes for the keys of a map.
 func (v *View[K, V]) MarshalJSON() ([]byte, error) {
-	return state.Save(v.hub.whole, v, func() ([]byte, error) {
-		data := []byte("{")
-		for key, value := range v.All() {
-			object, err := state.Encode(map[K]int{key: 0})
-			if err != nil {
-				return nil, err
-			}
-			text, err := state.Encode(value)
-			if err != nil {
-				return nil, err
-			}
-			data = append(append(append(data, object[1:len(object)-2]...), text...), ',')
-		}
-		return append(bytes.TrimSuffix(data, []byte(",")), '}'), nil
+	return codec.Save(v.hub.whole, v, func() ([]byte, error) {
+		return codec.EncodeObject(func(yield func(key, value any) bool) {
+			v.All()(func(key K, value V) bool { return yield(&key, &value) })
+		})
 	})
 }
 
 // UnmarshalJSON leaves the entries to be recomputed. But if they have state of their
-// own, as those of [Components] do, it loads that, once the keys have settled.
+// own, as those of [Components] do, it loads that.
 func (v *View[K, V]) UnmarshalJSON(data []byte) error {
-	if v.hub == nil || !state.MayHoldLeaves(reflect.TypeFor[V]()) {
+	if v.hub == nil {
 		return nil
 	}
-	pairs, err := decodeObject[K](data, func(text []byte) ([]byte, error) { return text, nil })
-	if err != nil && state.HoldsLeaves(reflect.TypeFor[V]()) {
-		return loadError(v, err)
-	} else if len(pairs) == 0 {
+	return loadView(viewFace[K, V]{v}, reflect.TypeFor[V](), data)
+}
+
+func loadView(view state.View, values reflect.Type, data []byte) error {
+	if !walk.MayHoldLeaves(values) {
 		return nil
 	}
-	maker := cmp.Or(v.origin, v) // it has the entries that a filter hides until they are loaded
-	load := &entryLoad[K, V]{maker, pairs, make(map[K]V), maker.hub.head.IsDisposed()}
-	return v.graph.Update(func() error { return v.graph.Then(v.hub.whole, load) })
-}
-
-// An entryLoad is the engine.Sequel that loads the entries of a view. Keys may follow
-// from the state of other entries, so in any round an entry may come, go or be made anew.
-type entryLoad[K comparable, V any] struct {
-	view        *View[K, V]
-	saved       []pair[K, []byte]
-	loaded      map[K]V
-	wasDisposed bool
-}
-
-// outlived reports whether the view has gone during the load, with the entry that it was in.
-func (l *entryLoad[K, V]) outlived() bool { return l.view.hub.head.IsDisposed() && !l.wasDisposed }
-
-func (l *entryLoad[K, V]) path(key K) string {
-	return fmt.Sprintf("%s[%v]", l.view.Name(), printable(key))
-}
-
-func (l *entryLoad[K, V]) Step() error {
-	if l.outlived() {
-		return nil
-	}
-	for _, p := range l.saved {
-		value, ok := l.view.Get(p.key)
-		if old, done := l.loaded[p.key]; !ok || done && !remade(old, value) {
-			continue
+	maker := view.Maker() // it has the entries that a filter hides until they are loaded
+	g := maker.Cell().Graph()
+	var wants []state.Want
+	err := codec.DecodeObject(data, view.KeyType(), func(key any, text []byte) error {
+		path := fmt.Sprintf("%s[%v]", maker.Cell().Name(), printable(key))
+		want := state.Want{Key: key, ByJSON: true}
+		want.Fill = func(value any, _ *state.Entry) error { return codec.LoadInPlace(g, value, text, path) }
+		if walk.HoldsLeaves(values) {
+			want.Missing = func() error {
+				return fmt.Errorf("collections: cannot load %s: there is no such key; save and load the collection that its keys come from too", path)
+			}
 		}
-		l.loaded[p.key] = value
-		if err := state.LoadInPlace(l.view.graph, value, p.value, l.path(p.key)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (l *entryLoad[K, V]) End() error {
-	if l.outlived() || !state.HoldsLeaves(reflect.TypeFor[V]()) {
+		wants = append(wants, want)
+		return nil
+	})
+	switch {
+	case err != nil && walk.HoldsLeaves(values):
+		return loadError(view.Cell().Name(), err)
+	case len(wants) == 0:
 		return nil
 	}
-	for _, p := range l.saved {
-		if !l.view.Has(p.key) {
-			return fmt.Errorf("collections: cannot load %s: there is no such key; save and load the collection that its keys come from too", l.path(p.key))
-		}
-	}
-	return nil
-}
-
-// remade reports whether an entry is known to be another than it was. One that holds a function is unlike even itself.
-func remade[V any](old, now V) bool {
-	alike := func(a, b V) bool { return cells.Same(a, b) || equality.Alike(a, b) }
-	return !alike(old, now) && alike(now, now)
+	return g.Update(func() error { return state.Await(maker, wants) })
 }
 
 // UnmarshalJSON replaces the contents with those of an object, in its order, as
@@ -112,105 +67,52 @@ func (m *Map[K, V]) UnmarshalJSON(data []byte) error {
 	if m.View == nil {
 		return errZero
 	}
-	pairs, err := decodeObject[K](data, state.Decode[V])
-	return replace(m.graph, m, err, func() { m.replace(pairs, true) })
+	return loadMap(mapLeaf[K, V]{m}, data)
 }
 
-// decodeObject decodes one member at a time, since a Go map would lose their order.
-func decodeObject[K comparable, V any](data []byte, decode func([]byte) (V, error)) (pairs []pair[K, V], err error) {
-	if err := cmp.Or(state.CheckText(data), json.Unmarshal(data, new(map[K]ignored))); err != nil {
-		return nil, err
-	}
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	for _, err = decoder.Token(); err == nil && decoder.More(); {
-		var p pair[K, V]
-		p, err = decodeMember[K](decoder, decode)
-		pairs = append(pairs, p)
-	}
-	return pairs, err
-}
-
-type ignored struct{}
-
-func (*ignored) UnmarshalJSON([]byte) error { return nil }
-
-func decodeMember[K comparable, V any](decoder *json.Decoder, decode func([]byte) (V, error)) (p pair[K, V], err error) {
-	name, err := decoder.Token()
-	if err != nil {
-		return p, err
-	}
-	object, err := json.Marshal(map[string]bool{name.(string): true})
-	if err != nil {
-		return p, err
-	}
-	var keys map[K]bool
-	var text json.RawMessage
-	if err = errors.Join(json.Unmarshal(object, &keys), decoder.Decode(&text)); err == nil {
-		p.value, err = decode(text)
-	}
-	if err != nil {
-		return p, fmt.Errorf("key %q: %w", name, err)
-	}
-	for p.key = range keys {
-		break
-	}
-	return p, nil
-}
-
-// encodeArray goes item by item, as package json would make a string of small numbers.
-func encodeArray[T any](h *hub, items iter.Seq[T]) ([]byte, error) {
-	return state.Save(h.whole, nil, func() ([]byte, error) {
-		data := []byte("[")
-		for item := range items {
-			text, err := state.Encode(item)
-			if err != nil {
-				return nil, err
-			}
-			data = append(append(data, text...), ',')
-		}
-		return append(bytes.TrimSuffix(data, []byte(",")), ']'), nil
+func loadMap(leaf state.Typed, data []byte) error {
+	keys, values := leaf.Types()
+	d := state.Entries{Whole: true}
+	err := codec.DecodeObject(data, keys, func(key any, text []byte) error {
+		value, err := codec.Decode(values, text)
+		d.Items = append(d.Items, state.Item{Key: key, Value: value})
+		return err
 	})
-}
-
-// decodeArray decodes one item at a time, so that an error can say which. Small numbers may be a string, in base 64.
-func decodeArray[T any](data []byte) (items []T, err error) {
-	if reflect.TypeFor[T]().Kind() == reflect.Uint8 && bytes.HasPrefix(bytes.TrimSpace(data), []byte(`"`)) {
-		return state.Decode[[]T](data)
-	}
-	var texts []json.RawMessage
-	if err := json.Unmarshal(data, &texts); err != nil {
-		return nil, cmp.Or(state.CheckText(data), err)
-	}
-	items = make([]T, len(texts))
-	for i, text := range texts {
-		if items[i], err = state.Decode[T](text); err != nil {
-			return nil, fmt.Errorf("index %d: %w", i, err)
-		}
-	}
-	return items, nil
+	return load(leaf, d, err)
 }
 
 // MarshalJSON returns an array of the items.
-func (s *Set[T]) MarshalJSON() ([]byte, error) { return encodeArray(s.items.hub, s.All()) }
+func (s *Set[T]) MarshalJSON() ([]byte, error) {
+	return saveArray(s.items.hub, pointersTo(slices.Collect(s.All())))
+}
 
 // UnmarshalJSON replaces the items with those of an array, as one transaction.
 func (s *Set[T]) UnmarshalJSON(data []byte) error {
 	if s.items == nil {
 		return errZero
 	}
-	items, err := decodeArray[T](data)
-	for i := range items {
-		if !reflect.ValueOf(&items[i]).Elem().Comparable() { // an interface has got a slice or a map
-			err = fmt.Errorf("index %d: an array or an object cannot be in a set of %v", i, reflect.TypeFor[T]())
-			break
+	return loadSet(mapLeaf[T, struct{}]{s.items}, data)
+}
+
+func loadSet(leaf state.Typed, data []byte) error {
+	t, _ := leaf.Types()
+	d := state.Entries{Whole: true}
+	items, err := codec.DecodeArray(data, t)
+	for i, item := range items {
+		key := reflect.ValueOf(item).Elem()
+		if !key.Comparable() { // an interface has got a slice or a map
+			return load(leaf, nil, fmt.Errorf("index %d: an array or an object cannot be in a set of %v", i, t))
 		}
+		d.Items = append(d.Items, state.Item{Key: key.Interface(), Value: &struct{}{}})
 	}
-	return replace(s.items.graph, s, err, func() { s.items.replace(asPairs(items), true) })
+	return load(leaf, d, err)
 }
 
 // MarshalJSON returns an array of the items.
-func (l *List[T]) MarshalJSON() ([]byte, error) {
-	return encodeArray(l.hub, slices.Values(l.snapshot()))
+func (l *List[T]) MarshalJSON() ([]byte, error) { return saveArray(l.hub, pointersTo(l.snapshot())) }
+
+func saveArray(h *hub, items []any) ([]byte, error) {
+	return codec.Save(h.whole, nil, func() ([]byte, error) { return codec.EncodeArray(slices.Values(items)) })
 }
 
 // UnmarshalJSON replaces the items with those of an array, as one transaction.
@@ -218,8 +120,8 @@ func (l *List[T]) UnmarshalJSON(data []byte) error {
 	if l.hub == nil {
 		return errZero
 	}
-	items, err := decodeArray[T](data)
-	return replace(l.hub.graph, l, err, func() { l.load(items) })
+	items, err := codec.DecodeArray(data, reflect.TypeFor[T]())
+	return load(listLeaf[T]{l}, wholeList(items), err)
 }
 
 // MarshalText returns the JSON of both keys, so that a join can be saved as any view can.
@@ -230,17 +132,14 @@ func (p *Pair[L, R]) UnmarshalText(text []byte) error {
 	return json.Unmarshal(text, &[]any{&p.Left, &p.Right})
 }
 
-// replace makes the edits, unless decoding has failed.
-func replace(g *engine.Graph, c cells.AnyCell, decoding error, edits func()) error {
+// load gives a collection what has been decoded, unless that has failed.
+func load(leaf state.Leaf, d state.Delta, decoding error) error {
 	if decoding != nil {
-		return loadError(c, decoding)
+		return loadError(leaf.Cell().Name(), decoding)
 	}
-	return g.Update(func() error {
-		edits()
-		return nil
-	})
+	return leaf.Cell().Graph().Update(func() error { return state.Put(leaf, d) })
 }
 
-func loadError(c cells.AnyCell, err error) error {
-	return fmt.Errorf("collections: cannot load %s: %w", c.Name(), err)
+func loadError(name string, err error) error {
+	return fmt.Errorf("collections: cannot load %s: %w", name, err)
 }

@@ -2,204 +2,206 @@ package collections
 
 import (
 	"cmp"
-	"iter"
 	"reflect"
 	"slices"
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/walk"
 )
 
 // This file makes collections, and the components of views, part of a component's state.
 
-func init() {
-	state.Writable = append(state.Writable, reflect.TypeFor[editable]())
-	state.Adapt(func(c editable) any { return c.leaf() })
-	state.Adapt(func(v interface{ keyed() state.Keyed }) any { return v.keyed() })
-}
-
-type editable interface{ leaf() state.Leaf }
-
-func (m *Map[K, V]) leaf() state.Leaf { return mapLeaf[K, V]{m} }
-func (s *Set[T]) leaf() state.Leaf    { return s.items.leaf() }
-func (l *List[T]) leaf() state.Leaf   { return listLeaf[T]{l} }
-
+// A mapLeaf implements state.Typed.
 type mapLeaf[K comparable, V any] struct{ m *Map[K, V] }
 
-// A mapDelta gives some keys their values and places. If it is whole, there are no others.
-type mapDelta[K comparable, V any] struct {
-	entries []pair[K, placed[V]]
-	whole   bool
+func (l mapLeaf[K, V]) Cell() *engine.Cell  { return l.m.hub.whole }
+func (mapLeaf[K, V]) Kind() state.Kind      { return state.Map }
+func (l mapLeaf[K, V]) Len() int            { return l.m.size }
+func (l mapLeaf[K, V]) Equal(a, b any) bool { return l.m.equal(*a.(*V), *b.(*V)) }
+func (l mapLeaf[K, V]) Alike(a, b any) bool { return l.m.alike(*a.(*V), *b.(*V)) }
+
+func (mapLeaf[K, V]) Types() (key, value reflect.Type) {
+	return reflect.TypeFor[K](), reflect.TypeFor[V]()
 }
 
-func (l mapLeaf[K, V]) Cell() *engine.Cell { return l.m.hub.whole }
-func (mapLeaf[K, V]) Kind() state.Kind     { return state.Structure }
+func (l mapLeaf[K, V]) At(key any) state.Item {
+	typed, _ := key.(K)
+	if i := l.m.find(typed); i != noSlot {
+		return itemOf(typed, l.m.rows[i].placed)
+	}
+	return state.Item{Key: key}
+}
+
+func itemOf[K comparable, V any](key K, p placed[V]) state.Item {
+	if !p.present() {
+		return state.Item{Key: key}
+	}
+	return state.Item{Key: key, Value: &p.value, Order: p.order}
+}
 
 func (l mapLeaf[K, V]) Before(engine.Change) state.Delta {
-	changes := l.m.latest()
-	if len(changes) == 0 {
+	var items []state.Item
+	for _, c := range l.m.latest() {
+		items = append(items, itemOf(c.key, c.was))
+	}
+	for _, key := range l.m.rewritten.all(l.m.graph) {
+		items = append(items, l.At(key))
+	}
+	if items == nil {
 		return nil
 	}
-	entries := make([]pair[K, placed[V]], len(changes))
-	for i, c := range changes {
-		entries[i] = pair[K, placed[V]]{c.key, c.was}
-	}
-	return mapDelta[K, V]{entries: entries}
+	return state.Entries{Items: items}
 }
 
 func (l mapLeaf[K, V]) Snapshot() state.Delta {
-	d := mapDelta[K, V]{whole: true}
+	d := state.Entries{Whole: true}
 	for _, i := range l.m.inOrder() {
-		d.entries = append(d.entries, pair[K, placed[V]]{l.m.rows[i].key, l.m.rows[i].placed})
+		d.Items = append(d.Items, itemOf(l.m.rows[i].key, l.m.rows[i].placed))
 	}
 	return d
 }
 
-func (l mapLeaf[K, V]) Holds(deltas []state.Delta) bool {
-	for range l.changedSince(deltas) {
-		return false
-	}
-	return true
-}
-
-// changedSince yields the keys that are not as they were before the deltas, with what they have now.
-func (l mapLeaf[K, V]) changedSince(deltas []state.Delta) iter.Seq2[K, placed[V]] {
-	return func(yield func(K, placed[V]) bool) {
-		seen := make(map[K]bool)
-		for _, d := range deltas {
-			for _, e := range d.(mapDelta[K, V]).entries {
-				var now placed[V]
-				if i := l.m.find(e.key); i != noSlot {
-					now = l.m.rows[i].placed
-				}
-				differs := !seen[e.key] && (now.position != e.value.position || now.present() && !l.m.alike(now.value, e.value.value))
-				if seen[e.key] = true; differs && !yield(e.key, now) {
-					return
-				}
-			}
-		}
-	}
-}
-
 func (l mapLeaf[K, V]) Restore(delta state.Delta) error {
-	m, d := l.m, delta.(mapDelta[K, V])
-	return m.edits.Add(mapEdit[K, V]{verb: replaceAll, apply: func() {
-		if d.whole {
-			m.keepOnly(nil)
-		}
-		for _, e := range d.entries {
-			m.restore(e.key, e.value)
-		}
-	}})
+	return l.m.edits.Add(mapEdit[K, V]{verb: replaceAll, apply: func(m *Map[K, V]) { m.restore(delta.(state.Entries)) }})
 }
 
-// restore gives a key a value and a place, or removes it. It returns the slot.
-func (m *Map[K, V]) restore(key K, to placed[V]) slot {
-	i := m.find(key)
-	if !to.present() {
-		m.remove(i)
-		return i
+func (m *Map[K, V]) restore(d state.Entries) {
+	kept, last := make(map[slot]bool), uint64(0)
+	for _, item := range d.Items {
+		key, _ := item.Key.(K)
+		value, present := item.Value.(*V)
+		i, order := m.find(key), item.Order
+		if !present {
+			m.remove(i)
+			continue
+		}
+		switch {
+		case order != 0:
+		case m.has(i) && (kept[i] || m.rows[i].order > last):
+			order = m.rows[i].order
+		default:
+			order = m.inserts + 1
+		}
+		if i == noSlot && m.accepts(key) {
+			i = m.open(key, noSlot)
+		}
+		if i != noSlot {
+			m.restoreSlot(i, value, position{order, order})
+		}
+		if d.Whole {
+			kept[i], last = true, max(last, order)
+		}
 	}
-	if i == noSlot {
-		i = m.open(key, noSlot)
+	if d.Whole {
+		m.keepOnly(kept)
 	}
-	c := m.touch(i)
-	c.moved = c.was.position != to.position
-	m.put(i, to.value, to.position)
+}
+
+func (m *Map[K, V]) restoreSlot(i slot, value *V, to position) {
+	if !m.has(i) || !state.Unchanged(mapLeaf[K, V]{m}, &m.rows[i].value, value) {
+		m.put(i, *value, to)
+	}
+	m.place(i, to, false)
+	if c := m.drafted(i); c != nil {
+		c.moved = c.was.position != to
+	}
 	m.inserts = max(m.inserts, to.seq)
-	return i
 }
 
+// A listLeaf implements state.Typed.
 type listLeaf[T any] struct{ l *List[T] }
 
-// A listDelta takes back some splices. If it is whole, its one splice removed the entire list.
-type listDelta[T any] struct {
-	splices []loggedSplice[T]
-	whole   bool
+func (l listLeaf[T]) Cell() *engine.Cell             { return l.l.hub.whole }
+func (listLeaf[T]) Kind() state.Kind                 { return state.List }
+func (listLeaf[T]) Types() (key, value reflect.Type) { return nil, reflect.TypeFor[T]() }
+func (l listLeaf[T]) Len() int                       { return len(l.l.items) }
+func (l listLeaf[T]) Equal(a, b any) bool            { return l.l.equal(*a.(*T), *b.(*T)) }
+func (l listLeaf[T]) Alike(a, b any) bool            { return l.l.alike(*a.(*T), *b.(*T)) }
+
+func (l listLeaf[T]) At(index any) state.Item {
+	item := l.l.items[index.(int)]
+	return state.Item{Key: index, Value: &item}
 }
 
-func (l listLeaf[T]) Cell() *engine.Cell { return l.l.hub.whole }
-func (listLeaf[T]) Kind() state.Kind     { return state.Structure }
+func pointersTo[T any](items []T) []any {
+	pointers := make([]any, len(items))
+	for i := range items {
+		pointers[i] = &items[i]
+	}
+	return pointers
+}
 
 func (l listLeaf[T]) Before(engine.Change) state.Delta {
-	clock := l.l.hub.graph.Clock()
-	splices := within(l.l.log.splices, engine.Window{After: clock - 1, Until: clock}, (*loggedSplice[T]).when)
+	g := l.l.hub.graph
+	splices := l.l.written.all(g)
+	if !g.Scripted() {
+		splices = within(l.l.log.splices, engine.Window{After: g.Clock() - 1, Until: g.Clock()}, (*loggedSplice[T]).when)
+	}
 	if len(splices) == 0 {
 		return nil
 	}
-	return listDelta[T]{splices: slices.Clone(splices)}
-}
-
-func (l listLeaf[T]) Snapshot() state.Delta {
-	return listDelta[T]{[]loggedSplice[T]{{Splice: Splice[T]{Removed: slices.Clone(l.l.items)}}}, true}
-}
-
-func (l listLeaf[T]) Holds(deltas []state.Delta) bool {
-	var splices []loggedSplice[T]
-	for _, d := range deltas {
-		splices = append(splices, d.(listDelta[T]).splices...)
+	var d state.Splices
+	for _, s := range splices {
+		d.List = append(d.List, state.Splice{At: s.At, Remove: len(s.Inserted), Insert: pointersTo(s.Removed)})
 	}
-	return l.l.log.aspectsOf(splices) == 0
+	return d
+}
+
+func (l listLeaf[T]) Snapshot() state.Delta { return wholeList(pointersTo(slices.Clone(l.l.items))) }
+
+func wholeList(items []any) state.Splices {
+	return state.Splices{List: []state.Splice{{Insert: items}}, Whole: true}
 }
 
 func (l listLeaf[T]) Restore(delta state.Delta) error {
-	list, d := l.l, delta.(listDelta[T])
-	return list.edits.Add(listEdit{"restore", -1, func() {
-		for _, s := range slices.Backward(d.splices) {
-			if d.whole {
-				list.splice(0, len(list.items), s.Removed)
-			} else {
-				list.splice(s.At, len(s.Inserted), s.Removed)
-			}
+	return l.l.edits.Add(listEdit[T]{"load", -1, func(l *List[T]) { l.restore(delta.(state.Splices)) }})
+}
+
+func (l *List[T]) restore(d state.Splices) {
+	for _, s := range slices.Backward(d.List) {
+		items := make([]T, len(s.Insert))
+		for i, item := range s.Insert {
+			items[i] = *item.(*T)
 		}
-	}})
-}
-
-// keyed returns nil unless the values of v may have state.
-func (v *View[K, V]) keyed() state.Keyed {
-	maker := cmp.Or(v.origin, v)
-	if maker.entries == nil {
-		return nil
+		if d.Whole {
+			s.Remove = len(l.items)
+		}
+		l.replace(s.At, s.Remove, items, func(old, next T) bool { return state.Unchanged(listLeaf[T]{l}, &old, &next) })
 	}
-	return keyedView[K, V]{maker, maker != v}
 }
 
-type keyedView[K comparable, V any] struct {
-	v       *View[K, V]
-	borrows bool
-}
+// A viewFace implements state.View.
+type viewFace[K comparable, V any] struct{ v *View[K, V] }
 
-func (k keyedView[K, V]) Borrows() bool { return k.borrows }
+func (f viewFace[K, V]) Cell() *engine.Cell  { return f.v.hub.whole }
+func (viewFace[K, V]) KeyType() reflect.Type { return reflect.TypeFor[K]() }
+func (f viewFace[K, V]) Maker() state.View   { return viewFace[K, V]{cmp.Or(f.v.origin, f.v)} }
+func (f viewFace[K, V]) HasEntries() bool    { return f.v.entries != nil }
 
-func (k keyedView[K, V]) Find(text string) *state.Entry {
-	key, err := state.ParseKey[K](text)
-	if err != nil {
-		return nil
+func (f viewFace[K, V]) Get(key any) (value any, e *state.Entry, ok bool) {
+	typed, _ := key.(K)
+	i := f.v.find(typed)
+	if !f.v.has(i) {
+		return nil, nil, false
 	}
-	return k.Entry(key)
+	if f.v.entries != nil {
+		e = f.v.entries(f.v.rows[i].from)
+	}
+	return f.v.rows[i].value, e, true
 }
 
-func (k keyedView[K, V]) Entries(yield func(*state.Entry) bool) {
-	for _, i := range k.v.inOrder() {
-		if e := k.v.entries(k.v.rows[i].from); e != nil && !yield(e) {
+func (f viewFace[K, V]) Entries(yield func(*state.Entry) bool) {
+	for _, i := range f.v.inOrder() {
+		if e := f.v.entries(f.v.rows[i].from); e != nil && !yield(e) {
 			return
 		}
 	}
 }
 
-func (k keyedView[K, V]) Cell() *engine.Cell { return k.v.hub.whole }
-
-func (k keyedView[K, V]) Entry(key any) *state.Entry {
-	typed, _ := key.(K)
-	if i := k.v.find(typed); k.v.has(i) {
-		return k.v.entries(k.v.rows[i].from)
-	}
-	return nil
-}
-
 // keepEntries has each result that was made in a run scope count as an entry with state.
 func (d *deriver[K, V, W]) keepEntries() {
-	if d.narrows != nil || !state.LeadsToLeaves(reflect.TypeFor[W]()) {
+	if d.narrows != nil || !walk.MayHoldLeaves(reflect.TypeFor[W]()) {
 		return
 	}
 	d.out.entries = func(from slot) (e *state.Entry) {
@@ -210,10 +212,9 @@ func (d *deriver[K, V, W]) keepEntries() {
 	}
 }
 
-// noteEntry follows a run of the function.
-func (d *deriver[K, V, W]) noteEntry(key K, value W) {
-	g := d.out.graph
-	if scope := g.Running().RunScope(); scope != nil {
-		scope.Entry = &state.Entry{View: keyedView[K, W]{v: &d.out}, Key: key, Value: value, Scope: scope, Maker: g.NextID()}
+// noteEntry follows a run of the function. The cell is the one that the function was given, or nil.
+func (d *deriver[K, V, W]) noteEntry(key K, value W, given *engine.Cell) {
+	if scope := d.out.graph.Running().RunScope(); scope != nil {
+		state.Born(&state.Entry{View: viewFace[K, W]{&d.out}, Key: key, Value: value, Scope: scope, Given: given})
 	}
 }

@@ -23,25 +23,26 @@ func indexError(c cells.AnyCell, i, length int) error {
 // to the list as the edits before it leave it; one that is out of range fails the
 // pulse with [ErrIndex].
 type List[T any] struct {
+	isLeaf
 	anchor
 	hub      *hub
-	edits    editor[listEdit]
+	edits    editor[listEdit[T]]
 	items    []T
 	equal    func(a, b T) bool
 	ownEqual bool
 	log      spliceLog[T]
 	indexes  indexProbes[T]
 	aspects  aspects
-	labels   labels // empty unless it is in a store
+	written  memo[loggedSplice[T]] // in a store's update, the splices of this pulse and the SetAts that changed nothing
 }
 
-type listEdit struct {
+type listEdit[T any] struct {
 	verb  string
 	at    int // or -1
-	apply func()
+	apply func(*List[T])
 }
 
-func (e listEdit) String() string {
+func (e listEdit[T]) String() string {
 	if e.at < 0 {
 		return e.verb
 	}
@@ -56,10 +57,11 @@ type Splice[T any] struct {
 
 // NewList returns a list with a copy of the items.
 func NewList[T any](s cells.Scope, items ...T) *List[T] {
-	l := &List[T]{items: slices.Clone(items), equal: equality.Of[T]().Equal}
+	l := &List[T]{items: slices.Clone(items)}
 	construct(s, func() {
-		l.hub = l.edits.start(s, "List", func() int { return len(l.items) }, func(e *listEdit) { e.apply() }, l.publish)
-		l.anchor, l.log.list, l.log.tie.Owner = l.hub.anchor(), l, &l.log
+		l.hub = l.edits.start(s, "List", func() int { return len(l.items) }, func(e *listEdit[T]) { e.apply(l) }, l.publish)
+		l.equal = defaultEqual[T](l.hub.graph)
+		l.anchor, l.log.list, l.log.tie.Owner = l.hub.anchor(listLeaf[T]{l}), l, &l.log
 		l.indexes.probes = probes[int, T]{hub: l.hub, look: l.itemAt, equal: func(a, b T) bool { return l.equal(a, b) }}
 		l.aspects = aspects{hub: l.hub, netted: l.log.aspectsIn}
 	})
@@ -130,7 +132,7 @@ func (l *List[T]) Changes() (splices []Splice[T]) {
 // Append adds items at the end.
 func (l *List[T]) Append(items ...T) {
 	items = slices.Clone(items)
-	l.stage("append", -1, func() { l.splice(len(l.items), 0, items) })
+	l.stage("append", -1, func(l *List[T]) { l.splice(len(l.items), 0, items) })
 }
 
 // Insert puts items before index i, which may be the length.
@@ -143,44 +145,41 @@ func (l *List[T]) SetAt(i int, item T) { l.stageSplice("replace at", i, 1, []T{i
 func (l *List[T]) Delete(i int) { l.stageSplice("delete at", i, 1, nil) }
 
 // Clear removes every item.
-func (l *List[T]) Clear() { l.stage("clear", -1, func() { l.splice(0, len(l.items), nil) }) }
+func (l *List[T]) Clear() { l.stage("clear", -1, func(l *List[T]) { l.splice(0, len(l.items), nil) }) }
 
 // SortFunc sorts the list, and keeps equal items in their order.
 func (l *List[T]) SortFunc(cmp func(a, b T) int) {
-	l.rearrange(func(order []int) {
-		slices.SortStableFunc(order, func(i, j int) int { return cmp(l.items[i], l.items[j]) })
+	l.rearrange(func(items []T, order []int) {
+		slices.SortStableFunc(order, func(i, j int) int { return cmp(items[i], items[j]) })
 	})
 }
 
 // Reverse reverses the list.
-func (l *List[T]) Reverse() { l.rearrange(slices.Reverse) }
+func (l *List[T]) Reverse() { l.rearrange(func(_ []T, order []int) { slices.Reverse(order) }) }
 
 func (l *List[T]) snapshot() []T {
 	defer l.enter(contents).Leave()
 	return append([]T{}, l.items...)
 }
 
-func (l *List[T]) stage(verb string, at int, apply func()) { l.edits.stage(listEdit{verb, at, apply}) }
-
-// load replaces all the items, but for those at either end that are alike.
-func (l *List[T]) load(items []T) {
-	l.stage("load", -1, func() { l.replace(0, len(l.items), items, l.alike) })
+func (l *List[T]) stage(verb string, at int, apply func(*List[T])) {
+	l.edits.stage(listEdit[T]{verb, at, apply})
 }
 
 func (l *List[T]) alike(a, b T) bool { return l.equal(a, b) || !l.ownEqual && equality.Alike(a, b) }
 
 func (l *List[T]) stageSplice(verb string, at, n int, items []T) {
-	l.stage(verb, at, func() { l.splice(at, n, items) })
+	l.stage(verb, at, func(l *List[T]) { l.splice(at, n, items) })
 }
 
 // rearrange has change put the indexes of the items in their new order.
-func (l *List[T]) rearrange(change func(order []int)) {
-	l.stage("reorder", -1, func() {
+func (l *List[T]) rearrange(change func(items []T, order []int)) {
+	l.stage("reorder", -1, func(l *List[T]) {
 		order := make([]int, len(l.items))
 		for i := range order {
 			order[i] = i
 		}
-		change(order)
+		change(l.items, order)
 		first, end := 0, len(order)
 		for first < end && order[first] == first {
 			first++
@@ -204,6 +203,10 @@ func (l *List[T]) replace(at, n int, items []T, same func(a, b T) bool) {
 		l.hub.graph.Fail(indexError(l, at, len(l.items)))
 		return
 	}
+	scripted := l.hub.graph.Scripted()
+	if scripted && n == 1 && len(items) == 1 && same(l.items[at], items[0]) { // it may have been edited in place
+		l.written.add(l.hub.graph, loggedSplice[T]{Splice: Splice[T]{at, items, items}})
+	}
 	for n > 0 && len(items) > 0 && same(l.items[at], items[0]) {
 		at, n, items = at+1, n-1, items[1:]
 	}
@@ -216,6 +219,9 @@ func (l *List[T]) replace(at, n int, items []T, same func(a, b T) bool) {
 	s := Splice[T]{At: at, Removed: append([]T(nil), l.items[at:at+n]...)}
 	if len(items) > 0 {
 		s.Inserted = slices.Clip(items)
+	}
+	if scripted {
+		l.written.add(l.hub.graph, loggedSplice[T]{Splice: s})
 	}
 	l.log.add(s)
 	l.items = slices.Replace(l.items, at, at+n, items...)

@@ -17,9 +17,11 @@ import (
 // one it is staged, so reads there give the old contents. They never conflict;
 // they apply in the order made. An edit adds no source to the action that makes it.
 type Map[K comparable, V any] struct {
+	isLeaf
 	*View[K, V]
-	edits   *editor[mapEdit[K, V]]
-	inserts uint64
+	edits     *editor[mapEdit[K, V]]
+	inserts   uint64
+	rewritten *memo[K] // in a store's update, the keys that this pulse has set to what they had
 }
 
 // A mapEdit is a Set or a Delete, which allocate nothing, or else a function.
@@ -27,7 +29,7 @@ type mapEdit[K comparable, V any] struct {
 	verb  verb
 	key   K
 	value V
-	apply func()
+	apply func(*Map[K, V])
 }
 
 type verb uint8
@@ -55,10 +57,10 @@ func NewMap[K comparable, V any](s cells.Scope, initial map[K]V) *Map[K, V] {
 }
 
 func newMap[K comparable, V any](s cells.Scope, kind string, pairs []pair[K, V]) *Map[K, V] {
-	m := &Map[K, V]{View: new(View[K, V]), edits: new(editor[mapEdit[K, V]])}
+	m := &Map[K, V]{View: new(View[K, V]), edits: new(editor[mapEdit[K, V]]), rewritten: new(memo[K])}
 	construct(s, func() {
 		h := m.edits.start(s, kind, func() int { return m.size }, m.apply, m.publish)
-		m.join(h, h.anchor())
+		m.join(h, h.anchor(mapLeaf[K, V]{m}))
 		m.reserve(len(pairs))
 		m.index(len(pairs))
 		for _, p := range pairs {
@@ -79,7 +81,7 @@ func (m *Map[K, V]) Delete(key K) { m.edits.stage(mapEdit[K, V]{verb: drop, key:
 // the zero value if it is absent. fn is called when the edit takes effect, in the
 // pulse, so it must not write, and should depend only on its argument.
 func (m *Map[K, V]) Modify(key K, fn func(V) V) {
-	m.edits.stage(mapEdit[K, V]{verb: modify, key: key, apply: func() {
+	m.edits.stage(mapEdit[K, V]{verb: modify, key: key, apply: func(m *Map[K, V]) {
 		old, _ := m.lookUp(key)
 		m.set(key, fn(old))
 	}})
@@ -87,29 +89,24 @@ func (m *Map[K, V]) Modify(key K, fn func(V) V) {
 
 // Clear removes every key.
 func (m *Map[K, V]) Clear() {
-	m.edits.stage(mapEdit[K, V]{verb: clearAll, apply: func() { m.keepOnly(nil) }})
+	m.edits.stage(mapEdit[K, V]{verb: clearAll, apply: func(m *Map[K, V]) { m.keepOnly(nil) }})
 }
 
 // Replace makes the map hold the given entries, and changes only what differs.
 // Keys that stay keep their places, and new ones follow as in [NewMap]. Unless the
 // map has its own equality, values that == cannot compare are compared in depth.
-func (m *Map[K, V]) Replace(entries map[K]V) { m.replace(pairsOf(entries), false) }
-
-// replace is Replace, and if told to, also gives the keys the order of pairs.
-func (m *Map[K, V]) replace(pairs []pair[K, V], reorder bool) {
-	m.edits.stage(mapEdit[K, V]{verb: replaceAll, apply: func() {
-		kept, last := make(map[slot]bool, len(pairs)), uint64(0)
+func (m *Map[K, V]) Replace(entries map[K]V) {
+	pairs := pairsOf(entries)
+	m.edits.stage(mapEdit[K, V]{verb: replaceAll, apply: func(m *Map[K, V]) {
+		kept := make(map[slot]bool, len(pairs))
 		for _, p := range pairs {
 			i := m.find(p.key)
-			if reorder && m.has(i) && !kept[i] && m.rows[i].order < last {
-				m.remove(i)
-			}
-			if !m.has(i) || !m.alike(m.rows[i].value, p.value) {
+			if m.has(i) && m.alike(m.rows[i].value, p.value) {
+				m.rewrite(p.key)
+			} else {
 				i = m.set(p.key, p.value)
 			}
-			if i != noSlot {
-				kept[i], last = true, max(last, m.rows[i].order)
-			}
+			kept[i] = true
 		}
 		m.keepOnly(kept)
 	}})
@@ -126,13 +123,23 @@ func (m *Map[K, V]) keepOnly(kept map[slot]bool) {
 }
 
 func (m *Map[K, V]) apply(e *mapEdit[K, V]) {
+	if m.graph.Scripted() { // so that the keys get the same places when the script is played
+		assign(m.graph, &m.inserts, m.inserts)
+	}
 	switch e.verb {
 	case put:
 		m.set(e.key, e.value)
 	case drop:
 		m.remove(m.find(e.key))
 	default:
-		e.apply()
+		e.apply(m)
+	}
+}
+
+// rewrite notes a write that is no change. A store must know of it, as the value may have been edited in place.
+func (m *Map[K, V]) rewrite(key K) {
+	if m.graph.Scripted() {
+		m.rewritten.add(m.graph, key)
 	}
 }
 
@@ -141,7 +148,9 @@ func (m *Map[K, V]) set(key K, value V) slot {
 	i := m.find(key)
 	switch {
 	case m.has(i):
-		m.put(i, value, m.rows[i].position)
+		if !m.put(i, value, m.rows[i].position) {
+			m.rewrite(key)
+		}
 		return i
 	case i != noSlot: // it was deleted in this pulse
 		m.touch(i).moved = true

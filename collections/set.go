@@ -9,6 +9,7 @@ import (
 // A Set is a reactive set, in order of insertion. It is edited as a [Map] is. As
 // the [Source] of a view, its items are the keys, and the values are struct{}.
 type Set[T comparable] struct {
+	isLeaf
 	anchor
 	items *Map[T, struct{}]
 }
@@ -16,7 +17,7 @@ type Set[T comparable] struct {
 // NewSet returns a set of the items.
 func NewSet[T comparable](s cells.Scope, items ...T) *Set[T] {
 	m := newMap(s, "Set", asPairs(items))
-	return &Set[T]{m, m}
+	return &Set[T]{anchor: m.anchor, items: m}
 }
 
 // Has reports whether item is in the set. The reader wakes only when that changes.

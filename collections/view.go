@@ -9,6 +9,7 @@ import (
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/equality"
 	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/walk"
 )
 
 // A Source is what a view can be made of: a [*Map], a [*Set], or another view.
@@ -26,6 +27,7 @@ func viewOf[K comparable, V any](m Source[K, V], name string) *View[K, V] {
 
 // A View is a map that can only be read. Once its scope is disposed it keeps its last contents.
 type View[K comparable, V any] struct {
+	_ walk.View[V]
 	anchor
 	hub *hub
 	table[K, V]
@@ -48,14 +50,14 @@ type View[K comparable, V any] struct {
 // start makes v a view whose head calls update, and then publishes what that did.
 // It must be called in a transaction, so that update does not run before the view is complete.
 func (v *View[K, V]) start(s cells.Scope, r role, update func(), sources ...*engine.Cell) {
-	h := newHub(s, r, func() int { return v.size }, func() {
+	h := newHub(s, r, viewFace[K, V]{v}, func() int { return v.size }, func() {
 		if v.filling {
 			v.graph.OnUndo(func() { v.clear(); v.filling = true })
 		}
 		update()
 		v.publish()
 	})
-	v.join(h, h.anchor())
+	v.join(h, h.anchor(viewFace[K, V]{v}))
 	h.head.Start(sources...)
 }
 
@@ -63,7 +65,7 @@ func (v *View[K, V]) start(s cells.Scope, r role, update func(), sources ...*eng
 func (v *View[K, V]) join(h *hub, a anchor) {
 	v.anchor, v.hub, v.graph, v.filling, v.tie.Owner = a, h, h.graph, true, (*tableLog[K, V])(&v.table)
 	if v.equal == nil {
-		v.equal = equality.Of[V]().Equal
+		v.equal = defaultEqual[V](h.graph)
 	}
 }
 
@@ -88,9 +90,22 @@ func setEqual[V any](h *hub, test *func(a, b V) bool, own *bool, equal func(a, b
 		if equal == nil {
 			return fmt.Errorf("collections: cannot set the equality of %s: the function is nil", h.whole.Blame())
 		}
-		*test, *own = equal, true
+		*test, *own = exactly(h.graph, equal), true
 		return nil
 	})
+}
+
+func defaultEqual[V any](g *engine.Graph) func(a, b V) bool {
+	traits := equality.Of[V]()
+	if traits.ByMethod {
+		return exactly(g, traits.Equal)
+	}
+	return traits.Equal
+}
+
+// exactly wraps a user's test for a change, which must hide none while state is put back exactly.
+func exactly[V any](g *engine.Graph, equal func(a, b V) bool) func(a, b V) bool {
+	return func(a, b V) bool { return equal(a, b) && (!g.Exact() || equality.IdenticalValues(a, b)) }
 }
 
 // Get returns the value of key, and whether there is one. The reader wakes only when that changes.

@@ -20,6 +20,7 @@ import (
 // that they can call. Once its scope is disposed it can no longer be edited, and
 // its cells keep their last values.
 type Book struct {
+	isLeaf
 	anchor
 	graph     *cells.Graph
 	scope     *cells.Component
@@ -66,7 +67,8 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.edits.Init(scope)
 	b.edits.Label("the edits of a sheet", nil)
 	b.edits.Show = func(ready []edit) any { return summarize(ready) }
-	b.anchor = access.Handle(&b.edits.Cell).(cells.AnyCell)
+	b.edits.Adopt = b.adoptEdit
+	b.anchor = access.Handle(&b.edits.Cell, leaf{b, nil}).(cells.AnyCell)
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
 	b.part = &engine.Role{Owner: access.Cell(b.head)}
 	b.revision = b.follower(&b.edited, "the last edit of a sheet")

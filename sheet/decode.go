@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/codec"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
@@ -15,7 +15,7 @@ import (
 
 func decodeSheet(name string, data []byte) (map[spot]content, error) {
 	inputs := make(map[spot]content)
-	err := eachMember(data, func(key string, data []byte) error {
+	err := codec.EachMember(data, func(key string, data []byte) error {
 		at, c, err := decodeMember(name, key, data)
 		if _, twice := inputs[at]; twice && err == nil {
 			return fmt.Errorf("the cell %v comes twice", at)
@@ -100,25 +100,4 @@ func decodeStrictly[T any](data []byte) (v T, err error) {
 	d.DisallowUnknownFields()
 	err = d.Decode(&v)
 	return v, err
-}
-
-// eachMember calls fn for the members of an object in order, also for a name that a map would have only once.
-func eachMember(data []byte, fn func(name string, value []byte) error) error {
-	if err := state.CheckText(data); err != nil {
-		return err
-	}
-	if err := json.Unmarshal(data, new(struct{})); err != nil { // it is neither an object nor null
-		return fmt.Errorf("it needs a JSON object: %w", err)
-	}
-	d := json.NewDecoder(bytes.NewReader(data))
-	_, err := d.Token()
-	for err == nil && d.More() {
-		var value json.RawMessage
-		token, _ := d.Token() // Decode gives the error too
-		if err = d.Decode(&value); err == nil {
-			name, _ := token.(string)
-			err = fn(name, value)
-		}
-	}
-	return err
 }

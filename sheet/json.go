@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/cells/cells"
-	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/codec"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
@@ -60,14 +60,14 @@ func (b *Book) MarshalJSON() ([]byte, error) {
 				return nil, err
 			}
 		}
-		return state.Encode(sheets)
+		return codec.Encode(sheets)
 	})
 }
 
 func (b *Book) save(of any, encode func() ([]byte, error)) (data []byte, err error) {
 	b.read(func() {
 		b.followEdits() // so that an action which saves follows every edit
-		data, err = state.Save(&b.edits.Cell, of, encode)
+		data, err = codec.Save(&b.edits.Cell, of, encode)
 	})
 	return data, err
 }
@@ -77,10 +77,10 @@ func (s *Sheet) encode() ([]byte, error) {
 	for at, c := range inputs {
 		all[at.String()] = c.saved(at)
 	}
-	data, err := state.Encode(all)
+	data, err := codec.Encode(all)
 	if err != nil { // to name the cell
 		for _, at := range inOrder(inputs) {
-			if _, err := state.Encode(all[at.String()]); err != nil && at.at != defining {
+			if _, err := codec.Encode(all[at.String()]); err != nil && at.at != defining {
 				return nil, fmt.Errorf("%s: %w", qualify(s.name, at.at), err)
 			}
 		}
@@ -133,7 +133,7 @@ func (b *Book) UnmarshalJSON(data []byte) error {
 	}
 	var names []string
 	sheets := make(map[string]map[spot]content) // by name in upper case
-	err := eachMember(data, func(name string, data []byte) (err error) {
+	err := codec.EachMember(data, func(name string, data []byte) (err error) {
 		key := strings.ToUpper(name)
 		if sheets[key] != nil {
 			return fmt.Errorf("the sheet %q comes twice", name)

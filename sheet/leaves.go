@@ -2,33 +2,19 @@ package sheet
 
 import (
 	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/walk"
 )
 
 // This file makes sheets and books part of a component's state.
 
-func init() {
-	state.Writable = append(state.Writable, reflect.TypeFor[stateful]())
-	state.Adapt(func(s stateful) any { return s.leaf() })
-}
+// isLeaf tells package walk that a sheet or book is state.
+type isLeaf = walk.Leaf
 
-type stateful interface{ leaf() state.Leaf }
-
-func (s *Sheet) leaf() state.Leaf { return leafOf(s.book, s) }
-func (b *Book) leaf() state.Leaf  { return leafOf(b, nil) }
-
-func leafOf(b *Book, only *Sheet) state.Leaf {
-	if b == nil || b.graph == nil { // no constructor has made it
-		return nil
-	}
-	return leaf{b, only}
-}
-
-// A leaf is a book, or one sheet of it. Its deltas name sheets and do not point to them, so they suit any book.
+// A leaf is a book, or one sheet of it, and implements state.Table. Its deltas name sheets and do not point to them, so they suit any book.
 type leaf struct {
 	book *Book
 	only *Sheet // nil for the whole book
@@ -48,7 +34,7 @@ type (
 )
 
 func (l leaf) Cell() *engine.Cell { return &l.book.edits.Cell }
-func (leaf) Kind() state.Kind     { return state.Structure }
+func (leaf) Kind() state.Kind     { return state.Sheet }
 
 func (l leaf) Before(engine.Change) state.Delta {
 	var delta changes
@@ -84,8 +70,8 @@ func (l leaf) Holds(deltas []state.Delta) bool {
 	seen := make(map[target]bool) // the oldest change of each has the last word
 	for _, d := range deltas {
 		list, ok := d.(changes)
-		if !ok {
-			return false
+		if !ok { // all that the snapshot lacks was empty
+			list = slices.Concat(d.(snapshot).asChanges(l.only == nil), l.Snapshot().(snapshot).fromNothing(l.only == nil))
 		}
 		for _, c := range list {
 			s := l.only
@@ -100,6 +86,19 @@ func (l leaf) Holds(deltas []state.Delta) bool {
 		}
 	}
 	return true
+}
+
+// asChanges returns the changes that would enter all that is in a snapshot.
+func (all snapshot) asChanges(withSheets bool) changes {
+	list := all.fromNothing(withSheets)
+	for i, c := range list {
+		if c.at == leaving {
+			list[i].at = joining
+		} else {
+			list[i].content = all[c.sheet][c.spot]
+		}
+	}
+	return list
 }
 
 func (s *Sheet) holds(c change) bool {
@@ -141,6 +140,21 @@ func (l leaf) takeBack(list changes) {
 	}
 }
 
+// adoptEdit stages an edit that was made for another book: the one that b stood in for in a store's trial.
+func (b *Book) adoptEdit(e edit) {
+	if e.sheet != nil {
+		e.sheet = b.sheetFor(e.sheet.name)
+	}
+	switch e.at {
+	case joining:
+		b.add(e.sheet, true)
+	case leaving:
+		b.remove(e.sheet)
+	default:
+		b.graph.Fail(b.edits.Add(e))
+	}
+}
+
 func (l leaf) become(all snapshot) {
 	b := l.book
 	for _, name := range slices.Sorted(maps.Keys(b.made)) {
@@ -157,7 +171,7 @@ func (l leaf) become(all snapshot) {
 	}
 }
 
-// A changeLog has the changes of the latest pulse, for the graph's witnesses.
+// A changeLog has the changes of the latest pulse, for the graph's witness.
 type changeLog struct {
 	log   engine.Log
 	clock uint64 // of that pulse
@@ -170,7 +184,7 @@ func (b *Book) note(c change) {
 	if b.edited != now {
 		assign(b.graph, &b.edited, now)
 	}
-	if len(b.engine.Witnesses()) == 0 {
+	if b.engine.Witness() == nil {
 		return
 	}
 	l := &b.log
@@ -188,6 +202,6 @@ func (l *changeLog) of(clock uint64) changes {
 	return l.list
 }
 
-// Rewind drops all, as a pulse is undone whole, and the witnesses have been told of those before it.
+// Rewind drops all, as a pulse is undone whole, and the witness has been told of those before it.
 func (l *changeLog) Rewind(int) { l.Expire() }
 func (l *changeLog) Expire()    { l.clock, l.list = 0, nil }

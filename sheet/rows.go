@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cells/cells/internal/codec"
 	"github.com/cells/cells/internal/state"
 )
 
@@ -16,7 +17,7 @@ const sheetHead, bookHead = "sheet", "book"
 
 var errStoredFunc = errors.New("a Go function cannot be stored; set it before the store is opened")
 
-func (l leaf) head() string {
+func (l leaf) Head() string {
 	if l.only != nil {
 		return sheetHead
 	}
@@ -34,13 +35,12 @@ func (l leaf) item(sheet string, at spot) string {
 	return state.Escape(sheet) + "/" + at.String()
 }
 
-func (l leaf) Save(since []state.Delta, put func(item string, value []byte)) error {
+func (l leaf) Rows(since []state.Delta) (rows []state.Row, err error) {
 	var list changes
 	for _, d := range since {
 		list = append(list, d.(changes)...)
 	}
 	if since == nil {
-		put("", []byte(l.head()))
 		list = l.Snapshot().(snapshot).fromNothing(l.only == nil)
 	}
 	seen := make(map[string]bool) // the oldest change of each says what the store has
@@ -49,16 +49,17 @@ func (l leaf) Save(since []state.Delta, put func(item string, value []byte)) err
 		if seen[item] {
 			continue
 		}
-		if seen[item] = true; s.holds(c) {
+		seen[item] = true
+		if s.holds(c) {
 			continue
 		}
 		value, err := s.row(c.spot)
 		if err != nil {
-			return fmt.Errorf("%s: %w", item, err)
+			return nil, fmt.Errorf("%s: %w", item, err)
 		}
-		put(item, value)
+		rows = append(rows, state.Row{Key: item, Value: value})
 	}
-	return nil
+	return rows, nil
 }
 
 // fromNothing returns the changes that would take back all that is in a snapshot.
@@ -88,28 +89,24 @@ func (s *Sheet) row(at spot) ([]byte, error) {
 	case c.isFunc():
 		return nil, errStoredFunc
 	default:
-		return state.Encode(c.saved(at))
+		return codec.Encode(c.saved(at))
 	}
 }
 
-func (l leaf) Load(rows []state.Row) error {
-	rows, whole, err := state.Whole(rows, l.head())
-	if err != nil {
-		return err
-	}
+func (l leaf) Delta(rows []state.Row, whole bool) (_ state.Delta, err error) {
 	list := make(changes, len(rows))
 	for i, row := range rows {
 		if list[i], err = l.decodeRow(row); err != nil {
-			return fmt.Errorf("%s: %w", row.Key, err)
+			return nil, fmt.Errorf("%s: %w", row.Key, err)
 		}
 	}
 	if whole {
-		return l.Restore(l.snapshotOf(list))
+		return l.snapshotOf(list), nil
 	}
 	// Changes are made last to first: sheets leave, others join, and then cells are set.
 	rank := map[place]int{joining: 1, leaving: 2}
 	slices.SortStableFunc(list, func(a, b change) int { return cmp.Compare(rank[a.at], rank[b.at]) })
-	return l.Restore(list)
+	return list, nil
 }
 
 func (l leaf) decodeRow(row state.Row) (c change, err error) {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
@@ -16,6 +17,7 @@ import (
 //
 // A cell is first computed when it is first read, and is kept up to date from then on.
 type Sheet struct {
+	isLeaf
 	anchor
 	book    *Book
 	name    string
@@ -45,11 +47,12 @@ func New(s cells.Scope) *Sheet {
 
 func newSheet(b *Book, name string) *Sheet {
 	s := &Sheet{
-		anchor: b.anchor, book: b, name: name, rank: len(b.made), defined: make(map[string]content),
+		book: b, name: name, rank: len(b.made), defined: make(map[string]content),
 		tallies: make(summaries[formula.Tally]), keyColumns: make(map[int]*keyColumn), computedKeys: make(summaries[*keyColumn]),
 		empty:  cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default")),
 		tenure: cells.NewValue(b.scope, true, cells.Named("whether "+name+" is in its book")),
 	}
+	s.anchor = access.Handle(&b.edits.Cell, leaf{b, s}).(anchor)
 	b.adopt(s.empty, s.tenure)
 	return s
 }

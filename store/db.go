@@ -22,7 +22,7 @@ type DB struct {
 	name    string
 	backend Backend
 	graph   *engine.Graph
-	mirror  *state.Mirror
+	mirror  *mirror
 
 	life    context.Context // its cause says why it has ended
 	end     context.CancelCauseFunc
@@ -89,10 +89,9 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 		if scope.Disposed() {
 			return disposed
 		}
-		if db.mirror, err = state.NewMirror(scope, access.Built(component), bypass); err != nil {
+		if db.mirror, err = newMirror(scope, access.Built(component)); err != nil {
 			return fmt.Errorf("store: cannot open %s: %w", db.name, err)
 		}
-		db.graph.OnUndo(db.mirror.Stop)
 		scope.OnDispose(func() { db.end(disposed) })
 		return nil
 	})
@@ -100,16 +99,14 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 
 // clearHistories keeps an undo from taking back the load, which would empty the store.
 func (db *DB) clearHistories() (err error) {
-	var records []*state.Record
-	db.graph.View(func() { records = db.mirror.Records() })
-	for _, r := range records {
-		err = errors.Join(err, r.Replaced())
+	var others []state.Follower
+	db.graph.View(func() { others = db.mirror.root.Others() })
+	for _, f := range others {
+		if history, ok := f.(interface{ Loaded() error }); ok {
+			err = errors.Join(err, history.Loaded())
+		}
 	}
 	return err
-}
-
-func bypass(cell string) error {
-	return fmt.Errorf("%w: %s is stored, so it and the cells that it follows can change only in the function given to DB.Update", ErrBypass, cell)
 }
 
 func (db *DB) inTransaction(call string) error {
@@ -137,7 +134,7 @@ func (db *DB) close() error {
 	db.turn <- struct{}{} // for good
 	db.workers.Wait()
 	db.report(db.graph.Update(func() error {
-		db.mirror.Stop()
+		db.mirror.stop()
 		return db.lost.TrySet(ErrClosed)
 	}))
 	return db.backend.Close()

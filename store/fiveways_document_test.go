@@ -345,7 +345,8 @@ func (d *document) addView(name string, items *itemView, r *rand.Rand) {
 		return
 	}
 	kept := r.IntN(2) // if 1, it folds
-	lazy := r.IntN(2) == 0 && (kept == 0 || d.traits["lazy folds"])
+	// A lazy fold counts its runs, and an undo that moves a key may wake it where the edit did not; see docs/undo.md.
+	lazy := r.IntN(2) == 0 && kept == 0
 	d.addRule(fmt.Sprintf("%d*prev + sum of %s", kept, name), lazy, 0, func(prev int) int {
 		sum := kept * prev
 		for _, it := range items.All() {

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/cells/cells"
-	"github.com/cells/cells/internal/state"
 )
 
 // This file keeps the component in step with the backend. All but follow need the turn.
@@ -153,8 +152,8 @@ func (db *DB) apply(c Change) error {
 			return nil
 		}
 	}
-	err := db.keepLate(db.batch(func(p *state.Pass) error {
-		_, err := p.Load(stateRows(c.Rows))
+	err := db.keepLate(db.batch(func(p *pass) error {
+		_, err := p.load(stateRows(c.Rows))
 		return err
 	}))
 	if err != nil {
@@ -176,7 +175,13 @@ func (db *DB) reload(ctx context.Context) error {
 		err = fmt.Errorf("%w: the store of %s has been emptied", ErrRejected, db.name)
 	}
 	if err == nil {
-		err = db.keepLate(db.batch(func(p *state.Pass) error { return p.LoadAll(stateRows(rows)) }))
+		err = db.keepLate(db.batch(func(p *pass) error {
+			p.forgetRows()
+			if _, err := p.load(stateRows(rows)); !errors.Is(err, errPartial) {
+				return err
+			}
+			return nil // what has no rows among all that there are is new
+		}))
 		if err != nil {
 			err = fmt.Errorf("%w by %s: %w", ErrRejected, db.name, err)
 		}
@@ -191,8 +196,8 @@ func (db *DB) reload(ctx context.Context) error {
 }
 
 // batch runs fn as a Batch in which the state may change.
-func (db *DB) batch(fn func(*state.Pass) error) error {
-	return db.graph.Batch(func() error { return db.mirror.Open(fn) })
+func (db *DB) batch(fn func(*pass) error) error {
+	return db.graph.Batch(func() error { return db.mirror.open(fn) })
 }
 
 // keepLate sets aside a failure that came after the commit of a batch, and returns any other.

@@ -406,7 +406,7 @@ func TestWhatCouldNotBeLoadedIsNotStored(t *testing.T) {
 	db := openOn(t, &link{server: s}, c)
 	for reason, write := range map[string]func(){
 		"cannot save Ratio":                                func() { c.Ratio.Set(math.NaN()) },
-		"cannot load odd.Err":                              func() { c.Err.Set(json.Number("1")) },
+		"Err: its JSON could not be loaded":                func() { c.Err.Set(json.Number("1")) },
 		"cannot be a key in a store":                       func() { c.Keys.Add(secret{1}) },
 		"the field n of store_test.secret is not exported": func() { c.Items.Append([]*secret{{}, {1}}) },
 		"that its key comes from too":                      func() { c.local.Add(1) },

@@ -2,13 +2,10 @@ package store
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 
 	"github.com/cells/cells"
-	"github.com/cells/cells/internal/engine"
-	"github.com/cells/cells/internal/state"
 )
 
 // Update runs fn as a [cells.Graph.Batch], and returns nil once that is durable. Only then do
@@ -26,18 +23,10 @@ func (db *DB) Update(ctx context.Context, fn func() error) error {
 	switch {
 	case fn == nil:
 		return fmt.Errorf("store: Update of %s needs a function that is not nil", db.name)
-	case db.graph.Held() && db.mirror.InPass():
+	case db.graph.Held() && db.mirror.pass != nil:
 		return db.graph.Batch(fn)
 	}
 	return db.inTurn(ctx, "Update", func(ctx context.Context) error { return db.update(ctx, fn) })
-}
-
-// A draft is an update that has been rehearsed.
-type draft struct {
-	Change
-	rows   []state.Row
-	script *engine.Script
-	stored bool // it has been seen in the store, and applied
 }
 
 func (db *DB) update(ctx context.Context, fn func() error) error {
@@ -48,74 +37,41 @@ func (db *DB) update(ctx context.Context, fn func() error) error {
 			return err
 		}
 	}
-	for ctx.Err() == nil {
+	for ; ctx.Err() == nil; current = true {
 		if err := db.persist(ctx, db.drain); err != nil {
 			return err
 		}
-		base := db.at
-		d, err := db.rehearse(ctx, fn)
-		if err == nil && len(d.Rows)+len(d.Clear) > 0 {
-			if err = db.write(ctx, d); err != nil || d.stored {
-				return err
-			}
-			current = true
-			continue
-		}
-
-		// Nothing is to be written, so the backend has not checked that fn saw a current state.
-		if !current {
-			if err := db.sync(ctx); err != nil {
-				return err
-			}
-		}
-		if current = true; db.at != base {
-			continue
-		}
-		if err != nil {
+		if done, err := db.attempt(ctx, fn, current); done {
 			return err
 		}
-		return db.keepLate(db.play(d))
 	}
 	return ctx.Err()
 }
 
-// rehearse finds what fn would change, and leaves no trace.
-func (db *DB) rehearse(ctx context.Context, fn func() error) (*draft, error) {
-	d := new(draft)
-	var prefixes []string
-	err := db.graph.Rehearse(ctx, func() error {
-		return db.mirror.Open(func(p *state.Pass) (err error) {
-			if d.script, err = db.graph.Transcribe(fn); err != nil {
-				return err
-			}
-			if prefixes, d.rows, err = p.Changes(); err != nil {
-				return fmt.Errorf("store: %s: %w", db.name, err)
-			}
-			return nil
-		})
-	})
-	if err != nil {
-		return nil, err
-	}
-	d.Change = changeOf(rand.Text(), db.at.ID, prefixes, d.rows)
-	if len(d.rows) == 0 {
-		return d, nil
+// attempt runs fn once. It reports false if another update has got in first. It is told whether the replica has been current during the call.
+func (db *DB) attempt(ctx context.Context, fn func() error, current bool) (done bool, err error) {
+	base, d := db.at, new(draft)
+	defer func() {
+		if !d.stored {
+			db.discard(d)
+		}
+	}()
+	err = db.rehearse(ctx, d, fn)
+	if err == nil && len(d.Rows)+len(d.Clear) > 0 {
+		err = db.write(ctx, d)
+		return err != nil || d.stored, err
 	}
 
-	// Other replicas, and this one after a restart, will have only the rows.
-	err = db.graph.Rehearse(ctx, func() error {
-		return db.mirror.Open(func(p *state.Pass) error {
-			stray, err := p.Load(d.rows)
-			if stray != "" {
-				return fmt.Errorf("no component would take the row %s; store the collection that its key comes from too", stray)
-			}
-			return err
-		})
-	})
-	if err != nil && !errors.Is(err, state.ErrPartial) && ctx.Err() == nil {
-		return nil, fmt.Errorf("store: %s could not be loaded from what this update would store: %w", db.name, err)
+	// Nothing is to be written, so the backend has not checked that fn saw a current state.
+	if !current {
+		if err := db.sync(ctx); err != nil {
+			return true, err
+		}
 	}
-	return d, ctx.Err()
+	if db.at != base || err != nil {
+		return db.at == base, err
+	}
+	return true, db.keepLate(db.play(d))
 }
 
 // write stores a draft, unless another update has got in first. Either way, it brings the replica up to date.
@@ -153,23 +109,4 @@ func (db *DB) write(ctx context.Context, d *draft) error {
 		return fmt.Errorf("%w; other updates have followed, and their history has been compacted", doubt)
 	}
 	return nil
-}
-
-// play makes a draft happen. The script goes first, so that rules, observers and cells that are
-// not stored get what a plain Batch would give them. Then the rows have the last word.
-func (db *DB) play(d *draft) error {
-	return db.batch(func(p *state.Pass) error {
-		if err := d.script.Play(); err != nil {
-			return err
-		}
-		edits, err := p.Edits()
-		if err != nil {
-			return err
-		}
-		if key := state.Missing(edits, d.rows); key != "" {
-			return fmt.Errorf("store: a cell that is not stored has changed during the update, which would now change %s too", key)
-		}
-		_, err = p.Load(d.rows)
-		return err
-	})
 }

@@ -1,13 +1,14 @@
 package undo
 
 import (
+	"slices"
+
 	"github.com/cells/cells/internal/engine"
-	"github.com/cells/cells/internal/state"
 )
 
 // A step leads to another state.
 type step struct {
-	patch   state.Patch
+	patch   *patch
 	version uint64 // of that state
 }
 
@@ -35,18 +36,24 @@ func (s *steps) push(g *engine.Graph, next step, limit int) {
 func (s *steps) pop(g *engine.Graph) step {
 	n := len(s.list) - 1
 	top := s.list[n]
-	if s.list[n], s.list = (step{}), s.list[:n]; g != nil {
+	s.list[n], s.list = step{}, s.list[:n]
+	if g != nil {
 		onUndo(g, func() { s.list = append(s.list, top) })
 	}
 	return top
 }
 
+// top returns the last step. There must be one.
+func (s *steps) top() step { return s.list[len(s.list)-1] }
+
 // extend has the top step, if there is one, first take back a later change.
-func (s *steps) extend(g *engine.Graph, later state.Patch) {
-	if n := len(s.list); n > 0 {
-		was := s.list[n-1].patch
-		s.list[n-1].patch = was.Then(later)
-		onUndo(g, func() { s.list[len(s.list)-1].patch = was })
+func (s *steps) extend(g *engine.Graph, later *patch) {
+	if len(s.list) == 0 {
+		return
+	}
+	for _, t := range later.targets {
+		t.deltas = slices.Clip(t.deltas) // the steps on both sides may get it
+		onUndo(g, s.top().patch.add(t))
 	}
 }
 

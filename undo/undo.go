@@ -28,7 +28,7 @@ var ErrEmpty = errors.New("undo: there is no such step")
 // action, in another Batch and in WhatIf, and not in an Update.
 type History struct {
 	graph  *engine.Graph
-	record *state.Record // nil until it has started
+	record *record // nil until it has started
 	limit  int
 	marks
 	past, future steps
@@ -97,12 +97,15 @@ func (h *History) start(scope *engine.Scope, component any) {
 	if scope.Disposed() {
 		return
 	}
-	if h.record = state.NewRecord(scope, component, h.catchUp); h.record == nil {
+	root := state.NewRoot(scope, component)
+	if len(root.Nodes) == 0 {
 		h.graph.Fail(fmt.Errorf("undo: %s has no state; export the fields that hold its values and collections", scope.Name))
 		return
 	}
-	h.record.Replaced = h.Clear
+	h.record = &record{history: h, graph: h.graph, root: root, span: span{since: h.graph.LastID()}}
+	stop := root.Follow(h.record)
 	scope.OnDispose(func() {
+		stop()
 		h.record, h.past, h.future = nil, steps{}, steps{}
 		h.publish()
 	})
@@ -198,14 +201,15 @@ func (h *History) batch(name string, fn func() error) error {
 func (h *History) travel(name string, from, to *steps) error {
 	empty := false
 	err := h.change(name, func() error {
-		if empty = len(from.list) == 0; empty {
+		empty = len(from.list) == 0
+		if empty {
 			return nil
 		}
 		s := from.pop(h.graph)
-		if err := h.record.Restore(s.patch); err != nil {
+		if err := s.patch.restore(h.record.root); err != nil {
 			return err
 		}
-		to.push(h.graph, step{h.record.Take(), h.version}, h.limit)
+		to.push(h.graph, step{h.record.take(), h.version}, h.limit)
 		h.version, h.key, h.cause = s.version, "", h.jump()
 		return nil
 	})
@@ -228,9 +232,9 @@ func (h *History) closeStep() {
 	}
 	g := h.graph
 	sameCall := h.cause.transaction == g.Transaction()
-	reaction := sameCall && h.cause.jumped && !h.record.InBatch(h.cause.batch)
-	patch := h.record.Take()
-	if patch == nil {
+	reaction := sameCall && h.cause.jumped && !h.record.inBatch(h.cause.batch)
+	patch := h.record.take()
+	if patch.targets == nil {
 		return
 	}
 	before, key := h.version, ""
@@ -246,6 +250,10 @@ func (h *History) closeStep() {
 		return
 	case sameCall && !h.cause.jumped && before != h.saved, key != "" && key == h.key:
 		h.past.extend(g, patch)
+		if h.past.top().patch.isEmpty(h.record.root) { // as when a letter is typed and rubbed out
+			h.version, h.key, h.cause = h.past.pop(g).version, "", cause{}
+			return
+		}
 	default:
 		h.past.push(g, step{patch, before}, h.limit)
 	}

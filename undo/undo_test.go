@@ -498,3 +498,49 @@ func TestSettingALazyRuleAfterAnUndoInOneBatchIsAnEdit(t *testing.T) {
 	require.NoError(t, h.Undo())
 	assert.Equal(t, 1, d.Lazy.Get())
 }
+
+func TestAComponentThatWasMadeAnewInOneTransactionIsAStep(t *testing.T) {
+	type model struct {
+		cells.Component
+		Keys  *collections.Map[int, int]
+		Tasks *collections.View[int, *task]
+	}
+	m := must(cells.Build(cellstest.New(t), func(m *model) {
+		m.Keys = collections.NewMap(m, map[int]int{1: 1})
+		m.Tasks = collections.Components(m, collections.Filter(m, m.Keys, func(_, n int) bool { return n > 0 }), newTask)
+	}))
+	hours := func() *cells.Value[int] { t, _ := m.Tasks.Get(1); return t.Hours }
+	remake := do(func() { m.Keys.Set(1, 0); m.Keys.Set(1, 1) })
+	h := undo.New(m)
+	require.NoError(t, m.Graph().Batch(remake))
+	assert.False(t, h.CanUndo(), "it is as it was")
+	hours().Set(40)
+	require.NoError(t, m.Graph().Batch(remake))
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 40, hours().Get())
+	require.NoError(t, h.Redo())
+	assert.Zero(t, hours().Get())
+}
+
+func TestMergedEditsThatEndWhereTheyBeganAreNoStep(t *testing.T) {
+	d := newDocument(cellstest.New(t), 0)
+	h := undo.New(d)
+	for name, edits := range map[string][]func(){
+		"a value": {func() { d.Echo.Set(1) }, func() { d.Echo.Set(0) }},
+		"a map":   {func() { d.Map.Set("new", 1) }, func() { d.Map.Delete("new") }},
+		"a list":  {func() { d.List.Insert(0, 7) }, func() { d.List.Delete(0) }},
+		"a sheet": {func() { _ = d.Sheet.Set("A1", "x") }, func() { _ = d.Sheet.Set("A1", "") }},
+	} {
+		d.Lazy.Get()
+		for _, edit := range edits {
+			require.NoError(t, h.Merge(name, do(edit)))
+		}
+		assert.False(t, h.CanUndo() || h.Modified(), name)
+	}
+	d.Echo.Set(5)
+	for _, n := range []int{6, 5, 7} {
+		require.NoError(t, h.Merge("drag", do(func() { d.Echo.Set(n) })))
+	}
+	require.NoError(t, h.Undo())
+	assert.Equal(t, 5, d.Echo.Get(), "the drag that goes on is a step of its own")
+}

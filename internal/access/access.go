@@ -11,6 +11,10 @@ var (
 	Cell func(cell any) *engine.Cell
 	// Built returns the struct that cells.Build made round a cells.Scope, or nil.
 	Built func(scope any) any
-	// Handle is the reverse of Cell: it returns a cells.AnyCell for a structure to embed.
-	Handle func(cell *engine.Cell) any
+	// Component returns what is behind a cells.Component, or a struct that embeds one. It returns nil for anything else.
+	Component func(v any) *engine.Scope
+	// Face returns the state.Leaf or state.View that a cells.AnyCell is, or nil.
+	Face func(cell any) any
+	// Handle is the reverse of Cell and Face: it returns a cells.AnyCell for a structure to embed.
+	Handle func(cell *engine.Cell, face any) any
 )

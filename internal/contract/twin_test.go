@@ -17,7 +17,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
-	"github.com/cells/cells/internal/state"
+	"github.com/cells/cells/internal/codec"
 )
 
 // A shape is a type that may hold cells, and its twin, which has plain values in their places.
@@ -149,7 +149,7 @@ func TestAComponentLoadsAsItsPlainTwinDoes(t *testing.T) {
 			var decoded any
 			require.NoError(t, json.Unmarshal([]byte(marshal(t, other.Interface())), &decoded))
 			text := []byte(marshal(t, mangle(r, decoded)))
-			err := state.LoadComponent(access.Scope(g).Graph(), live, text, "root")
+			err := codec.LoadComponent(access.Scope(g).Graph(), live, text, "root")
 			if json.Unmarshal(text, twin.Interface()) != nil {
 				require.Error(t, err, "seed %d: %s", seed, text)
 				require.Equal(t, before, marshal(t, live.Interface()), "seed %d: %s", seed, text)

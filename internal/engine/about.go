@@ -33,6 +33,15 @@ type Role struct {
 	Whole *Cell  // the cell that it is a part of, or nil
 	Key   any    // which part, or nil
 	Owner *Cell  // see SetOwner
+	Face  any    // the structure as package state sees it, or nil
+}
+
+// Face returns that of the role of c, or nil.
+func (c *Cell) Face() any {
+	if role := c.about.Load().role; role != nil {
+		return role.Face
+	}
+	return nil
 }
 
 // SetOwner makes c a part of a structure, and leaves what it is called alone. Package inspect
@@ -53,6 +62,9 @@ func (c *Cell) Owner() *Cell {
 	}
 	return nil
 }
+
+// IsPart reports whether another cell has been made the owner of c.
+func (c *Cell) IsPart() bool { return c.Owner() != nil && c.Owner() != c }
 
 // Label gives a new cell a name, a role or both.
 func (c *Cell) Label(name string, role *Role) {

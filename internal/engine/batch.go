@@ -108,8 +108,9 @@ func (g *Graph) openBatch() {
 	// The batch takes over what waits for the next pulse, and a rollback must give that back.
 	plan, actions, next, startLater := g.plan.clone(), len(a.actions), j.next, g.job.startLater
 	waiting, restagers := slices.Clone(j.entries[next:]), []func(){}
+	restoration := g.sched.restoration
 	j.onUndo(func() {
-		g.plan, j.next, g.job.startLater = plan, next, startLater
+		g.plan, j.next, g.job.startLater, g.sched.restoration = plan, next, startLater, restoration
 		a.cancel(actions)
 		copy(j.entries[next:], waiting)
 		for _, restage := range restagers {

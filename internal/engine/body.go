@@ -34,8 +34,8 @@ type WritableBody interface {
 	Apply() bool
 	// Unstage drops the staged write.
 	Unstage()
-	// Restager returns a function that stages again what is staged now.
-	Restager() func()
+	// Restager returns a function that stages what is staged now: in this body again, or in another of its type.
+	Restager() func(to Body)
 }
 
 // An EventBody is the body of a cell that fires.

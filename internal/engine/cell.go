@@ -103,6 +103,9 @@ func (c *Cell) Graph() *Graph { return c.graph }
 func (c *Cell) Init(s *Scope, body Body, flags Flags) {
 	c.init(s, body, flags)
 	c.id = s.graph.life.lastValueID.Add(1)
+	if g := s.graph; g.rehearsed.Load() && g.Held() && g.Scripted() {
+		g.batch.script.born(c)
+	}
 }
 
 func (c *Cell) init(s *Scope, body Body, flags Flags) {

@@ -84,7 +84,7 @@ func (k *checker) atRest() {
 	p := &s.parallel
 	rests("parallel rules", p.crew == nil && p.flights == nil && p.launching == nil && p.seen == 0 &&
 		p.aside == nil && p.floor == 0 && p.behind == nil && k.crew.Load() == nil)
-	rests("sequels", len(k.tx.sequels.steps)+len(k.tx.sequels.pins)+len(k.tx.atRest) == 0)
+	rests("hooks", s.restoration == nil && len(k.tx.atRest) == 0)
 	rests("job", k.job == job{})
 	rests("transaction", len(k.tx.conflicts) == 0)
 	rests("journal", empty(j.entries) && j.next == 0 && j.told == 0 && !j.holding && empty(j.values) && empty(j.marks) && empty(j.rewired) &&

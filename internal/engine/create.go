@@ -37,6 +37,9 @@ func (r *Reader) start(refusal error, alone bool) error {
 		return g.config.Errors.Disposed(r.Blame(), "create")
 	}
 	g.life.attach(r)
+	if g.Scripted() {
+		g.batch.script.born(&r.Cell)
+	}
 	if alone { // a pulse would have nothing to do
 		g.agenda.add(r, 0)
 		g.tx.pulses, g.tx.progress = 1, committed

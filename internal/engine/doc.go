@@ -54,7 +54,7 @@
 //	scope.go, lifetimes.go               who owns what
 //	create.go, dispose.go                the start and end of a reader
 //	edits.go, signal.go, head.go         hooks for collections and sheets
-//	sequel.go, witness.go, rehearsal.go  hooks for loading JSON, undo and the store
+//	restore.go, witness.go, rehearsal.go hooks for loading JSON, undo and the store
 //	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees

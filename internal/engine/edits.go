@@ -7,6 +7,8 @@ type Edits[T any] struct {
 	Cell
 	// Show returns what package inspect is to show, given the edits that are about to be taken.
 	Show func(ready []T) any
+	// Adopt stages an edit that was made for another structure. It is nil if any edit suits any structure.
+	Adopt func(edit T)
 
 	staged, ready []T
 	shared        bool // a restager has the array of staged, so it must not be used again
@@ -68,10 +70,19 @@ func (e *editsBody[T]) Forget() {
 }
 
 // Restager shares the array, since an action may add many edits, and each calls it.
-func (e *editsBody[T]) Restager() func() {
+func (e *editsBody[T]) Restager() func(to Body) {
 	was := e.staged
 	e.shared = true
-	return func() { e.staged, e.shared = was, true }
+	return func(to Body) {
+		twin := to.(*editsBody[T])
+		if twin == e || twin.Adopt == nil {
+			twin.staged, twin.shared = was, true
+			return
+		}
+		for _, edit := range was {
+			twin.Adopt(edit)
+		}
+	}
 }
 
 func (e *editsBody[T]) Unstage() {

@@ -168,7 +168,6 @@ func (g *Graph) abandonBatch() {
 func (g *Graph) abandonJob(savepoint int, holding bool) {
 	g.journal.holding = holding
 	g.rollBack(savepoint)
-	g.tx.sequels.pins = nil
 	err := g.job.failure
 	if g.job = (job{}); !errors.Is(err, errExited) {
 		g.tx.add(err, g.config.Errors)

@@ -47,7 +47,7 @@ func (c *Cell) refuseForeign(innermost, until *Graph) {
 func (g *Graph) readOnly() (writer string, refused bool) {
 	h := g
 	if phases[g.job.phase].write != refuse {
-		if g.tx.outer == nil && !g.track.is(away) {
+		if g.tx.outer == nil && !g.track.is(away) || g.job.phase == presetting {
 			return "", false
 		}
 		// A write to another graph would outlive the undoing of a rule.

@@ -36,12 +36,13 @@ type Graph struct {
 	names   names       // what errors call cells
 	tracing tracing     // the recorder, if there is one
 
-	witnesses    []Witness
-	transactions uint64 // how many have begun
+	witness      Witness // nil if nothing follows any state
+	transactions uint64  // how many have begun
 
 	// Any goroutine may load these.
-	counters counters
-	crew     atomic.Pointer[crew] // that of the open pulse, or nil
+	counters  counters
+	rehearsed atomic.Bool          // a script has been written, so there may be one now
+	crew      atomic.Pointer[crew] // that of the open pulse, or nil
 
 	audit  func(error) // nil except in tests
 	config Config      // never changes

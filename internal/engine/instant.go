@@ -81,13 +81,18 @@ func (g *Graph) guard(pulses func()) (err error) {
 
 // settleInstant runs pulses until none is called for.
 func (g *Graph) settleInstant(set *Cell) {
+	if g.transcribing() {
+		g.batch.script.note(g)
+		defer g.batch.script.mute()()
+	}
+	if g.sched.restoration != nil {
+		g.continueRestoration()
+	}
 	for pulses := 1; ; pulses++ {
-		if g.batch.script != nil {
-			g.batch.script.note(g)
-		}
-		if g.pulse(set); len(g.tx.sequels.steps) > 0 && !g.unfinished() {
+		g.pulse(set)
+		if g.sched.restoration != nil && !g.unfinished() {
 			g.history.clock++
-			g.stageSequels()
+			g.continueRestoration()
 		}
 		if !g.unfinished() {
 			break
@@ -96,7 +101,6 @@ func (g *Graph) settleInstant(set *Cell) {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 	}
-	g.tx.sequels.pins = nil
 	g.history.clock++ // so that those pulses are news to no rule
 }
 

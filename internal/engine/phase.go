@@ -4,15 +4,16 @@ package engine
 type phase uint8
 
 const (
-	idle      phase = iota // the engine itself, or nothing
-	updating               // the function of an Update or Build, or a lone call
-	proposing              // the change of a WhatIf
-	batching               // the function of a Batch
-	acting                 // an action or a clean-up
-	reporting              // a View inside one of those
-	viewing                // any other View, or an equality function
-	computing              // a rule, or the look of a WhatIf; a pulse is open
-	frozen                 // an equality function as a write is applied or a batch ends, or the inspector
+	idle       phase = iota // the engine itself, or nothing
+	updating                // the function of an Update or Build, or a lone call
+	proposing               // the change of a WhatIf
+	batching                // the function of a Batch
+	acting                  // an action or a clean-up
+	reporting               // a View inside one of those
+	viewing                 // any other View, or an equality function
+	computing               // a rule, or the look of a WhatIf; a pulse is open
+	presetting              // the writes of Scope.Preset; a pulse is open
+	frozen                  // an equality function as a write is applied or a batch ends, or the inspector
 )
 
 // What a write does.
@@ -36,13 +37,14 @@ var phases = [...]struct {
 	final          bool  // nothing undoes a disposal, or a new scope
 	update, viewed phase // the phases of a nested Update and View
 }{
-	idle:      {refuse, openPulse, false, false, viewing, viewing},
-	updating:  {stage, openPulse, false, false, updating, viewing},
-	proposing: {stage, openPulse, true, false, updating, viewing},
-	batching:  {atOnce, openPulse, true, false, updating, viewing},
-	acting:    {stage, openPulse, true, true, updating, reporting},
-	reporting: {refuse, openPulse, false, true, viewing, reporting},
-	viewing:   {refuse, openPulse, false, false, viewing, viewing},
-	computing: {refuse, joinPulse, false, false, computing, computing},
-	frozen:    {refuse, asIs, false, false, frozen, frozen},
+	idle:       {refuse, openPulse, false, false, viewing, viewing},
+	updating:   {stage, openPulse, false, false, updating, viewing},
+	proposing:  {stage, openPulse, true, false, updating, viewing},
+	batching:   {atOnce, openPulse, true, false, updating, viewing},
+	acting:     {stage, openPulse, true, true, updating, reporting},
+	reporting:  {refuse, openPulse, false, true, viewing, reporting},
+	viewing:    {refuse, openPulse, false, false, viewing, viewing},
+	computing:  {refuse, joinPulse, false, false, computing, computing},
+	presetting: {stage, joinPulse, false, false, presetting, computing},
+	frozen:     {refuse, asIs, false, false, frozen, frozen},
 }

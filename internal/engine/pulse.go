@@ -19,7 +19,7 @@ func (g *Graph) pulse(set *Cell) {
 		g.finishPulse(g.apply())
 		return
 	}
-	if s.propagate(set); !g.onlyValues(j.next) || len(g.witnesses) > 0 {
+	if s.propagate(set); !g.onlyValues(j.next) || g.witness != nil {
 		g.finishPulse(nil, false, false)
 		return
 	}
@@ -63,8 +63,8 @@ func (g *Graph) finishPulse(last *Cell, reset, polled bool) {
 		s.pullForEvents()
 	}
 
-	if len(g.witnesses) > 0 {
-		j.tell(g.witnesses)
+	if g.witness != nil {
+		j.tell(g.witness)
 		g.job.check()
 	}
 	g.endPulse(g.batch.open)
@@ -78,6 +78,7 @@ func (g *Graph) finishPulse(last *Cell, reset, polled bool) {
 	if len(j.entries) > 0 {
 		g.finalize(0, 0)
 	}
+	s.restoration = nil
 	g.tx.progress = committed
 }
 

@@ -96,7 +96,11 @@ func (g *Graph) update(c *Cell) {
 	case read == joinPulse:
 		g.sched.pullNested(c.asReader())
 	default:
-		if g.pulseToRead(c.asReader(), 0); g.job.phase == batching {
+		if g.transcribing() {
+			g.batch.script.noteRead(c)
+		}
+		g.pulseToRead(c.asReader(), 0)
+		if g.job.phase == batching {
 			g.catchUpWith(c)
 		}
 	}

@@ -2,17 +2,40 @@ package engine
 
 import (
 	"context"
+	"reflect"
 
 	"github.com/cells/cells/internal/goroutine"
 )
 
 // A rehearsal is a batch that is undone, and leaves a script of its writes. So a store can find
 // out what a function does, make that durable with the graph free, and only then have it happen.
+//
+// What rules made in the rehearsal, such as the component for a new key, is gone by then. But they
+// make it again as the script is played, and each write goes to the twin of the cell that had it.
 
 // A Script can make the writes of a rehearsal again, without the function that made them.
 type Script struct {
-	steps       []func() error // one for each instant
-	lastValueID uint64         // the graph's, at the start
+	steps   []func() error // one for each instant
+	calls   []func()       // those of the instant that is being staged
+	written []*Cell
+	playing bool
+	muted   bool // what is being written now will follow by itself in the play
+
+	births      map[*Cell]birth   // of the cells that rules made in the rehearsal
+	made        map[maker][]*Cell // what each has made so far, in the rehearsal or in the play
+	lastValueID uint64            // the graph's, at the start
+}
+
+// A maker is a rule, or the function of a view for one key.
+type maker struct {
+	cell *Cell
+	key  any
+}
+
+// A birth says that a cell was the nth that its maker made.
+type birth struct {
+	maker
+	n int
 }
 
 // Rehearse runs fn as a Batch, constraints included, and undoes it. The caller must
@@ -25,26 +48,24 @@ func (g *Graph) Rehearse(ctx context.Context, fn func() error) error {
 	return g.tryOut(func() error { return g.runBatch(fn) }, func() {})
 }
 
-// Transcribe is for a rehearsal. It runs fn, and returns the script of that.
-func (g *Graph) Transcribe(fn func() error) (*Script, error) {
-	s := &Script{lastValueID: g.life.lastValueID.Load()}
-	g.batch.script = s
-	defer func() { g.batch.script = nil }()
-	return s, g.Batch(fn)
+// NewScript returns an empty script. The caller holds the graph.
+func (g *Graph) NewScript() *Script {
+	g.rehearsed.Store(true)
+	return &Script{lastValueID: g.life.lastValueID.Load()}
 }
 
-// AsStep runs fn, which is in a batch. A script has fn itself in place of its
-// writes, and calls it again. It is for code that also changes memory of its own.
-func (g *Graph) AsStep(fn func() error) error {
-	if s := g.batch.script; s != nil {
-		s.steps, g.batch.script = append(s.steps, fn), nil
-		defer func() { g.batch.script = s }()
-	}
-	return fn()
+// Transcribe is for a rehearsal. It runs fn, and has s note what that writes.
+func (g *Graph) Transcribe(s *Script, fn func() error) error {
+	g.batch.script = s
+	defer func() { g.batch.script = nil }()
+	defer s.endStep(g)
+	return g.Batch(fn)
 }
 
 // Play makes the writes again. The caller is in a batch.
-func (s *Script) Play() error {
+func (g *Graph) Play(s *Script) error {
+	g.batch.script, s.playing, s.made = s, true, nil
+	defer func() { g.batch.script = nil }()
 	for _, step := range s.steps {
 		if err := step(); err != nil {
 			return err
@@ -53,18 +74,53 @@ func (s *Script) Play() error {
 	return nil
 }
 
-// note comes before each pulse.
+// Written returns the cells that the function wrote.
+func (s *Script) Written() []*Cell { return s.written }
+
+// Scripted reports whether a script is being written or played. The caller holds the graph.
+func (g *Graph) Scripted() bool { return g.batch.script != nil }
+
+func (g *Graph) transcribing() bool {
+	s := g.batch.script
+	return s != nil && !s.playing && !s.muted
+}
+
+// AsStep runs fn, which is in a batch. A script has fn itself in place of its
+// writes, and calls it again. It is for code that also changes memory of its own.
+func (g *Graph) AsStep(fn func() error) error {
+	if s := g.batch.script; g.transcribing() {
+		s.endStep(g)
+		s.steps = append(s.steps, fn)
+		defer s.mute()()
+	}
+	return fn()
+}
+
+func (s *Script) mute() (unmute func()) {
+	s.muted = true
+	return func() { s.muted = false }
+}
+
+// Again calls fn with c, as a part of the writes that are being staged. A script calls it again, with the twin of c.
+func (g *Graph) Again(c *Cell, fn func(*Cell)) {
+	if g.transcribing() {
+		g.batch.script.add(c, fn)
+	}
+	fn(c)
+}
+
+// note comes before the pulses of each instant.
 func (s *Script) note(g *Graph) {
-	var calls []func()
 	for _, e := range g.journal.entries[g.journal.next:] {
 		switch c := e.cell; e.op {
 		case opWrite:
+			s.written = append(s.written, c)
 			restage := c.body.(WritableBody).Restager()
-			calls = append(calls, func() { s.write(c, restage) })
+			s.add(c, func(c *Cell) { c.write(restage) })
 		case opRefresh:
-			calls = append(calls, c.asReader().Refresh)
+			s.add(c, func(c *Cell) { c.asReader().Refresh() })
 		case opActivate:
-			calls = append(calls, c.asReader().Activate)
+			s.add(c, func(c *Cell) { c.asReader().Activate() })
 		case opCreate, opDispose: // what a rule does here, it will do again
 			if !c.is(owned) && (c.is(Action) || e.op == opDispose) {
 				g.job.abort(g.config.Errors.Unscripted(c.Blame()))
@@ -75,28 +131,91 @@ func (s *Script) note(g *Graph) {
 			}
 		}
 	}
-	if calls != nil {
-		s.steps = append(s.steps, func() error {
-			return g.Update(func() error {
-				for _, call := range calls {
-					call()
-				}
-				return nil
-			})
-		})
-	}
+	s.endStep(g)
 }
 
-// write passes over a cell that came and went with the rehearsal.
-func (s *Script) write(c *Cell, restage func()) {
-	if c.is(disposed) || !c.is(reader) && c.id > s.lastValueID && c.Scope().disposed {
+// endStep makes one instant of the calls so far.
+func (s *Script) endStep(g *Graph) {
+	calls := s.calls
+	s.calls = nil
+	if calls == nil {
 		return
 	}
+	s.steps = append(s.steps, func() error {
+		return g.Update(func() error {
+			for _, call := range calls {
+				call()
+			}
+			return nil
+		})
+	})
+}
+
+// noteRead is for a read that runs a lazy rule. When that runs can change what it holds, and what it follows.
+func (s *Script) noteRead(c *Cell) {
+	s.calls = append(s.calls, func() {
+		if twin := s.twin(c); twin != nil {
+			twin.Settle()
+		}
+	})
+}
+
+func (s *Script) add(c *Cell, fn func(*Cell)) {
+	s.calls = append(s.calls, func() {
+		_, remade := s.births[c]
+		gone := c.is(disposed) || !c.is(reader) && c.id > s.lastValueID && c.Scope().disposed
+		switch twin := s.twin(c); {
+		case !remade && gone: // the function itself made it
+		case remade && c.IsPart(): // a part of a book, which the book's edits see to
+		case twin == nil:
+			c.graph.job.fail(c.graph.config.Errors.Disposed(c.Name(), "set"))
+		default:
+			fn(twin)
+		}
+	})
+}
+
+// twin returns what stands for c in the play, or nil if that has not been made.
+func (s *Script) twin(c *Cell) *Cell {
+	b, remade := s.births[c]
+	if !remade {
+		return c
+	}
+	made := s.made[maker{s.twin(b.cell), b.key}]
+	if b.n >= len(made) || reflect.TypeOf(made[b.n].body) != reflect.TypeOf(c.body) {
+		return nil
+	}
+	return made[b.n]
+}
+
+// born is told of each new cell while there is a script.
+func (s *Script) born(c *Cell) {
+	r := c.graph.Running()
+	if r == nil {
+		return
+	}
+	by := maker{cell: &r.Cell}
+	if part, ok := r.body.(PartBody); ok {
+		by.cell, by.key = part.Whole()
+	}
+	if s.made == nil {
+		s.made = make(map[maker][]*Cell)
+	}
+	if s.births == nil {
+		s.births = make(map[*Cell]birth)
+	}
+	if !s.playing {
+		s.births[c] = birth{by, len(s.made[by])}
+	}
+	s.made[by] = append(s.made[by], c)
+}
+
+func (c *Cell) write(restage func(to Body)) {
 	c.graph.Do(func() error {
 		_, err := c.Staging()
 		if err == nil {
 			c.Stage(Assigned)
-			restage()
+			restage(c.body)
 		}
 		return err
 	})

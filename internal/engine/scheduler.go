@@ -19,7 +19,9 @@ type scheduler struct {
 	reach     reach
 	postponed postponed
 	parallel  parallel
-	todo      []*Reader // scratch for walks that run no user code
+
+	restoration Restoration // nil unless one is under way
+	todo        []*Reader   // scratch for walks that run no user code
 
 	steps, runs uint64 // for ever
 	searchDebt  int    // the constant, except in tests

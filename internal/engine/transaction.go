@@ -8,11 +8,10 @@ import (
 // transaction is the state of one outside call. It is zero between them.
 type transaction struct {
 	course
-	outer     *Graph  // the graph that this goroutine held before, or nil
-	conflicts []error // they doom the coming pulse
-	errs      []error // for the caller
-	reports   []error // for the handler
-	sequels   sequels
+	outer     *Graph    // the graph that this goroutine held before, or nil
+	conflicts []error   // they doom the coming pulse
+	errs      []error   // for the caller
+	reports   []error   // for the handler
 	atRest    []cleanup // to run when there is nothing else to do
 	atEnd     []func()  // to run just before the graph is let go
 }
@@ -124,8 +123,9 @@ func (g *Graph) runCall(call func() error) bool {
 	if err := call(); err != nil {
 		g.job.reject(err)
 	}
-	if q := &g.tx.sequels; len(q.steps)+len(q.pins) > 0 {
-		if g.endStaging() && g.job.failure == nil {
+	if g.sched.restoration != nil {
+		batched := g.endStaging()
+		if batched && g.job.failure == nil {
 			g.commitBatch()
 		}
 	}

@@ -1,15 +1,11 @@
 package engine
 
-import "slices"
-
 // A Witness is told which writable cells each pulse has changed, so that it can keep
 // a record of a transaction. It is called before the pulse closes, and so may use
 // [Graph.OnUndo]. It may refuse the pulse with [Graph.Fail]. It must run no user code, and read nothing through the graph.
 type Witness interface {
 	// Changed is for a cell that takes writes. Only the first call since a savepoint says where to find the value of then.
 	Changed(c *Cell, how Change)
-	// Opened follows those calls, for each scope with an Entry that the pulse has made and kept.
-	Opened(s *Scope)
 	// Closed follows those calls, for each scope with an Entry that the pulse has disposed.
 	Closed(s *Scope)
 }
@@ -24,41 +20,24 @@ const (
 	WasStale               // it was out of date, so it has no value to go back to
 )
 
-// AddWitness has w told of every pulse that takes writes, until remove is called. The caller holds the graph for both.
-func (g *Graph) AddWitness(w Witness) (remove func()) {
-	g.witnesses = append(slices.Clip(g.witnesses), w)
-	return func() {
-		g.witnesses = slices.DeleteFunc(slices.Clone(g.witnesses), func(other Witness) bool { return other == w })
-	}
-}
+// SetWitness has w told of every pulse that takes writes. It may be nil. The caller holds the graph.
+func (g *Graph) SetWitness(w Witness) { g.witness = w }
 
-// Witnesses returns the witnesses. The caller holds the graph, and must not change the list.
-func (g *Graph) Witnesses() []Witness { return g.witnesses }
+// Witness returns the witness, or nil. The caller holds the graph.
+func (g *Graph) Witness() Witness { return g.witness }
 
-// tell tells the witnesses of the pulse that is ending.
-func (j *journal) tell(witnesses []Witness) {
-	changed := func(c *Cell, how Change) {
-		for _, w := range witnesses {
-			w.Changed(c, how)
-		}
-	}
+// tell tells the witness of the pulse that is ending.
+func (j *journal) tell(w Witness) {
 	for _, c := range j.values[j.squashed:] {
 		if c.flags&(Writable|Lazy) == Writable || !c.is(reader) {
-			changed(c, NewValue)
+			w.Changed(c, NewValue)
 		}
 	}
-	j.tellOfLazyRules(changed)
+	j.tellOfLazyRules(w.Changed)
 	for _, e := range j.entries[j.next:] {
 		s, _ := e.subject.(*Scope)
-		if e.op == opOpen && s.Entry != nil && !s.disposed {
-			for _, w := range witnesses {
-				w.Opened(s)
-			}
-		}
 		if e.op == opClose && s.Entry != nil {
-			for _, w := range witnesses {
-				w.Closed(s)
-			}
+			w.Closed(s)
 			entry := s.Entry
 			s.Entry = nil // its values stay usable, but belong to no key
 			j.onUndo(func() { s.Entry = entry })
@@ -128,5 +107,5 @@ func (c *Cell) IsLazy() bool { return c.is(Lazy) }
 // InDoubt reports whether c is a lazy rule that may or may not have to run. The caller holds the graph.
 func (c *Cell) InDoubt() bool { return c.flags&stale == doubtful }
 
-// Relearn has the next pulse run a writable rule only to find its sources. The caller may write.
-func (c *Cell) Relearn() { c.graph.journal.log(entry{op: opLearn, cell: c}) }
+// IsConstraint reports whether c is a constraint.
+func (c *Cell) IsConstraint() bool { return c.is(Constraint) }

@@ -30,9 +30,17 @@ func (c *Cell) Staging() (Staging, error) {
 	return Unstaged, nil
 }
 
+// CheckWriting says why the running code cannot write to c, or to any other cell, if so. The caller holds the graph.
+func (g *Graph) CheckWriting(c *Cell) error {
+	if writer, refused := g.readOnly(); refused {
+		return g.config.Errors.ReadOnly(c.Blame(), writer)
+	}
+	return nil
+}
+
 func (c *Cell) checkWritable() error {
-	if writer, refused := c.graph.readOnly(); refused {
-		return c.graph.config.Errors.ReadOnly(c.Blame(), writer)
+	if err := c.graph.CheckWriting(c); err != nil {
+		return err
 	}
 	if c.is(disposed) {
 		return c.graph.config.Errors.Disposed(c.Blame(), "set")
@@ -60,7 +68,7 @@ func (c *Cell) Stage(how Staging) {
 func (c *Cell) restager() func() {
 	restage, flags := c.body.(WritableBody).Restager(), c.flags&(staged|assigned)
 	return func() {
-		restage()
+		restage(c.body)
 		c.flags = c.flags&^assigned | flags
 	}
 }
@@ -145,7 +153,7 @@ func (s *scheduler) write(c *Cell) (changed bool) {
 
 // overrule ends the turn of a rule that was set.
 func (s *scheduler) overrule(r *Reader) {
-	if r.is(fresh) {
+	if r.is(fresh) || s.keeps(r) {
 		s.journal.log(entry{op: opLearn, cell: &r.Cell})
 	}
 	s.loops.suspect = s.loops.suspect || !r.is(Writable)

@@ -191,3 +191,13 @@ func contains(t reflect.Type, test func(reflect.Kind) bool) bool {
 func isInterface(k reflect.Kind) bool  { return k == reflect.Interface }
 func isFloat(k reflect.Kind) bool      { return reflect.Float32 <= k && k <= reflect.Complex128 }
 func holdsPointer(k reflect.Kind) bool { return k > reflect.Complex128 }
+
+// Identical reports whether what two pointers of one type lead to is the same in every member, whatever an Equal method says.
+func Identical(a, b any) bool {
+	return walk(reflect.ValueOf(a).Elem(), reflect.ValueOf(b).Elem()) || reflect.DeepEqual(a, b)
+}
+
+// IdenticalValues is Identical for two values. Only its own copies of them are put on the heap.
+//
+//go:noinline
+func IdenticalValues[T any](a, b T) bool { return Identical(&a, &b) }

@@ -1,130 +1,164 @@
 package state
 
-import "github.com/cells/cells/internal/engine"
+import (
+	"reflect"
+	"slices"
 
-// A Leaf is a value, a writable rule, a collection or a sheet. Its methods are called with the graph held.
-type Leaf interface {
-	// Cell returns the cell that takes its writes. Several leaves may share one.
-	Cell() *engine.Cell
-	Kind() Kind
-	// Before returns what would take back its changes in the pulse that is ending,
-	// or nil if there are none. It runs no user code.
-	Before(engine.Change) Delta
-	// Snapshot returns what would give any leaf of its type its contents. It runs no user code.
-	Snapshot() Delta
-	// Holds reports whether restoring the deltas, last to first, would change nothing.
-	Holds([]Delta) bool
-	// Restore is a write. The delta may be from another leaf that had the same path.
-	Restore(Delta) error
-
-	// Save gives the rows that have changed since the deltas, oldest first, or all if there are none. It may run user code.
-	Save(since []Delta, put func(item string, value []byte)) error
-	// Load is a write. The keys of the rows are items, and they are in order. If the first is the head, they are all that there are.
-	Load(rows []Row) error
-}
-
-// A Delta is a change that a leaf can make to itself.
-type Delta any
-
-// A Kind is a kind of leaf.
-type Kind uint8
-
-// The kinds. Each delta of the first two is its whole contents.
-const (
-	Value     Kind = iota
-	Rule           // it can also change without a write
-	Structure      // a collection or a sheet
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/walk"
 )
 
-// A Keyed is a view whose entries may have state of their own. Its methods
-// are called with the graph held, and read nothing through it.
-type Keyed interface {
-	Cell() *engine.Cell
-	// Entry returns the entry of a key, or nil.
-	Entry(key any) *Entry
-	// Find is Entry for the text of a key.
-	Find(text string) *Entry
-	// Entries yields all the entries.
-	Entries(yield func(*Entry) bool)
-	// Borrows reports whether the entries are those of another view, which this one filters or sorts.
-	Borrows() bool
+// A Tree has the leaves and views of one component, but not those in the entries of the views.
+type Tree struct {
+	Nodes    []Node // in the order of the fields
+	byPath   map[string]Node
+	byCell   map[*engine.Cell][]Node
+	indirect bool // loading JSON may write to other cells than these
 }
 
-// An Entry is what a view has made for one key. It is the Entry of the scope that was made for that.
-type Entry struct {
-	View       Keyed
-	Key, Value any
-	Scope      *engine.Scope
-	Maker      uint64 // from engine.Graph.NextID, when it was made
-
-	tree *tree // nil until it is needed
+// A Node is a leaf, or a view that has entries.
+type Node struct {
+	Path string
+	Leaf Leaf // or nil
+	View View // or nil
 }
 
-// A tree has the leaves and keyed views of one component, but not those in the entries of the views.
-type tree struct {
-	nodes  []node // in a set order
-	byPath map[string]node
-	byCell map[*engine.Cell][]node
-	shared map[reference]bool // of a root: what its walk has been through, which no entry's need go through again
+// At returns the node at a path, or the zero one.
+func (t *Tree) At(path string) Node { return t.byPath[path] }
+
+// An Address finds a leaf or a view, also after its component has been made anew. It is comparable.
+type Address struct {
+	view any // the Address of the view whose entry it is in, or nil for the root
+	Key  any // of that entry
+	Path string
 }
 
-type node struct {
-	path string
-	leaf Leaf  // or nil
-	view Keyed // or nil
+// At returns the address of a path in the same component as a. That of the component itself has the empty path.
+func (a Address) At(path string) Address { return Address{a.view, a.Key, path} }
+
+// In returns the address of the component for a key of the view at a.
+func (a Address) In(key any) Address { return Address{view: a, Key: key} }
+
+// View returns the address of the view whose entry a is in, if there is one.
+func (a Address) View() (view Address, ok bool) {
+	view, ok = a.view.(Address)
+	return view, ok
 }
 
-// of returns the tree of an entry that lies under the root t.
-func (t *tree) of(e *Entry) *tree {
+// A builder fills a tree. That of a root has all that the component leads to, wherever
+// it was made, but for the components that it is inside. That of an entry has only what was made for it.
+type builder struct {
+	*Tree
+	scope  *engine.Scope
+	isRoot bool
+}
+
+func build(value any, scope *engine.Scope, isRoot bool, skip walk.Visited) (*Tree, walk.Visited) {
+	t := &Tree{byPath: make(map[string]Node), byCell: make(map[*engine.Cell][]Node)}
+	w := walk.Walk{Visitor: builder{t, scope, isRoot}, Visited: make(walk.Visited), Skip: skip}
+	w.From(reflect.ValueOf(value), "")
+	t.indirect = t.indirect || w.Indirect
+	return t, w.Visited
+}
+
+// inside reports whether s is outer, or lies in it.
+func inside(s, outer *engine.Scope) bool {
+	for s != nil && s != outer {
+		s = s.Parent()
+	}
+	return s != nil
+}
+
+func (b builder) Enter(component any) bool {
+	switch s := access.Component(component); {
+	case s == nil:
+		return true
+	case b.isRoot:
+		return !inside(b.scope.Parent(), s)
+	default:
+		return inside(s, b.scope)
+	}
+}
+
+func (b builder) Cell(v any, path string) {
+	var cell *engine.Cell
+	n, first := Node{Path: path}, false
+	switch face := access.Face(v).(type) {
+	case Leaf:
+		if walk.IsLeaf(reflect.TypeOf(v)) { // and not the View of a Map, or a wrapper that hides the writes
+			n.Leaf, cell = face, face.Cell()
+		}
+	case View:
+		if maker := face.Maker(); maker.HasEntries() {
+			n.View, cell, first = maker, maker.Cell(), maker == face
+		} else {
+			b.indirect = b.indirect || walk.HoldsLeaves(reflect.TypeOf(v))
+		}
+	}
+	switch {
+	case cell == nil || cell.Graph() == nil:
+	case !b.isRoot && !inside(cell.Scope(), b.scope):
+		b.indirect = true
+	case first: // the first path to a view is that of its entries, and its own comes before a filter's
+		b.add(n, cell, 0)
+	default:
+		b.add(n, cell, len(b.byCell[cell]))
+	}
+}
+
+func (t *Tree) add(n Node, cell *engine.Cell, at int) {
+	t.Nodes = append(t.Nodes, n)
+	t.byPath[n.Path] = n
+	t.byCell[cell] = slices.Insert(t.byCell[cell], at, n)
+}
+
+// A Root is a component whose state is followed.
+type Root struct {
+	*Tree
+	Follower Follower
+	Scope    *engine.Scope
+	walked   walk.Visited // which no walk of an entry need go through again
+}
+
+// NewRoot finds the state of a component that is complete.
+func NewRoot(scope *engine.Scope, component any) *Root {
+	t, walked := build(component, scope, true, nil)
+	return &Root{Tree: t, Scope: scope, walked: walked}
+}
+
+// Of returns the tree of an entry that lies under r.
+func (r *Root) Of(e *Entry) *Tree {
 	if e.tree == nil {
-		e.tree = entryTree(e, t.shared)
+		e.tree, _ = build(e.Value, e.Scope, false, r.walked)
 	}
 	return e.tree
 }
 
-// An address finds a leaf or a keyed view, also after its component has been made anew. It is comparable.
-type address struct {
-	view any // the address of the view whose entry it is in, or nil for the root
-	key  any // of that entry
-	path string
-}
-
-func (a address) at(path string) address { return address{a.view, a.key, path} }
-
-// resolve returns what is at an address now, or the zero node.
-func (t *tree) resolve(a address) node {
-	if a.view == nil {
-		return t.byPath[a.path]
+// Resolve returns what is at an address now, or the zero node.
+func (r *Root) Resolve(a Address) Node {
+	outer, nested := a.View()
+	if !nested {
+		return r.At(a.Path)
 	}
-	if view := t.resolve(a.view.(address)).view; view != nil {
-		if e := view.Entry(a.key); e != nil {
-			return t.of(e).byPath[a.path]
+	if view := r.Resolve(outer).View; view != nil {
+		if _, e, _ := view.Get(a.Key); e != nil {
+			return r.Of(e).At(a.Path)
 		}
 	}
-	return node{}
+	return Node{}
 }
 
-// locate returns the nodes of a cell, if it is under the root t, and the
-// entry that they are in with its address. Both are zero for the root.
-func (t *tree) locate(c *engine.Cell) (nodes []node, in *Entry, at address) {
-	if nodes = t.byCell[c]; nodes != nil {
-		return nodes, nil, address{}
-	}
-	for s := c.Scope(); s != nil; s = s.Parent() {
-		if e, ok := s.Entry.(*Entry); ok && !s.Closed() {
-			if at, ok := t.addressOf(e); ok && t.of(e).byCell[c] != nil {
-				return t.of(e).byCell[c], e, at
+// Each calls fn for every leaf of t, which is the tree of the component at an address, and for those below.
+func (r *Root) Each(t *Tree, at Address, fn func(Leaf, Address)) {
+	for _, n := range t.Nodes {
+		switch {
+		case n.Leaf != nil:
+			fn(n.Leaf, at.At(n.Path))
+		case t.byCell[n.View.Cell()][0].Path == n.Path:
+			for e := range n.View.Entries {
+				r.Each(r.Of(e), at.At(n.Path).In(e.Key), fn)
 			}
 		}
 	}
-	return nil, nil, address{}
-}
-
-// addressOf returns the address of an entry, and reports whether it is under the root t.
-func (t *tree) addressOf(e *Entry) (address, bool) {
-	views, _, outer := t.locate(e.View.Cell())
-	if views == nil {
-		return address{}, false
-	}
-	return address{view: outer.at(views[0].path), key: e.Key}, true
 }

@@ -1,4 +1,6 @@
-package state
+// Package codec reads and writes the JSON of values, collections and components.
+// It refuses what package json would garble, and loads cells in place.
+package codec
 
 import (
 	"bytes"
@@ -9,10 +11,10 @@ import (
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
-	"unsafe"
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/goroutine"
+	"github.com/cells/cells/internal/walk"
 )
 
 // CheckText refuses JSON that package json would garble without a word.
@@ -52,38 +54,38 @@ func escapeAt(data []byte, at int) rune {
 	return rune(n)
 }
 
-// Decode returns a new T.
-func Decode[T any](data []byte) (v T, err error) {
+var marshaler = reflect.TypeFor[json.Marshaler]()
+
+// Decode returns a pointer to a new value of type t.
+func Decode(t reflect.Type, data []byte) (any, error) {
 	if err := CheckText(data); err != nil {
-		return v, err
+		return nil, err
 	}
-	err = json.Unmarshal(data, &v)
-	if t := reflect.TypeFor[T](); holds(t)&holdsLive != 0 && !mayHideLeaves(t) && (err != nil || hasCells(reflect.ValueOf(&v))) {
-		return v, fmt.Errorf("a %v holds cells, and JSON cannot create those; keep the keys in a Set or Map, and make the components with collections.Components", t)
+	p := reflect.New(t)
+	err := json.Unmarshal(data, p.Interface())
+	if walk.HoldsLive(t) && (err != nil || hasCells(p)) {
+		err = errors.Join(fmt.Errorf("a %v holds cells, and JSON cannot create those; keep the keys in a Set or Map, and make the components with collections.Components", t), err)
 	}
-	return v, err
+	return p.Interface(), err
 }
 
 // hasCells reports whether package json has made a cell or a scope in v, which no constructor has then seen.
 func hasCells(v reflect.Value) (found bool) {
-	if t := v.Type(); t.Kind() == reflect.Struct {
-		if how, _ := loadingOf(t); how == byUser {
-			return false
-		} else if implements(t, Cell) || implements(t, Scope) {
-			return true
-		}
+	switch t := v.Type(); {
+	case !walk.HoldsLive(t), t.Kind() == reflect.Struct && walk.LoadingOf(t).By == walk.ByUser:
+		return false
+	case t.Kind() == reflect.Struct && (walk.IsCell(t) || walk.IsScope(t)):
+		return true
 	}
-	if holds(v.Type())&holdsLive != 0 {
-		children(v, func(_ any, child reflect.Value) { found = found || hasCells(child) })
-	}
+	walk.Children(v, func(_ any, child reflect.Value) { found = found || hasCells(child) })
 	return found
 }
 
-// Encode returns the JSON of v, with its marshalers on pointers too, as those are what loads it.
-func Encode[T any](v T) ([]byte, error) {
-	data, err := json.Marshal(&v)
+// Encode returns the JSON of what p points to. So marshalers on pointers are used too, as those are what loads it.
+func Encode(p any) ([]byte, error) {
+	data, err := json.Marshal(p)
 	if err == nil && (bytes.Contains(data, []byte(`\ufffd`)) || bytes.ContainsRune(data, utf8.RuneError)) {
-		err = checkStrings(reflect.ValueOf(&v), make(map[unsafe.Pointer]bool))
+		err = checkStrings(reflect.ValueOf(p), make(walk.Visited))
 	}
 	if err != nil {
 		return nil, err
@@ -92,12 +94,12 @@ func Encode[T any](v T) ([]byte, error) {
 }
 
 // checkStrings finds a string that package json has garbled.
-func checkStrings(v reflect.Value, visited map[unsafe.Pointer]bool) (err error) {
+func checkStrings(v reflect.Value, visited walk.Visited) (err error) {
 	if v.Kind() == reflect.String && !utf8.ValidString(v.String()) {
 		return fmt.Errorf("the text %.40q is not UTF-8; convert it, or keep it as a []byte", v.String())
 	}
-	if t := v.Type(); firstVisit(v, visited) && !t.Implements(marshaler) {
-		children(v, func(step any, child reflect.Value) {
+	if t := v.Type(); visited.Add(v) && !t.Implements(marshaler) {
+		walk.Children(v, func(step any, child reflect.Value) {
 			if key, ok := step.(reflect.Value); ok && err == nil {
 				err = checkStrings(key, visited)
 			}

@@ -1,10 +1,12 @@
-package state
+package codec
 
 import (
 	"encoding/json"
 	"reflect"
 	"slices"
 	"unsafe"
+
+	"github.com/cells/cells/internal/walk"
 )
 
 // This file loads the fields that hold no cell. Package json does it, in place, so
@@ -14,8 +16,8 @@ import (
 func (l loader) plain(v reflect.Value, m member) error {
 	l.newShield().cover(v, false)
 	// A struct of that one field lies where the field does, and carries its options.
-	holder := reflect.StructOf([]reflect.StructField{{Name: "F", Type: v.Type(), Tag: tagOf(m.key + "," + m.options)}})
-	object := slices.Concat([]byte(`{"`+m.key+`":`), m.data, []byte("}")) // a valid name needs no escapes
+	holder := reflect.StructOf([]reflect.StructField{{Name: "F", Type: v.Type(), Tag: tagOf(m.Key + "," + m.Options)}})
+	object := slices.Concat([]byte(`{"`+m.Key+`":`), m.data, []byte("}")) // a valid name needs no escapes
 	if v.Type().Size() == 0 {
 		return json.Unmarshal(object, reflect.New(holder).Interface())
 	}
@@ -24,7 +26,7 @@ func (l loader) plain(v reflect.Value, m member) error {
 
 // keep has a rollback give v the value that it has now.
 func (l loader) keep(v reflect.Value) {
-	old := clone(v)
+	old := walk.Clone(v)
 	l.graph.OnUndo(func() { v.Set(old) })
 }
 
@@ -48,7 +50,7 @@ func (s shield) cover(v reflect.Value, private bool) {
 	t := v.Type()
 	if at := (place{v.Addr().UnsafePointer(), t}); !s.covered[at] {
 		s.covered[at] = true
-		if t.Kind() != reflect.Struct || !implements(t, Cell) && !implements(t, Scope) {
+		if t.Kind() != reflect.Struct || !walk.IsCell(t) && !walk.IsScope(t) {
 			s.contents(v, private)
 		}
 	}
@@ -70,7 +72,7 @@ func (s shield) contents(v reflect.Value, private bool) {
 		}
 	case reflect.Map:
 		if !v.IsNil() {
-			m, old := clone(v), cloneMap(v)
+			m, old := walk.Clone(v), cloneMap(v)
 			s.graph.OnUndo(func() {
 				m.Clear()
 				copyMap(m, old)
@@ -83,17 +85,17 @@ func (s shield) contents(v reflect.Value, private bool) {
 
 func (s shield) fields(v reflect.Value, private bool) {
 	t := v.Type()
-	all := private || decodesItself(t) && !hasLock(t) // it may write to memory of its own, as a big.Int does
+	all := private || walk.DecodesItself(t) && !hasLock(t) // it may write to memory of its own, as a big.Int does
 	for i := range t.NumField() {
 		f := t.Field(i)
 		if seen := (f.IsExported() || f.Anonymous) && f.Tag.Get("json") != "-"; (seen || all) && !isLock(f.Type) {
-			s.cover(open(v.Field(i)), private || !seen)
+			s.cover(walk.Open(v.Field(i)), private || !seen)
 		}
 	}
 }
 
 func (s shield) items(v reflect.Value, private bool) {
-	if isScalar(v.Type().Elem()) { // they lead nowhere
+	if k := v.Type().Elem().Kind(); k <= reflect.Complex128 || k == reflect.String { // they lead nowhere
 		old := reflect.AppendSlice(reflect.Zero(v.Type()), v)
 		s.graph.OnUndo(func() { reflect.Copy(v, old) })
 		return

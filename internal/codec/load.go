@@ -1,4 +1,4 @@
-package state
+package codec
 
 import (
 	"encoding/json"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/fields"
+	"github.com/cells/cells/internal/walk"
 )
 
 // A loader decodes JSON into a value that holds cells. Package json alone would replace a
@@ -31,10 +32,10 @@ func LoadComponent(g *engine.Graph, p reflect.Value, data []byte, path string) e
 
 // LoadInPlace loads the cells that v holds, if it holds any. The caller is in an Update.
 func LoadInPlace(g *engine.Graph, v any, data []byte, path string) error {
-	if v == nil || !isLive(reflect.ValueOf(v)) && !HoldsLeaves(reflect.TypeOf(v)) {
+	if v == nil || !walk.IsLive(reflect.ValueOf(v)) && !walk.HoldsLeaves(reflect.TypeOf(v)) {
 		return nil
 	}
-	return loader{g}.live(clone(reflect.ValueOf(v)), data, path)
+	return loader{g}.live(walk.Clone(reflect.ValueOf(v)), data, path)
 }
 
 var errNil = errors.New("it is nil, and JSON cannot create cells")
@@ -62,8 +63,8 @@ func standIn(t reflect.Type) reflect.Type {
 	cached, ok := standIns.Load(t)
 	if !ok {
 		var all []reflect.StructField
-		for i, f := range fieldsOf(t) {
-			all = append(all, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.TypeFor[catcher](), Tag: tagOf(f.key + ",")})
+		for i, f := range walk.Fields(t) {
+			all = append(all, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.TypeFor[catcher](), Tag: tagOf(f.Key + ",")})
 		}
 		cached = reflect.StructOf(all)
 		standIns.Store(t, cached)
@@ -75,14 +76,14 @@ func tagOf(text string) reflect.StructTag { return reflect.StructTag("json:" + s
 
 // A member is part of an object, with the field that it is for.
 type member struct {
-	field
+	walk.Field
 	data []byte
 }
 
 // membersOf has package json match the names in an object to the fields of t.
 func membersOf(t reflect.Type, data []byte) (members []member, err error) {
 	catchers := reflect.New(standIn(t))
-	for i, f := range fieldsOf(t) {
+	for i, f := range walk.Fields(t) {
 		catch := func(data []byte) { members = append(members, member{f, slices.Clone(data)}) }
 		catchers.Elem().Field(i).Set(reflect.ValueOf(catcher(catch)))
 	}
@@ -101,7 +102,7 @@ func (l loader) fields(v reflect.Value, data []byte, path string) error {
 	}
 	for _, m := range members {
 		path := path + "." + m.Name
-		target, err := l.reach(v, m.field)
+		target, err := l.reach(v, m.Field)
 		if err != nil {
 			return failed(path, err)
 		}
@@ -113,18 +114,18 @@ func (l loader) fields(v reflect.Value, data []byte, path string) error {
 }
 
 func (l loader) member(v reflect.Value, m member, path string) error {
-	if isLive(v) {
+	if walk.IsLive(v) {
 		return l.live(v, m.data, path)
 	}
 	return failed(path, l.plain(v, m))
 }
 
 // reach returns a field of v. As package json does, it makes the embedded structs on the way that are nil.
-func (l loader) reach(v reflect.Value, f field) (reflect.Value, error) {
+func (l loader) reach(v reflect.Value, f walk.Field) (reflect.Value, error) {
 	for _, i := range f.Index {
 		if v.Kind() == reflect.Pointer {
 			if v.IsNil() {
-				if !v.CanSet() || holds(v.Type())&holdsLive != 0 {
+				if !v.CanSet() || walk.HoldsLive(v.Type()) {
 					return v, fmt.Errorf("it is in an embedded %v that is nil, which JSON cannot create", v.Type())
 				}
 				l.keep(v)
@@ -134,7 +135,7 @@ func (l loader) reach(v reflect.Value, f field) (reflect.Value, error) {
 		}
 		v = v.Field(i)
 	}
-	return open(v), nil
+	return walk.Open(v), nil
 }
 
 // live loads into the cells that v holds, and replaces none of them. V is addressable.
@@ -150,21 +151,21 @@ func (l loader) live(v reflect.Value, data []byte, path string) error {
 		return l.copied(v.Elem(), v.Set, func(c reflect.Value) error { return l.live(c, data, path) })
 	case t.Kind() == reflect.Struct:
 		return l.structure(v, data, path)
-	case decodesItself(t):
+	case walk.DecodesItself(t):
 		return l.byMethod(v, data, path)
 	}
 	return l.elements(v, data, path)
 }
 
 func (l loader) structure(v reflect.Value, data []byte, path string) error {
-	switch how, embedded := loadingOf(v.Type()); {
-	case how == byUser:
+	switch how := walk.LoadingOf(v.Type()); {
+	case how.By == walk.ByUser:
 		return l.byMethod(v, data, path)
-	case how == byLibrary && embedded >= 0:
-		return l.live(open(v.Field(embedded)), data, path)
-	case how == byLibrary:
+	case how.By == walk.ByLibrary && how.Embedded >= 0:
+		return l.live(walk.Open(v.Field(how.Embedded)), data, path)
+	case how.By == walk.ByLibrary:
 		return v.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(data)
-	case implements(v.Type(), Cell) && implements(v.Type(), marshaler):
+	case walk.IsCell(v.Type()) && v.Addr().Type().Implements(marshaler):
 		return nil // a cell of the user's that saves itself and has no way to load, as if it were a rule
 	}
 	return l.fields(v, data, path)
@@ -181,7 +182,7 @@ func (l loader) byMethod(v reflect.Value, data []byte, path string) error {
 
 // copied loads what is in a map or an interface, and so is not addressable: it loads a copy, and puts that back.
 func (l loader) copied(old reflect.Value, put func(reflect.Value), load func(reflect.Value) error) error {
-	c := clone(old)
+	c := walk.Clone(old)
 	err := load(c)
 	if !c.Comparable() || !c.Equal(old) {
 		l.graph.OnUndo(func() { put(old) })
@@ -214,7 +215,7 @@ func (l loader) elements(v reflect.Value, data []byte, path string) error {
 }
 
 func (l loader) element(v, key reflect.Value, data []byte, path string) error {
-	load := func(item reflect.Value) error { return l.member(item, member{field{key: "item"}, data}, path) }
+	load := func(item reflect.Value) error { return l.member(item, member{walk.Field{Key: "item"}, data}, path) }
 	if v.Kind() != reflect.Map {
 		return load(v.Index(int(key.Int())))
 	}
