@@ -16,6 +16,10 @@ linters:
     - unconvert
     - unparam
     - usetesting
+  exclusions:
+    rules:
+      - linters: [unused]
+        text: isLeaf # a mark, which only reflection looks at
   settings:
     errcheck:
       exclude-functions:

@@ -113,7 +113,7 @@ func (p *pass) needsCheck(script *engine.Script) bool {
 			seen[c], todo = true, append(todo, c)
 		}
 	}
-	for i := 0; i < len(todo); i++ { //nolint:intrange // it grows
+	for i := 0; i < len(todo); i++ { // it grows
 		c, places := todo[i], p.root.Places(todo[i])
 		switch {
 		case len(places) > 0 && places[0].Leaf != nil: // it has a row
