@@ -60,7 +60,6 @@ const (
 	cyclic   // holds its fallback
 	fired    // is an event cell away from rest
 	watched  // is to be noticed when it gains its first reader or loses its last
-	roofed   // has a roof
 	disposed
 
 	// These are clear between transactions.

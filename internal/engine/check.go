@@ -47,9 +47,6 @@ func (g *Graph) check() error {
 	for c, edges := range sources {
 		k.cell(c, edges)
 	}
-	for c := range k.levels.roofs {
-		k.want(c.is(roofed) && c.readers != nil, c, "has a roof only while it is read")
-	}
 	k.lists()
 	return errors.Join(k.errs...)
 }
@@ -79,7 +76,7 @@ func (k *checker) atRest() {
 	}
 	rests("tracker", t.trail == trail{} && t.current.Load() == nil && t.parked == nil && t.places == nil && empty(t.reads) && empty(t.rewirings) && empty(t.sources))
 	rests("scheduler", s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action &&
-		s.queue.atRest() && s.sweep == sweep{} && empty(s.stack) && s.depth == 0 && empty(s.todo) && empty(s.postponed.rules) && s.reach.atRest() && s.loops.atRest() &&
+		s.queue.atRest() && s.sweep == sweep{} && empty(s.stack) && s.depth == 0 && empty(s.todo) && s.reach.atRest() && s.loops.atRest() &&
 		s.revisits.atRest() && s.guesses.open == nil && s.guesses.relied == nil)
 	p := &s.parallel
 	rests("parallel rules", p.crew == nil && p.flights == nil && p.launching == nil && p.seen == 0 &&
@@ -192,8 +189,6 @@ func (k *checker) cell(c *Cell, edges int) {
 	k.want(c.is(watched) == (c.about.Load().watch != nil) || c.isSignal(), c, "is marked if it is watched")
 	k.want(!c.is(fired) || slices.ContainsFunc(k.plan.resets, func(f firing) bool { return f.cell == c }), c, "is due to reset if it has fired")
 
-	k.roof(c)
-
 	var last *edge
 	for e := c.readers; e != nil && edges >= 0; last, e = e, e.nextReader {
 		k.want(last == nil || e.prevReader == last, c, "has its readers linked both ways")
@@ -206,22 +201,6 @@ func (k *checker) cell(c *Cell, edges int) {
 		edges--
 	}
 	k.want(edges == 0 && (last == nil || c.readers.prevReader == last), c, "lists every edge that leads to it")
-}
-
-func (k *checker) roof(c *Cell) {
-	roof := k.levels.roofs[c]
-	if k.want(c.is(roofed) == (roof != nil), c, "is marked if it has a roof"); roof == nil {
-		return
-	}
-	listed := 0
-	for e := c.readers; e != nil; e = e.nextReader {
-		if slices.Contains(roof.under, e) {
-			listed++
-		} else {
-			k.want(e.reader.level > roof.level, c, "lists each reader under its roof")
-		}
-	}
-	k.want(listed == len(roof.under) && clean(roof.under), c, "lists only readers under its roof")
 }
 
 // lists checks the plan, whose lists outlast a transaction.

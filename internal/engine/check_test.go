@@ -93,11 +93,11 @@ var damages = map[string]func(s sample){
 // unconstrained has the fields that may hold anything between transactions, or
 // are checked elsewhere. A name stands for the fields inside it too.
 var unconstrained = []string{
-	"Graph.lock", "Graph.audit", "Graph.config", "Graph.sched.searchDebt", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witnesses",
+	"Graph.lock", "Graph.audit", "Graph.config", "Graph.sched.searchDebt", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witness", "Graph.rehearsed", "Graph.sched.restoration",
 	// They only count.
 	"Graph.transactions", "Graph.plan.round", "Graph.counters", "Graph.agenda.runs", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.
-	"Graph.journal.base", "Graph.sched.queue.lowest", "Graph.sched.postponed.floor", "Graph.sched.postponed.until",
+	"Graph.journal.base", "Graph.sched.queue.lowest",
 	// The audit comes before these are cleared.
 	"Graph.tx.course", "Graph.tx.outer", "Graph.tx.errs", "Graph.tx.reports", "Graph.tx.atEnd", "Graph.tracing.muted",
 	// They are of a type that is checked in another place.

@@ -18,8 +18,7 @@
 // What they write is the start of the next pulse.
 //
 // A [Head] is the rule that owns the memory of a collection or a sheet. It gets its
-// edges at once, and wakes readers through a [Signal]. A rule that it may be about
-// to dispose is postponed: it waits in the queue above its own level.
+// edges at once, and wakes readers through a [Signal].
 //
 // Until its commit, all that changes is in the journal. Whatever fails, be it a
 // pulse, an action or the function of an Update, is undone by going back to a
@@ -44,7 +43,7 @@
 //	pull.go, reach.go, guess.go          lazy rules and new edges
 //	loop.go, cycle.go                    finding loops
 //	revisit.go, former.go                going round allowed ones
-//	level.go, roof.go, tarjan.go         mending the order
+//	level.go, tarjan.go                  mending the order
 //	parallel.go, crew.go                 rules that compute on other goroutines
 //	agenda.go, action.go, watch.go       what follows the commit
 //	journal.go, undo.go, failure.go      undoing
@@ -55,7 +54,6 @@
 //	create.go, dispose.go                the start and end of a reader
 //	edits.go, signal.go, head.go         hooks for collections and sheets
 //	restore.go, witness.go, rehearsal.go hooks for loading JSON, undo and the store
-//	postpone.go                          rules that wait for a head
 //	about.go, origin.go                  what cells are called
 //	trace.go, survey.go                  what package inspect sees
 //	counters.go                          totals that any goroutine may read

@@ -31,9 +31,7 @@ func (e *edge) link(source *Cell) {
 
 // linkAfter puts a spare edge after another among the readers of source, or first if that is nil.
 func (e *edge) linkAfter(source *Cell, before *edge) {
-	if e.source = source; source.is(roofed) {
-		e.list()
-	}
+	e.source = source
 	first := source.readers
 	switch {
 	case first == nil:
@@ -67,9 +65,6 @@ func (e *edge) unlink() {
 		e.prevReader.nextReader = e.nextReader
 	}
 	e.prevReader, e.nextReader = nil, nil
-	if source.is(roofed) {
-		source.unlist(e)
-	}
 	if source.readers == nil {
 		source.notice()
 	}

@@ -12,8 +12,7 @@ type levels struct {
 	waiting queue     // rules that have been raised, by their old levels, whose readers may have to be
 	tooHigh bool      // a level is higher than any graph of this size needs
 	search  search
-	roofs   map[*Cell]*roof // of the cells with the roofed flag, which all have readers
-	steps   uint64          // for ever
+	steps   uint64 // for ever
 
 	journal *journal
 	life    *lifetimes
@@ -57,18 +56,8 @@ func (l *levels) set(r *Reader, level int32) {
 	if l.journal.holding {
 		l.journal.saveFlags(&r.Cell)
 	}
-	r.moveTo(level)
-	l.tooHigh = l.tooHigh || int(level) > 4*l.life.live+16
-}
-
-// moveTo changes the level of r. If that falls, r may come under the roofs of its sources.
-func (r *Reader) moveTo(level int32) {
-	for e := &r.first; level < r.level && e.used(); e = e.next {
-		if e.source.roofOver(level) != nil {
-			e.list()
-		}
-	}
 	r.level = level
+	l.tooHigh = l.tooHigh || int(level) > 4*l.life.live+16
 }
 
 // mend raises the roots above their sources, and carries that upward as far as it goes.
@@ -144,7 +133,7 @@ func (r *Reader) aboveSources() (level int32) {
 // canLift reports whether r can be raised in a few steps, which a loop cannot. That is the usual
 // case, as for a new component, and it spares the search all that lies under the ceiling of another root.
 func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
-	for next := range r.readersUpTo(level) {
+	for next := range r.Readers() {
 		l.steps++
 		if *budget--; *budget < 0 || next.level <= level && !l.canLift(next, level+1, budget) {
 			return false
@@ -155,7 +144,7 @@ func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
 
 func (l *levels) lift(r *Reader, level int32) {
 	l.set(r, level)
-	for next := range r.readersUpTo(level) {
+	for next := range r.Readers() {
 		if next.level <= level {
 			l.lift(next, level+1)
 		}
@@ -181,9 +170,8 @@ func (l *levels) raise() {
 
 // raiseReaders puts the readers of r above it, but for those in its own component.
 func (l *levels) raiseReaders(r *Reader) {
-	room, needsRoof := l.headroom(r)
-	top := r.level + room
-	for next := range r.readersUpTo(top) {
+	top := r.level
+	for next := range r.Readers() {
 		if l.steps++; next.level > top || l.search.together(&next.Cell, r) {
 			continue
 		}
@@ -191,9 +179,6 @@ func (l *levels) raiseReaders(r *Reader) {
 			l.waiting.push(next)
 		}
 		l.set(next, top+1)
-	}
-	if needsRoof {
-		l.cover(r, top)
 	}
 }
 

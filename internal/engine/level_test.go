@@ -28,7 +28,7 @@ func TestLevelsKeepEveryRuleAboveItsSources(t *testing.T) {
 		rules[i] = newReader(g.Root(), 0)
 	}
 	for _, r := range rules[:10] { // a third are wide
-		for range 2 * fewReaders {
+		for range 32 {
 			newReader(g.Root(), 0, &r.Cell)
 		}
 	}

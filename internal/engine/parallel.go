@@ -58,7 +58,7 @@ func (s *scheduler) setAside(r *Reader) {
 	p := &s.parallel
 	s.queue.pop().flags |= queued
 	p.floor, p.aside = p.horizon(r.level), append(p.aside, r)
-	if s.postponed.review(&s.queue); s.queue.size == 0 {
+	if s.queue.size == 0 {
 		return
 	}
 	for s.todo = append(s.todo, r); len(s.todo) > 0; {

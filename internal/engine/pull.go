@@ -144,7 +144,7 @@ func (s *scheduler) approach(r *Reader) {
 	switch {
 	case r.is(onStack):
 		s.closeLoop(r)
-	case !r.is(owned) || s.parallel.flights[r] != nil:
+	case !r.is(owned) || s.parallel.flights[r] != nil || s.justMade(r):
 		if s.unsettled(&r.Cell) {
 			s.push(r)
 		}
@@ -157,6 +157,12 @@ func (s *scheduler) approach(r *Reader) {
 	case s.unsettled(&r.Cell): // settling its owner may have settled it
 		s.push(r)
 	}
+}
+
+// justMade reports whether r is new, and its owner has run in this pulse. That settled the owners further out.
+func (s *scheduler) justMade(r *Reader) bool {
+	owner := r.Scope().owner
+	return r.is(fresh) && owner != nil && owner.stamp == s.stamp && !owner.is(Writable) && !s.revisits.any()
 }
 
 // canPassOver reports whether a rule whose owner is due can do without its turn. A new one
@@ -173,6 +179,7 @@ func (s *scheduler) replaced(r *Reader) bool {
 	if owner == nil || owner == s.agenda.running && s.batching() {
 		return false
 	}
+	s.steps++
 	if !owner.is(onStack) {
 		if s.replaced(owner) {
 			return true

@@ -1,7 +1,5 @@
 package engine
 
-import "slices"
-
 // reach keeps a pull from looking at all that lies under a cell, when little of
 // it can have changed.
 //
@@ -80,7 +78,7 @@ func (s *scheduler) search(bound int32) {
 			return
 		}
 	}
-	for _, r := range slices.Concat(s.postponed.rules, s.parallel.aside) {
+	for _, r := range s.parallel.aside {
 		if r.is(stale) && !visit(r) {
 			return
 		}

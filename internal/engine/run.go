@@ -41,7 +41,7 @@ func (s *scheduler) propagate(c *Cell) {
 			if s.queue.size == 0 {
 				break
 			}
-			if r = s.queue.first(); r.flags&(dirty|needsPull) != dirty || s.postponed.any() {
+			if r = s.queue.first(); r.flags&(dirty|needsPull) != dirty {
 				s.settleFirst(r)
 				continue
 			}
@@ -87,16 +87,13 @@ func (s *scheduler) settleFirst(r *Reader) {
 
 // takeTurn takes one step toward getting r, which is first, off the queue.
 func (s *scheduler) takeTurn(r *Reader) {
-	switch {
-	case !r.is(stale) || r.is(disposed):
+	if !r.is(stale) || r.is(disposed) {
 		s.queue.pop().flags &^= stale
-		s.postponed.review(&s.queue)
-	case r.is(owned) && s.postpone(r):
-	default:
-		s.horizon = s.parallel.horizon(s.postponed.horizon(r))
-		s.pull(r) // it stays in the queue, where a rollback would find it
-		s.launchMade()
+		return
 	}
+	s.horizon = s.parallel.horizon(r.level)
+	s.pull(r) // it stays in the queue, where a rollback would find it
+	s.launchMade()
 }
 
 // runNested runs a rule in the midst of any other.

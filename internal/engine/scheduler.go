@@ -4,21 +4,20 @@ import "math"
 
 // A scheduler decides which rule runs next, and runs it. Its state is that of the open pulse.
 type scheduler struct {
-	pulse     pulseKind
-	firing    bool   // it has fired an event
-	stamp     uint32 // the number of the open pulse, or else of the next; never 0
-	horizon   int32  // eager rules below this level are final
-	deferred  Flags  // readers of these kinds wait in the agenda
-	queue     queue
-	sweep     sweep
-	stack     []frame // the readers being pulled, outermost first
-	depth     int     // how many of those are running
-	loops     loops
-	revisits  revisits
-	guesses   guesses
-	reach     reach
-	postponed postponed
-	parallel  parallel
+	pulse    pulseKind
+	firing   bool   // it has fired an event
+	stamp    uint32 // the number of the open pulse, or else of the next; never 0
+	horizon  int32  // eager rules below this level are final
+	deferred Flags  // readers of these kinds wait in the agenda
+	queue    queue
+	sweep    sweep
+	stack    []frame // the readers being pulled, outermost first
+	depth    int     // how many of those are running
+	loops    loops
+	revisits revisits
+	guesses  guesses
+	reach    reach
+	parallel parallel
 
 	restoration Restoration // nil unless one is under way
 	todo        []*Reader   // scratch for walks that run no user code
@@ -95,7 +94,6 @@ func (s *scheduler) cancel() {
 	for s.queue.size > 0 {
 		s.queue.pop().flags &^= stale
 	}
-	s.postponed.review(&s.queue)
 	s.revisits.drop()
 	s.track.dropRewirings()
 	s.sweep, s.depth, s.horizon, s.track.trail = sweep{}, 0, noHorizon, trail{}
@@ -144,32 +142,54 @@ func (s *scheduler) startConstraints(c *Cell, since int) *Cell {
 
 // startRules runs the other new rules. They go last: all else is final by then, so their reads pull nothing.
 func (s *scheduler) startRules(since int) {
-	j := s.journal
-	generation, end := 1, len(j.entries)
-	if j.makes(since, Parallel) {
-		s.launchNew(since)
-		s.drain(nil)
+	s.startBetween(since, len(s.journal.entries), 1)
+	if s.parallel.crew == nil {
+		return
 	}
-	for i := since; i < len(j.entries); i++ {
-		if i == end { // from here on are the rules that those before have made
-			generation, end = generation+1, len(j.entries)
-			s.launchNew(i)
-			s.drain(nil)
+	for i := since; i < len(s.journal.entries); i++ { // those that have been computing meanwhile
+		if r := s.journal.entries[i].starts(); r != nil && r.is(Parallel) {
+			s.startMaker(r, 1)
 		}
-		e := &j.entries[i]
-		switch r := e.starts(); {
+	}
+}
+
+// startBetween starts the rules that some entries of the journal have made, oldest first.
+func (s *scheduler) startBetween(from, to, generation int) {
+	j := s.journal
+	s.launchNew(from)
+	s.drain(nil)
+	launched := len(j.entries)
+	for i := from; i < to; i++ {
+		switch e := &j.entries[i]; {
 		case e.op == opLearn && !e.cell.is(disposed):
-			s.learn(e.cell.asReader())
-		case r == nil || r.is(Action):
-			continue
+			s.startMaker(e.cell.asReader(), generation)
+		case e.starts() == nil, e.cell.is(Action):
 		case generation > s.config.MaxDepth:
-			s.job.abort(s.config.Errors.TooDeep(r.Blame(), s.config.MaxDepth))
-		case r.is(Constraint):
-			s.startConstraint(r)
-		default:
-			s.start(r)
+			s.job.abort(s.config.Errors.TooDeep(e.cell.Blame(), s.config.MaxDepth))
+		case generation == 1 || s.parallel.flights[e.cell.asReader()] == nil:
+			s.startMaker(e.cell.asReader(), generation)
 		}
-		s.drain(nil)
+	}
+	if launched > to { // a parallel rule has made more as it read its sources
+		s.startBetween(to, launched, generation+1)
+	}
+}
+
+// startMaker starts r, and then the rules that it makes. So components that each include two
+// of themselves reach MaxDepth down one line, and not after a level with 2^MaxDepth of them.
+func (s *scheduler) startMaker(r *Reader, generation int) {
+	made := len(s.journal.entries)
+	switch {
+	case !r.is(fresh):
+		s.learn(r)
+	case r.is(Constraint):
+		s.startConstraint(r)
+	default:
+		s.start(r)
+	}
+	s.drain(nil)
+	if len(s.journal.entries) > made {
+		s.startBetween(made, len(s.journal.entries), generation+1)
 	}
 }
 

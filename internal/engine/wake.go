@@ -55,7 +55,7 @@ func (s *scheduler) enqueue(r *Reader) {
 	if r.is(Constraint) {
 		if level := r.aboveSources(); level < r.level {
 			s.journal.saveFlags(&r.Cell)
-			r.moveTo(level)
+			r.level = level
 		}
 	}
 	s.queue.push(r)
