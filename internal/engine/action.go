@@ -74,7 +74,8 @@ func (g *Graph) between() {
 // without end is a runaway too, so each round of them counts as a pulse. Past the
 // limit new actions are disposed, and a batch fails, which ends it.
 func (g *Graph) countRound() {
-	if g.tx.pulses++; g.tx.pulses <= g.config.MaxPulses {
+	g.tx.pulses++
+	if g.tx.pulses <= g.config.MaxPulses {
 		return
 	}
 	mark := len(g.journal.entries)
@@ -93,7 +94,8 @@ func (g *Graph) prepare(r *Reader) bool {
 		g.updateOwners(r)
 	}
 	for e := &r.first; e.used() && !r.is(dirty|disposed); e = e.next {
-		if g.sched.steps++; e.source.is(stale) {
+		g.sched.steps++
+		if e.source.is(stale) {
 			g.update(e.source)
 		}
 	}
@@ -120,7 +122,8 @@ func (g *Graph) prepare(r *Reader) bool {
 // first, since r must not outlive the state that it was made for.
 func (g *Graph) updateOwners(r *Reader) {
 	if owner := r.Scope().owner; owner != nil {
-		if g.updateOwners(owner); owner.is(Lazy) && !r.is(disposed) {
+		g.updateOwners(owner)
+		if owner.is(Lazy) && !r.is(disposed) {
 			g.update(&owner.Cell)
 		}
 	}
@@ -163,7 +166,8 @@ func (g *Graph) abandonAction() {
 	r := a.running
 	a.noteMissed(&g.sched, len(t.reads))
 	sawNews := g.job.sawNews
-	if g.abandonJob(a.mark, false); sawNews && !r.is(disposed) {
+	g.abandonJob(a.mark, false)
+	if sawNews && !r.is(disposed) {
 		g.plan.repeats = append(g.plan.repeats, r)
 	}
 	r.flags &^= queued | stale | fresh
@@ -210,7 +214,8 @@ func (g *Graph) runJob(c cleanup, as *Reader) {
 	}()
 	t.resume(as, trail{})
 	g.job = job{phase: acting, cleaning: c.scope}
-	if c.fn(); c.revoked {
+	c.fn()
+	if c.revoked {
 		g.rollBack(savepoint)
 		j.holding = holding
 	}

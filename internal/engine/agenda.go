@@ -96,7 +96,8 @@ func (a *agenda) sort() {
 // cancel takes off the constraints, and all but the first n actions, as what woke them has been undone.
 func (a *agenda) cancel(n int) {
 	for _, r := range slices.Concat(a.actions[n:], a.constraints) {
-		if r.flags &^= queued; !r.is(fresh) {
+		r.flags &^= queued
+		if !r.is(fresh) {
 			r.flags &^= stale
 		}
 	}
@@ -121,7 +122,8 @@ func (a *agenda) dropClean(n int) {
 
 // keep drops all but the first n actions.
 func (a *agenda) keep(n int) {
-	if truncate(&a.actions, n); n == 0 {
+	truncate(&a.actions, n)
+	if n == 0 {
 		a.next, a.end, a.mark, a.lastID, a.unsorted = 0, 0, 0, 0, false
 	}
 }

@@ -71,7 +71,8 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 		if err = g.job.failure; err != nil {
 			g.abandonBatch()
 		}
-		if g.job.phase = outerPhase; outermost {
+		g.job.phase = outerPhase
+		if outermost {
 			g.batch, g.sched.deferred = batch{}, Action
 		}
 		if !returned && g.job.unwinding {

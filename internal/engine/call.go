@@ -60,7 +60,8 @@ func (g *Graph) Update(fn func() error) error {
 	me := goroutine.Current()
 	switch {
 	case !g.lock.HeldBy(me):
-		if g.lock.Lock(me); g.plan.stuck {
+		g.lock.Lock(me)
+		if g.plan.stuck {
 			return g.transact(func() error { return g.retryReset(fn) }, nil)
 		}
 		return g.transact(fn, nil)
@@ -124,7 +125,8 @@ func (g *Graph) View(fn func()) {
 	defer func() { g.job.phase = outer }()
 	g.job.phase = phases[outer].viewed
 	fn()
-	if g.job.phase = outer; outer == batching {
+	g.job.phase = outer
+	if outer == batching {
 		g.catchUp()
 	}
 }

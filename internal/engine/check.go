@@ -162,7 +162,8 @@ func (k *checker) reader(r *Reader, sources map[*Cell]int) {
 	spare := false
 	for e := &r.first; e != nil; e = e.next {
 		k.want(e.reader == r && (!spare || !e.used()), c, "has its own edges, the spares last")
-		if spare = !e.used(); spare || e.source == tombstone {
+		spare = !e.used()
+		if spare || e.source == tombstone {
 			k.want(e.prevReader == nil && e.nextReader == nil, c, "has no idle edge on a list")
 			continue
 		}

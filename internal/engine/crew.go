@@ -39,7 +39,8 @@ func (c *crew) launch(r *Reader, compute func()) *flight {
 	f := &flight{rule: r, compute: compute, done: make(chan struct{})}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.waiting = append(c.waiting, f); c.size < runtime.GOMAXPROCS(0) {
+	c.waiting = append(c.waiting, f)
+	if c.size < runtime.GOMAXPROCS(0) {
 		c.size++
 		c.wg.Go(c.work)
 	}
@@ -77,7 +78,8 @@ func (c *crew) fly(f *flight, me goroutine.ID) {
 		if returned {
 			return
 		}
-		if f.value, f.stack = recover(), debug.Stack(); f.value == nil { // this worker is ending, so another takes its place
+		f.value, f.stack = recover(), debug.Stack()
+		if f.value == nil { // this worker is ending, so another takes its place
 			f.value = errGoexit
 			c.mu.Lock()
 			defer c.mu.Unlock()
@@ -110,7 +112,8 @@ func (c *crew) dismiss() {
 
 // wait returns the failure of f once it has ended.
 func (f *flight) wait(errs Errors) error {
-	switch <-f.done; {
+	<-f.done
+	switch {
 	case f.touched:
 		return errs.InCompute(f.rule.Blame())
 	case f.value != nil:

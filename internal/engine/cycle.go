@@ -43,7 +43,8 @@ type visit struct {
 
 // from returns a loop that can be reached from root, or nil.
 func (s *cycleSearch) from(root *Cell) []visit {
-	for s.enter(root); len(s.path) > 0; {
+	s.enter(root)
+	for len(s.path) > 0 {
 		v := &s.path[len(s.path)-1]
 		if len(v.sources) == 0 {
 			s.at[pop(&s.path).cell] = -1

@@ -15,7 +15,8 @@ func (s *Scope) OnDispose(fn func()) {
 		if !s.tentative && !g.irrevocable() {
 			j.log(entry{op: opOnDispose, n: int32(len(s.cleanups)), subject: s})
 		}
-		if s.cleanups = append(s.cleanups, fn); s.closed {
+		s.cleanups = append(s.cleanups, fn)
+		if s.closed {
 			j.log(entry{op: opClose, subject: s})
 		}
 	})
@@ -29,7 +30,8 @@ func (g *Graph) irrevocable() bool { return phases[g.job.phase].final && !g.jour
 func (g *Graph) dispose(first func(*journal)) {
 	g.Do(func() error {
 		mark, from := len(g.journal.entries), len(g.life.cleanups)
-		if first(&g.journal); g.irrevocable() {
+		first(&g.journal)
+		if g.irrevocable() {
 			g.finalize(mark, 0)
 			g.runCleanups(from)
 		}
@@ -39,7 +41,8 @@ func (g *Graph) dispose(first func(*journal)) {
 
 func (r *Reader) dispose(j *journal) {
 	s := &r.graph.sched
-	if s.endSweep(); r.is(Parallel) { // a change that came first must reach r first
+	s.endSweep()
+	if r.is(Parallel) { // a change that came first must reach r first
 		s.land(r)
 	}
 	if r.is(disposed) {
@@ -83,7 +86,8 @@ func (s *Scope) orphaned() bool {
 
 // reopen undoes the disposal of s itself.
 func (s *Scope) reopen() {
-	if s.disposed = s.closed; s.isRun && !s.closed {
+	s.disposed = s.closed
+	if s.isRun && !s.closed {
 		s.owner.about.Load().run = s
 	}
 }

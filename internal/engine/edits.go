@@ -64,7 +64,8 @@ func (e *editsBody[T]) Apply() bool {
 }
 
 func (e *editsBody[T]) Forget() {
-	if truncate(&e.ready, 0); cap(e.ready) > 4096 {
+	truncate(&e.ready, 0)
+	if cap(e.ready) > 4096 {
 		e.ready = nil
 	}
 }

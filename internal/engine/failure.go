@@ -79,7 +79,8 @@ func (g *Graph) rescue(value any) error {
 	if endsHere {
 		return err
 	}
-	if g.Report(err); value != nil {
+	g.Report(err)
+	if value != nil {
 		panic(value)
 	}
 	return nil
@@ -93,7 +94,8 @@ func (g *Graph) resume() error {
 				return
 			}
 			value := recover()
-			if g.abandonStep(value); value == nil { // runtime.Goexit: this is the last chance
+			g.abandonStep(value)
+			if value == nil { // runtime.Goexit: this is the last chance
 				g.Report(g.resume())
 			}
 		}()
@@ -152,7 +154,8 @@ func (g *Graph) abandonRead(value any, outer *interlude) {
 	g.agenda.noteMissed(s, outer.reads)
 	s.cancel()
 	g.rollBack(g.journal.base)
-	if outer.end(&g.track, &g.job); value != nil {
+	outer.end(&g.track, &g.job)
+	if value != nil {
 		g.job.unwind()
 	}
 }
@@ -169,7 +172,8 @@ func (g *Graph) abandonJob(savepoint int, holding bool) {
 	g.journal.holding = holding
 	g.rollBack(savepoint)
 	err := g.job.failure
-	if g.job = (job{}); !errors.Is(err, errExited) {
+	g.job = (job{})
+	if !errors.Is(err, errExited) {
 		g.tx.add(err, g.config.Errors)
 	}
 }
@@ -182,7 +186,8 @@ func (g *Graph) dropNextPulse() bool {
 	g.tx.giveUp(g.stillChanging(), &g.config)
 	g.rollBack(0)
 	truncate(&p.repeats, 0)
-	if p.stuck = false; !last {
+	p.stuck = false
+	if !last {
 		p.stick()
 	}
 	return last

@@ -12,7 +12,8 @@ func (g *Graph) enter() {
 	me := g.lock.Holder()
 	outer := entered.Get(me)
 	entered.Set(me, g)
-	if g.tx.outer = outer; outer != nil {
+	g.tx.outer = outer
+	if outer != nil {
 		// Without a cursor, each read of the outer graph goes the long way, and is checked.
 		if t := &outer.track; t.is(tracking) {
 			t.list(t.current.Load())
@@ -51,7 +52,8 @@ func (g *Graph) readOnly() (writer string, refused bool) {
 			return "", false
 		}
 		// A write to another graph would outlive the undoing of a rule.
-		for h = innermost(); h != nil && h.sched.pulse == noPulse; {
+		h = innermost()
+		for h != nil && h.sched.pulse == noPulse {
 			h = h.tx.outer
 		}
 		if h == nil {

@@ -22,7 +22,8 @@ func (g *Graph) repeatFormerMembers() {
 			if changes, ok := turns[r]; !ok || i < changes || r.is(disposed) {
 				continue
 			}
-			if search.explore([]*Reader{r}, r.level, disposed); !search.together(source, r) {
+			search.explore([]*Reader{r}, r.level, disposed)
+			if !search.together(source, r) {
 				j.log(entry{op: opRepeat, cell: &r.Cell})
 			}
 		}

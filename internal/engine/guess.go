@@ -39,7 +39,8 @@ func (s *scheduler) guessNext(f *frame, goal *Reader) *Reader {
 func (s *scheduler) relyOnGuesses(from int) (guesser *Reader) {
 	for g := &s.guesses; len(g.open) > 0 && g.open[len(g.open)-1].frame >= from; {
 		if last := pop(&g.open); last.frame < len(s.stack) && s.stack[last.frame].reader == last.reader && last.reader.is(dirty) {
-			if guesser = last.reader; g.relied == nil {
+			guesser = last.reader
+			if g.relied == nil {
 				g.relied = make(map[*Reader][]*Cell)
 			}
 			g.relied[guesser] = append(g.relied[guesser], &last.source.Cell)

@@ -180,7 +180,8 @@ func (h *Head) adopt(part *Reader, sources []*Cell) {
 	}
 	part.level = min(part.level, h.level-1)
 
-	if h.room--; h.room < 0 {
+	h.room--
+	if h.room < 0 {
 		h.room = 16
 		for e := h.last; e.next != nil; {
 			if e.next.source == tombstone {
@@ -191,7 +192,8 @@ func (h *Head) adopt(part *Reader, sources []*Cell) {
 		}
 	}
 	h.last.next = &edge{reader: &h.Reader, next: h.last.next}
-	if h.last.next.link(&part.Cell); h.is(disposed) {
+	h.last.next.link(&part.Cell)
+	if h.is(disposed) {
 		part.dispose(&g.journal)
 	}
 }

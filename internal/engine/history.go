@@ -93,14 +93,16 @@ func (h *history) markShown(actions ...*Reader) {
 // expire forgets all, once the actions have run. The clock moves on, as a read can make news without a pulse.
 func (h *history) expire() {
 	h.start = h.clock
-	if h.clock++; h.shown != nil || len(h.logs) > 0 {
+	h.clock++
+	if h.shown != nil || len(h.logs) > 0 {
 		h.dropNews()
 	}
 }
 
 //go:noinline
 func (h *history) dropNews() {
-	for h.shown = nil; len(h.logs) > 0; {
+	h.shown = nil
+	for len(h.logs) > 0 {
 		l := pop(&h.logs)
 		l.listed, l.epoch = false, 0
 		l.Owner.Expire()

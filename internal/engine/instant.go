@@ -27,14 +27,16 @@ func (g *Graph) settleSet(set *Cell) error { return g.guard(func() { g.settleIns
 func (g *Graph) stageInstant(call func() error) {
 	returned := false
 	defer func() {
-		if g.job.phase = batching; !returned && g.job.unwinding {
+		g.job.phase = batching
+		if !returned && g.job.unwinding {
 			g.job.endUnwinding(recover())
 		} else if !returned {
 			g.job.fail(errInterrupted)
 		}
 	}()
 	g.job.phase = updating
-	if g.job.reject(call()); g.job.failure != nil {
+	g.job.reject(call())
+	if g.job.failure != nil {
 		g.job.reject(g.tx.conflict(0))
 	}
 	returned = true
@@ -52,7 +54,8 @@ func (g *Graph) catchUp() {
 func (g *Graph) catchUpWith(c *Cell) {
 	_, isEvent := c.body.(EventBody)
 	first := g.track.places[c] == 0
-	if g.catchUp(); first && !isEvent {
+	g.catchUp()
+	if first && !isEvent {
 		delete(g.batch.touched, c)
 	}
 }
@@ -97,7 +100,8 @@ func (g *Graph) settleInstant(set *Cell) {
 		if !g.unfinished() {
 			break
 		}
-		if set = nil; pulses == g.config.MaxPulses {
+		set = nil
+		if pulses == g.config.MaxPulses {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 	}
@@ -112,14 +116,16 @@ func (g *Graph) advance() {
 	for i := n; i < len(j.entries); i++ {
 		switch e := &j.entries[i]; {
 		case e.op&opsOfAPulse != 0:
-			if g.retire(e); e.op == opFire && e.cell.is(fired) {
+			g.retire(e)
+			if e.op == opFire && e.cell.is(fired) {
 				e.cell.body.(EventBody).Record(g.history.clock)
 			}
 			continue
 		case e.op == opDispose: // or each later change would visit it
 			r := e.cell.asReader()
 			j.saveFlags(&r.Cell)
-			if g.plan.reviewLoop(r); !r.is(Action) || r != g.agenda.running {
+			g.plan.reviewLoop(r)
+			if !r.is(Action) || r != g.agenda.running {
 				j.saveEdges(r)
 				r.rewire(nil)
 			}

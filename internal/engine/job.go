@@ -80,7 +80,8 @@ func (j *job) isUnwinding(value any) bool {
 
 // endUnwinding is given a recovered value. Unless that is this graph's own panic, it goes on.
 func (j *job) endUnwinding(value any) {
-	if j.unwinding = false; value != nil && !j.isUnwinding(value) {
+	j.unwinding = false
+	if value != nil && !j.isUnwinding(value) {
 		panic(value)
 	}
 }

@@ -164,7 +164,8 @@ func (j *journal) squash() {
 	values, n := j.values, j.squashed
 	for i := n; i < len(values); i++ {
 		if c := values[i]; !c.is(saved) {
-			if c.flags |= saved; n < i {
+			c.flags |= saved
+			if n < i {
 				values[n] = c
 			}
 			n++
@@ -236,7 +237,8 @@ func (j *journal) restoreCells() {
 		r.rewire(nil)
 	}
 	for _, was := range slices.Backward(j.edges) {
-		if was.edge.source = was.source; was.source != tombstone {
+		was.edge.source = was.source
+		if was.source != tombstone {
 			was.edge.linkAfter(was.source, was.after)
 		}
 	}
@@ -248,7 +250,8 @@ func (j *journal) forgetCells() {
 	j.epoch++
 	if j.kinds&Pointers != 0 || j.squashed > 0 { // or the cells need not be visited again
 		for _, c := range j.values {
-			if c.flags &^= saved; c.is(Pointers) {
+			c.flags &^= saved
+			if c.is(Pointers) {
 				c.body.Forget()
 			}
 		}

@@ -90,7 +90,8 @@ func (l *levels) mend(budget int) {
 
 	// Above the ceiling the old levels are a valid order.
 	for l.waiting.size > 0 {
-		for ceiling = l.waiting.lowest; l.waiting.size > 0 && l.waiting.lowest == ceiling; {
+		ceiling = l.waiting.lowest
+		for l.waiting.size > 0 && l.waiting.lowest == ceiling {
 			r := l.waiting.pop()
 			l.roots, l.demands, r.level = append(l.roots, r), append(l.demands, r.level), ceiling
 		}
@@ -110,7 +111,8 @@ func (l *levels) needed(r *Reader, wanted int32, budget *int, depth int) int32 {
 	level := int32(1)
 	for e := &r.first; e.used(); e = e.next {
 		l.steps++
-		if *budget--; *budget < 0 && depth > 0 {
+		*budget--
+		if *budget < 0 && depth > 0 {
 			return r.level
 		}
 		c := e.source
@@ -135,7 +137,8 @@ func (r *Reader) aboveSources() (level int32) {
 func (l *levels) canLift(r *Reader, level int32, budget *int) bool {
 	for next := range r.Readers() {
 		l.steps++
-		if *budget--; *budget < 0 || next.level <= level && !l.canLift(next, level+1, budget) {
+		*budget--
+		if *budget < 0 || next.level <= level && !l.canLift(next, level+1, budget) {
 			return false
 		}
 	}
@@ -160,7 +163,8 @@ func (l *levels) raise() {
 			level = max(level, r.level)
 		}
 		for _, r := range component {
-			if l.set(r, level); r.is(headRule) {
+			l.set(r, level)
+			if r.is(headRule) {
 				r.asHead().looped = r.asHead().looped || len(component) > 1
 			}
 			l.raiseReaders(r)
@@ -172,7 +176,8 @@ func (l *levels) raise() {
 func (l *levels) raiseReaders(r *Reader) {
 	top := r.level
 	for next := range r.Readers() {
-		if l.steps++; next.level > top || l.search.together(&next.Cell, r) {
+		l.steps++
+		if next.level > top || l.search.together(&next.Cell, r) {
 			continue
 		}
 		if !next.is(seen|queued) && next.readers != nil {

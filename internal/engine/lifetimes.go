@@ -90,7 +90,8 @@ func (l *lifetimes) revokeCleanup(s *Scope, i int) {
 		return // the scope has been disposed since
 	}
 	l.cleanups = append(l.cleanups, cleanup{fn: s.cleanups[i], scope: s, revoked: true})
-	if s.cleanups[i] = nil; i == len(s.cleanups)-1 {
+	s.cleanups[i] = nil
+	if i == len(s.cleanups)-1 {
 		s.cleanups = s.cleanups[:i]
 	}
 }

@@ -61,9 +61,11 @@ func (s *scheduler) setAside(r *Reader) {
 	if s.queue.size == 0 {
 		return
 	}
-	for s.todo = append(s.todo, r); len(s.todo) > 0; {
+	s.todo = append(s.todo, r)
+	for len(s.todo) > 0 {
 		for next := range pop(&s.todo).Readers() {
-			if s.steps++; !p.behind[next] && !next.is(Action) {
+			s.steps++
+			if !p.behind[next] && !next.is(Action) {
 				p.behind[next], s.todo = true, append(s.todo, next)
 			}
 		}
@@ -90,7 +92,8 @@ func (s *scheduler) launchNew(since int) {
 			}
 			p.launching = r
 			s.pull(r)
-			if p.launching = nil; p.flights[r] != nil {
+			p.launching = nil
+			if p.flights[r] != nil {
 				r.flags |= fresh
 			}
 		}
@@ -110,7 +113,8 @@ func (s *scheduler) launchMade() {
 func (s *scheduler) runParallel(r *Reader) (changed bool) {
 	p := &s.parallel
 	if p.flights[r] == nil {
-		if s.runBody(r, funcBody(r.firstHalf)); r.is(discard) {
+		s.runBody(r, funcBody(r.firstHalf))
+		if r.is(discard) {
 			return false
 		}
 		waitedFor := len(s.stack) > 1 // by its owner, which was settled first
@@ -131,7 +135,8 @@ func (s *scheduler) runParallel(r *Reader) (changed bool) {
 	outer, outerTrail := t.current.Load(), t.trail
 	t.resume(r, trail{})
 	r.stamp = s.stamp
-	if changed = s.tracing.bodyOf(r).Run(); changed {
+	changed = s.tracing.bodyOf(r).Run()
+	if changed {
 		s.journal.saveValue(&r.Cell)
 	}
 	s.job.check()

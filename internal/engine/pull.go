@@ -82,7 +82,8 @@ func (s *scheduler) atDepthLimit() bool { return s.depth > 0 && s.depth+1 >= s.c
 // it gives up where it would close a loop through a reader further out, since nothing has really read r.
 func (s *scheduler) walk(r *Reader, tentative bool) {
 	base := len(s.stack)
-	for s.approach(r); len(s.stack) > base; {
+	s.approach(r)
+	for len(s.stack) > base {
 		f := &s.stack[len(s.stack)-1]
 		var source *Reader
 		if !f.reader.is(dirty) {
@@ -245,7 +246,8 @@ func (s *scheduler) conclude(r *Reader) {
 		}
 		changed = s.runNested(r)
 	} else if !r.is(disposed) {
-		if r.stamp = s.stamp; s.loops.inside(len(s.stack) - 2) {
+		r.stamp = s.stamp
+		if s.loops.inside(len(s.stack) - 2) {
 			s.revisits.add(r, doubted)
 		}
 	}

@@ -19,12 +19,14 @@ func (g *Graph) pulse(set *Cell) {
 		g.finishPulse(g.apply())
 		return
 	}
-	if s.propagate(set); !g.onlyValues(j.next) || g.witness != nil {
+	s.propagate(set)
+	if !g.onlyValues(j.next) || g.witness != nil {
 		g.finishPulse(nil, false, false)
 		return
 	}
 	// There is no more to the end of such a pulse than this.
-	if s.end(); g.batch.open {
+	s.end()
+	if g.batch.open {
 		g.holdValues()
 		return
 	}
@@ -92,7 +94,8 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	}
 	// A reset that has failed before must not bring down a disposal or a
 	// constructor. It goes along with a write, which may be the cure.
-	if reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite)); reset {
+	reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite))
+	if reset {
 		s.reset(p.resets)
 		g.holdValues() // they may fire again in this pulse
 	}
@@ -118,7 +121,8 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	}
 	g.job.phase = computing
 
-	if polled = changed && p.ripe > 0; polled || len(p.repeats) > 0 {
+	polled = changed && p.ripe > 0
+	if polled || len(p.repeats) > 0 {
 		if last != nil {
 			s.wake(last.readers)
 			last = nil
@@ -141,18 +145,21 @@ func (g *Graph) endPulse(hold bool) {
 	if rewirings > 0 {
 		g.sched.refuseHiddenCycle()
 	}
-	if j.holding = hold; rewirings > 0 {
+	j.holding = hold
+	if rewirings > 0 {
 		g.levels.rewire(t.rewirings, t.sources)
 		t.dropRewirings()
 	}
 	if g.sched.loops.turns != nil {
 		g.repeatFormerMembers()
 	}
-	if g.sched.close(); hold {
+	g.sched.close()
+	if hold {
 		g.holdValues()
 		return
 	}
-	if j.forgetCells(); rewirings > manyRules {
+	j.forgetCells()
+	if rewirings > manyRules {
 		j.shed()
 		t.rewirings, t.sources = nil, nil
 	}
@@ -201,7 +208,8 @@ func (g *Graph) pulseToRead(r *Reader, since int) {
 		j.forgetCells()
 	default:
 		s.compute(nil, since)
-		if g.endPulse(j.holding); !j.holding && len(j.entries) > mark {
+		g.endPulse(j.holding)
+		if !j.holding && len(j.entries) > mark {
 			g.finalize(mark, 0)
 		}
 	}

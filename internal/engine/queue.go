@@ -81,10 +81,12 @@ func (q *queue) shift(r *Reader) (emptied bool) {
 func (q *queue) advance() {
 	q.buckets[q.lowest].tail = nil
 	word := q.lowest >> 6
-	if q.levels[word] &^= 1 << (q.lowest & 63); q.levels[word] == 0 {
+	q.levels[word] &^= 1 << (q.lowest & 63)
+	if q.levels[word] == 0 {
 		q.words[word>>6] &^= 1 << (word & 63)
 	}
-	if q.size--; q.size > 0 {
+	q.size--
+	if q.size > 0 {
 		q.lowest = q.after(q.lowest)
 	}
 }

@@ -35,7 +35,8 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 	if goal.is(headRule) && !goal.asHead().looped || goal.is(Action) {
 		bound-- // its sources are all below it, and its readers may be many
 	}
-	if x.debt++; bound > x.bound && x.debt >= max(s.searchDebt, 2*x.limit) {
+	x.debt++
+	if bound > x.bound && x.debt >= max(s.searchDebt, 2*x.limit) {
 		x.limit = x.debt
 		s.search(bound)
 	}

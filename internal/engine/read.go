@@ -26,7 +26,8 @@ func (c *Cell) Get(me goroutine.ID) (locked bool) {
 		if held := entered.Get(me); held != nil {
 			c.refuseForeign(held, nil)
 		}
-		if g.lock.Lock(me); c.is(stale) {
+		g.lock.Lock(me)
+		if c.is(stale) {
 			c.updateOutside(me)
 		}
 		return true
@@ -49,8 +50,10 @@ func (c *Cell) Get(me goroutine.ID) (locked bool) {
 func (c *Cell) Peek() (locked bool) {
 	me := goroutine.Current()
 	g := c.graph
-	if locked = !g.lock.HeldBy(me); locked {
-		if g.lock.Lock(me); c.is(stale) {
+	locked = !g.lock.HeldBy(me)
+	if locked {
+		g.lock.Lock(me)
+		if c.is(stale) {
 			c.updateOutside(me)
 		}
 	} else {

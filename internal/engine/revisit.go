@@ -19,7 +19,8 @@ func (v *revisits) any() bool { return len(v.rules) > 0 }
 
 // add makes r provisional.
 func (v *revisits) add(r *Reader, doubted bool) {
-	if add(&v.provisional, r); doubted {
+	add(&v.provisional, r)
+	if doubted {
 		add(&v.doubted, r)
 	}
 	if !v.listed[r] {

@@ -11,7 +11,8 @@ func (s *scheduler) drain(c *Cell) {
 	if c != nil || s.queue.size > 0 {
 		s.propagate(c)
 	}
-	if s.horizon = noHorizon; s.revisits.any() {
+	s.horizon = noHorizon
+	if s.revisits.any() {
 		s.revisit()
 	}
 }
@@ -22,7 +23,8 @@ func (s *scheduler) propagate(c *Cell) {
 		var r *Reader
 		switch {
 		case s.sweep.active():
-			if r = s.nextInSweep(); r == nil {
+			r = s.nextInSweep()
+			if r == nil {
 				s.endSweep()
 			}
 		case c == nil || c.readers == nil:
@@ -37,11 +39,13 @@ func (s *scheduler) propagate(c *Cell) {
 		default:
 			s.wake(c.readers)
 		}
-		if c = nil; r == nil {
+		c = nil
+		if r == nil {
 			if s.queue.size == 0 {
 				break
 			}
-			if r = s.queue.first(); r.flags&(dirty|needsPull) != dirty {
+			r = s.queue.first()
+			if r.flags&(dirty|needsPull) != dirty {
 				s.settleFirst(r)
 				continue
 			}
@@ -55,12 +59,14 @@ func (s *scheduler) propagate(c *Cell) {
 		s.runs++
 		s.track.begin(r)
 		changed := s.tracing.bodyOf(r).Run()
-		if c = nil; changed {
+		c = nil
+		if changed {
 			c = &r.Cell
 			s.journal.saveValue(c)
 		}
 		if s.job.failure != nil || s.track.readDifferently() || len(s.stack) > 0 {
-			if s.endRun(r); len(s.stack) > 0 { // pullNested has put r there
+			s.endRun(r)
+			if len(s.stack) > 0 { // pullNested has put r there
 				s.depth, c = 0, nil
 				s.finishPull(r, changed)
 				s.launchMade()
@@ -121,7 +127,8 @@ func (s *scheduler) runPlain(r *Reader) {
 		s.endRun(r)
 	}
 	s.depth--
-	if s.track.resume(outer, outerTrail); r.is(onStack) {
+	s.track.resume(outer, outerTrail)
+	if r.is(onStack) {
 		s.finishPull(r, changed)
 	} else if changed {
 		s.confirm(&r.Cell)

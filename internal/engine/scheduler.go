@@ -62,7 +62,8 @@ func (s *scheduler) close() {
 		s.guesses, s.loops.turns = guesses{}, nil
 	}
 	s.firing, s.loops.suspect = false, false
-	if s.end(); s.stamp == 0 {
+	s.end()
+	if s.stamp == 0 {
 		s.restartStamps()
 	}
 }
@@ -118,7 +119,8 @@ func (s *scheduler) compute(c *Cell, since int) {
 	if s.journal.makes(since, Constraint) {
 		c = s.startConstraints(c, since)
 	}
-	if s.drain(c); s.journal.has(since, opCreate|opActivate|opLearn) {
+	s.drain(c)
+	if s.journal.has(since, opCreate|opActivate|opLearn) {
 		s.startRules(since)
 	}
 	s.job.check() // an equality function may have failed

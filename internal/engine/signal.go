@@ -46,7 +46,8 @@ func (x *Signal) Init(s *Scope, owner *Cell, body SignalBody) {
 		return
 	}
 	x.first.link(owner)
-	if x.level = owner.level + 1; g.journal.holding {
+	x.level = owner.level + 1
+	if g.journal.holding {
 		g.journal.log(entry{op: opSignal, cell: &x.Cell})
 	}
 }
@@ -93,7 +94,8 @@ func (x *Signal) Update() {
 func (x *Signal) pass() {
 	s := &x.graph.sched
 	s.journal.saveValue(&x.Cell)
-	if s.wake(x.readers); s.revisits.provisional != nil {
+	s.wake(x.readers)
+	if s.revisits.provisional != nil {
 		s.revisits.reopen()
 	}
 }

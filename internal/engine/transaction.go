@@ -91,7 +91,8 @@ func (g *Graph) transact(call func() error, set *Cell) (err error) {
 		entry = nil
 		g.enter()
 	}
-	if g.transactions++; set != nil || g.runCall(call) {
+	g.transactions++
+	if set != nil || g.runCall(call) {
 		g.tx.progress, g.tx.pulses = settling, 1
 		g.pulse(set)
 	}
@@ -158,7 +159,8 @@ func (g *Graph) settle() {
 			continue
 		}
 		g.history.expire()
-		if g.tx.pulses++; g.tx.pulses <= g.config.MaxPulses || g.dropNextPulse() {
+		g.tx.pulses++
+		if g.tx.pulses <= g.config.MaxPulses || g.dropNextPulse() {
 			g.pulse(nil)
 		}
 	}
@@ -181,11 +183,13 @@ func (g *Graph) release() error {
 		fn()
 	}
 	errs, reports := g.tx.errs, g.tx.reports
-	if g.count(); len(errs) > 0 {
+	g.count()
+	if len(errs) > 0 {
 		g.counters.failures.Store(g.counters.failures.Load() + 1)
 	}
 	traced := g.tracing.end(errs)
-	if g.leave(); traced != nil {
+	g.leave()
+	if traced != nil {
 		traced()
 	}
 	for _, err := range reports {

@@ -62,7 +62,8 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 	for e := &r.first; e.used(); e = e.next {
 		g.sched.steps++
 		if last != nil {
-			if g.update(e.source); r.is(disposed) { // by that run, and it has lost its edges
+			g.update(e.source)
+			if r.is(disposed) { // by that run, and it has lost its edges
 				return 0
 			}
 		}
@@ -87,7 +88,8 @@ func (g *Graph) reviewRunning() Flags {
 		looked = len(j.values) + len(j.marks)
 		for _, place := range g.savedReads() {
 			c := g.track.reads[place-1]
-			if g.update(c); g.batch.touched[c] && g.differs(c) {
+			g.update(c)
+			if g.batch.touched[c] && g.differs(c) {
 				return dirty
 			}
 		}
@@ -98,7 +100,8 @@ func (g *Graph) reviewRunning() Flags {
 // savedReads returns, in order, the places of the running action's reads that the batch has changed or made stale.
 func (g *Graph) savedReads() (places []int) {
 	note := func(c *Cell) {
-		if g.sched.steps++; g.track.places[c] > 0 {
+		g.sched.steps++
+		if g.track.places[c] > 0 {
 			places = append(places, g.track.places[c])
 		}
 	}
@@ -149,7 +152,8 @@ func (g *Graph) judge() {
 	s.deferred, g.batch.judging = Action, true
 	s.open(fullPulse)
 	for _, r := range slices.Backward(a.constraints) {
-		if r.flags &^= queued; !r.is(fresh) {
+		r.flags &^= queued
+		if !r.is(fresh) {
 			s.enqueue(r)
 		}
 	}

@@ -74,7 +74,8 @@ func (s *scheduler) markLazy(r *Reader, why Flags) (tell bool) {
 		}
 		return false
 	}
-	if tell = !r.is(notified); tell || !r.is(why) {
+	tell = !r.is(notified)
+	if tell || !r.is(why) {
 		s.journal.saveFlags(&r.Cell)
 		r.flags |= why | notified
 	}
@@ -105,7 +106,8 @@ func (s *scheduler) doubt(r *Reader, late bool) {
 				last = next
 			}
 		}
-		if r = last; r == nil && len(s.todo) > 0 {
+		r = last
+		if r == nil && len(s.todo) > 0 {
 			r = pop(&s.todo)
 		}
 	}
@@ -152,9 +154,11 @@ func (s *scheduler) confirm(c *Cell) {
 // rearm is for a reader that is clean although it left lazy sources stale: one
 // that was set, or failed. It makes those pass on the next change again.
 func (s *scheduler) rearm(r *Reader) {
-	for s.todo = append(s.todo, r); len(s.todo) > 0; {
+	s.todo = append(s.todo, r)
+	for len(s.todo) > 0 {
 		for source := range pop(&s.todo).Sources() {
-			if s.steps++; source.is(notified) {
+			s.steps++
+			if source.is(notified) {
 				if s.journal.holding {
 					s.journal.saveFlags(source)
 				}

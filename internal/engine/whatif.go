@@ -21,7 +21,8 @@ func (g *Graph) tryOut(change func() error, look func()) error {
 	return g.transact(func() error {
 		g.job.phase, g.tracing.muted = proposing, true
 		g.job.reject(change())
-		if g.endStaging(); g.job.failure == nil {
+		g.endStaging()
+		if g.job.failure == nil {
 			g.imagine(look)
 		}
 		return nil

@@ -59,7 +59,8 @@ func (c *Cell) Stage(how Staging) {
 	} else if g.tx.progress != calling { // an action can fail alone, and the write before must then stand
 		g.journal.log(entry{op: opRestage, subject: c.restager()})
 	}
-	if c.flags |= staged; how == Assigned {
+	c.flags |= staged
+	if how == Assigned {
 		c.flags |= assigned
 	}
 }
@@ -107,7 +108,8 @@ func (c *Cell) BeginSet() Route {
 			return Called
 		}
 	}
-	if g.lock.Lock(me); !c.canSetAtOnce() {
+	g.lock.Lock(me)
+	if !c.canSetAtOnce() {
 		g.lock.Unlock()
 		return Called
 	}
@@ -142,7 +144,8 @@ func (s *scheduler) write(c *Cell) (changed bool) {
 	default:
 		changed = c.body.Run()
 	}
-	if s.job.comparing = nil; changed {
+	s.job.comparing = nil
+	if changed {
 		s.journal.saveValue(c)
 	}
 	if c.is(reader) {
@@ -168,7 +171,8 @@ func (c *Cell) Fired() bool { return c.is(fired) }
 func (c *Cell) SetFired(now bool) {
 	g := c.graph
 	g.journal.saveFlags(c)
-	if c.flags &^= fired; now {
+	c.flags &^= fired
+	if now {
 		c.flags |= fired
 		g.journal.log(entry{op: opFire, cell: c})
 		g.sched.firing = true
@@ -187,7 +191,8 @@ func (s *scheduler) reset(firings []firing) {
 		} else {
 			c.reset()
 		}
-		if s.journal.saveValue(c); c.is(disposed) {
+		s.journal.saveValue(c)
+		if c.is(disposed) {
 			s.journal.log(entry{op: opReset, cell: c})
 		}
 		s.wake(c.readers)
