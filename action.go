@@ -26,13 +26,13 @@ func NewAction(s Scope, fn func(), opts ...Option) *Action {
 }
 
 // Activate starts an [Optional] action that is still dormant.
-func (a *Action) Activate() { a.node.Activate() }
+func (a *Action) Activate() { engine.Activate(&a.node) }
 
 // Refresh runs a again though no source has changed. It is staged like a write.
-func (a *Action) Refresh() { a.node.Refresh() }
+func (a *Action) Refresh() { engine.Refresh(&a.node) }
 
 // Dispose stops a for good, even if it is already due to run.
-func (a *Action) Dispose() { a.node.Dispose() }
+func (a *Action) Dispose() { engine.Dispose(&a.node) }
 
 // Name returns what errors call a.
 func (a *Action) Name() string { return a.node.Name() }

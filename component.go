@@ -68,7 +68,9 @@ func componentOf(scope *engine.Scope, built any) *Component {
 
 // NewComponent returns an empty scope inside parent. If parent is disposed, so
 // is the component.
-func NewComponent(parent Scope) *Component { return componentOf(scopeOf(parent).NewScope(""), nil) }
+func NewComponent(parent Scope) *Component {
+	return componentOf(engine.NewScope(scopeOf(parent), ""), nil)
+}
 
 // Build makes a T, which must embed [Component], and calls define to fill in its
 // cells, all in one transaction. Rules first run when define has returned, so
@@ -86,7 +88,7 @@ func Build[T any, P interface {
 	component() *Component
 }](parent Scope, define func(P)) (P, error) {
 	p, outer, layout := P(new(T)), scopeOf(parent), fields.Of[T, AnyCell]()
-	g := outer.Graph()
+	g := engine.GraphAt(outer)
 	err := g.Update(func() error {
 		if layout.EmbedsPointerTo("Component") {
 			return fmt.Errorf("cells: %s embeds a pointer to its Component; embed cells.Component itself", layout.Name)
@@ -94,9 +96,9 @@ func Build[T any, P interface {
 		if outer.Disposed() {
 			return engineErrors{}.Disposed(layout.Name, "create")
 		}
-		scope := outer.NewScope(layout.Name)
+		scope := engine.NewScope(outer, layout.Name)
 		*p.component() = *componentOf(scope, p)
-		g.WhileNaming(func() { nameCells(layout.All((*T)(p)), scope) }, func() { define(p) })
+		g.Tree().WhileNaming(func() { nameCells(layout.All((*T)(p)), scope) }, func() { define(p) })
 		if name := layout.FirstNil((*T)(p)); name != "" {
 			return fmt.Errorf("cells: %s was left nil; assign it in the function given to Build", name)
 		}
@@ -118,13 +120,13 @@ func nameCells(fields iter.Seq2[string, AnyCell], scope *engine.Scope) {
 }
 
 // Graph returns the graph that c belongs to.
-func (c *Component) Graph() *Graph { return c.engineScope().Graph().Owner().(*Graph) }
+func (c *Component) Graph() *Graph { return engine.GraphAt(c.engineScope()).Public().(*Graph) }
 
 // OnDispose has fn run when c is disposed. See [Scope].
-func (c *Component) OnDispose(fn func()) { c.engineScope().OnDispose(fn) }
+func (c *Component) OnDispose(fn func()) { engine.OnDispose(c.engineScope(), fn) }
 
 // Dispose stops the cells of c and runs its clean-ups. See [Scope].
-func (c *Component) Dispose() { c.engineScope().Dispose() }
+func (c *Component) Dispose() { engine.DisposeScope(c.engineScope()) }
 
 func (c *Component) component() *Component { return c }
 

@@ -25,7 +25,7 @@ func NewConstraint(s Scope, check func() error, opts ...Option) *Constraint {
 }
 
 // Dispose lifts the constraint for good.
-func (c *Constraint) Dispose() { c.node.Dispose() }
+func (c *Constraint) Dispose() { engine.Dispose(&c.node) }
 
 // Name returns what errors call c.
 func (c *Constraint) Name() string { return c.node.Name() }
@@ -36,7 +36,7 @@ type constraintBody Constraint
 
 func (c *constraintBody) Run() bool {
 	if err := c.check(); err != nil {
-		c.node.Graph().Fail(&ConstraintError{c.node.Blame(), err})
+		engine.GraphOf(&c.node.Cell).Fail(&ConstraintError{c.node.Blame(), err})
 	}
 	return false
 }

@@ -40,10 +40,10 @@ func (e *event[T]) init(c *engine.Cell, s *store[T], rest T, set *settings) {
 
 func (e *event[T]) get() T {
 	me := goroutine.Current()
-	return e.show(!e.cell.ReadAgain(me) && e.cell.Get(me), true)
+	return e.show(!engine.ReadAgain(e.cell, me) && engine.Get(e.cell, me), true)
 }
 
-func (e *event[T]) peek() T { return e.show(e.cell.Peek(), false) }
+func (e *event[T]) peek() T { return e.show(engine.Peek(e.cell), false) }
 
 // show completes a read. After a batch, an action is shown what it has missed.
 func (e *event[T]) show(locked, tracked bool) T {
@@ -55,7 +55,7 @@ func (e *event[T]) show(locked, tracked bool) T {
 		return e.value
 	}
 	if tracked {
-		e.cell.Graph().SawNews()
+		engine.GraphOf(e.cell).SawNews()
 	}
 	if e.join != nil {
 		f := e.past
@@ -72,7 +72,7 @@ func (e *event[T]) missed() []T {
 	if e.past == nil {
 		return nil
 	}
-	window, isRule := e.cell.Graph().Window()
+	window, isRule := engine.GraphOf(e.cell).Window()
 	if isRule {
 		return nil
 	}
@@ -92,7 +92,7 @@ func (e *event[T]) fire(v T) bool {
 		v = e.rest
 	}
 	e.replace(e.cell, v)
-	e.cell.SetFired(fires)
+	engine.SetFired(e.cell, fires)
 	return true
 }
 
@@ -111,7 +111,7 @@ func (e *event[T]) Record(clock uint64) {
 		e.past = new(firings[T])
 		e.past.log.Owner = e.past
 	}
-	g, f := e.cell.Graph(), e.past
+	g, f := engine.GraphOf(e.cell), e.past
 	if n := len(f.clocks); n > 0 && f.clocks[n-1] == clock { // a read made it fire, and then a write
 		return
 	}

@@ -79,10 +79,10 @@ func mustBePositive(option string, n int) {
 func (g *Graph) Graph() *Graph { return g }
 
 // OnDispose has fn run when g is disposed. See [Scope].
-func (g *Graph) OnDispose(fn func()) { g.engineScope().OnDispose(fn) }
+func (g *Graph) OnDispose(fn func()) { engine.OnDispose(g.engineScope(), fn) }
 
 // Dispose stops every rule and action of g, and runs all clean-ups.
-func (g *Graph) Dispose() { g.engineScope().Dispose() }
+func (g *Graph) Dispose() { engine.DisposeScope(g.engineScope()) }
 
 func (g *Graph) engineScope() *engine.Scope {
 	if g == nil || g.engine == nil {

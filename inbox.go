@@ -32,10 +32,10 @@ func NewInbox[T any](s Scope, opts ...Option) *Inbox[T] {
 // and inside one it is staged. Sends never conflict.
 func (in *Inbox[T]) Send(v T) {
 	b := &in.body
-	b.node.Graph().Do(func() error {
-		_, err := b.node.Staging()
+	engine.GraphOf(&b.node).Do(func() error {
+		_, err := engine.BeginWrite(&b.node)
 		if err == nil {
-			b.node.Stage(engine.Modified)
+			engine.Stage(&b.node, engine.Modified)
 			b.staged = append(b.staged, v)
 		}
 		return err

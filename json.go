@@ -21,13 +21,13 @@ func (c *core) UnmarshalJSON(data []byte) error {
 	if c.built == nil {
 		return errors.New("cells: JSON can be loaded only into a component that Build has made")
 	}
-	return codec.LoadComponent(c.scope.Graph(), reflect.ValueOf(c.built), data, c.scope.Name)
+	return codec.LoadComponent(engine.GraphAt(c.scope), reflect.ValueOf(c.built), data, c.scope.Name)
 }
 
 // unmarshal decodes into a new value, and not into memory that readers share.
 func unmarshal(face any, data []byte) error {
 	leaf := face.(state.Typed)
-	g := leaf.Cell().Graph()
+	g := engine.GraphOf(leaf.Cell())
 	if g == nil {
 		return errors.New("cells: JSON can be loaded only into a cell that a constructor has made")
 	}

@@ -34,7 +34,7 @@ func Observe[T any](s Scope, c Cell[T], fn func(Change[T]), opts ...Option) *Obs
 	set.requireFunc(fn == nil)
 	if fields.IsNil(reflect.ValueOf(c)) {
 		set.refuse(errors.New("its cell is nil; create that first"))
-	} else if e := c.engineCell(); e != nil && e.Graph() != scopeOf(s).Graph() {
+	} else if e := c.engineCell(); e != nil && engine.GraphOf(e) != engine.GraphAt(scopeOf(s)) {
 		set.refuse(engineErrors{}.Foreign(c.Name(), "it"))
 	}
 	set.startReader(&o.node, s, o)
@@ -42,7 +42,7 @@ func Observe[T any](s Scope, c Cell[T], fn func(Change[T]), opts ...Option) *Obs
 }
 
 // Dispose stops o for good, even if it is already due to run.
-func (o *Observer) Dispose() { o.node.Dispose() }
+func (o *Observer) Dispose() { engine.Dispose(&o.node) }
 
 // Name returns what errors call o.
 func (o *Observer) Name() string { return o.node.Name() }
@@ -77,10 +77,12 @@ func (o *observerBody[T]) tellFirings(e *event[T]) {
 		}
 		return
 	}
-	e.cell.Get(goroutine.Current())
-	o.node.Each(len(missed), func(i int) { o.fn(Change[T]{Old: e.rest, New: missed[i]}) })
+	engine.Get(e.cell, goroutine.Current())
+	engine.Each(&o.node, len(missed), func(i int) { o.fn(Change[T]{Old: e.rest, New: missed[i]}) })
 }
 
-func (o *observerBody[T]) tell(change Change[T]) { o.node.Graph().Untracked(func() { o.fn(change) }) }
+func (o *observerBody[T]) tell(change Change[T]) {
+	engine.GraphOf(&o.node.Cell).Untracked(func() { o.fn(change) })
+}
 
 func (o *observerBody[T]) Describe() (string, any) { return "observer", o.fn }

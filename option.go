@@ -131,12 +131,12 @@ func (s *settings) requireFunc(isNil bool) {
 
 // startSource completes a cell that reads nothing.
 func (s *settings) startSource(c *engine.Cell, scope Scope, body engine.Body) {
-	c.Init(scopeOf(scope), body, s.flags)
+	engine.InitCell(c, scopeOf(scope), body, s.flags)
 	s.apply(c)
 	if s.refusal != nil {
-		c.Graph().Do(func() error { return engineErrors{}.Refused(c.Name(), s.refusal) })
+		engine.GraphOf(c).Do(func() error { return engineErrors{}.Refused(c.Name(), s.refusal) })
 	} else if s.onReaders != nil {
-		c.Watch(s.onReaders)
+		engine.Watch(c, s.onReaders)
 	}
 }
 
@@ -147,7 +147,7 @@ func (s *settings) startReader(r *engine.Reader, scope Scope, body engine.Body) 
 		r.SetFallback(s.fallBack)
 	}
 	s.apply(&r.Cell)
-	r.Start(s.refusal, s.onReaders)
+	engine.Start(r, s.refusal, s.onReaders)
 }
 
 func (s *settings) apply(c *engine.Cell) {

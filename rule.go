@@ -76,19 +76,19 @@ func fallbackOf[T any](set *settings) *T {
 func (r *Rule[T]) Get() T { return r.store.get(&r.node.Cell) }
 
 // Peek is Get without making r a source.
-func (r *Rule[T]) Peek() T { return r.store.read(&r.node.Cell, r.node.Peek()) }
+func (r *Rule[T]) Peek() T { return r.store.read(&r.node.Cell, engine.Peek(&r.node.Cell)) }
 
 // Activate starts an [Optional] rule that is still dormant.
-func (r *Rule[T]) Activate() { r.node.Activate() }
+func (r *Rule[T]) Activate() { engine.Activate(&r.node) }
 
 // Refresh runs r again though no source has changed. It is staged like a write.
 //
 // An eager rule may call it too, on a cell that reads that rule. The cell then runs
 // in the same pulse, so a rule can wake just some of its readers.
-func (r *Rule[T]) Refresh() { r.node.Refresh() }
+func (r *Rule[T]) Refresh() { engine.Refresh(&r.node) }
 
 // Dispose stops r for good. It keeps its last value.
-func (r *Rule[T]) Dispose() { r.node.Dispose() }
+func (r *Rule[T]) Dispose() { engine.Dispose(&r.node) }
 
 // Name returns what errors call r.
 func (r *Rule[T]) Name() string { return r.node.Name() }

@@ -63,15 +63,15 @@ func (l cellLeaf[T]) Snapshot() state.Delta {
 func (l cellLeaf[T]) Restore(d state.Delta) error {
 	v, known := d.(*T)
 	if !known {
-		l.rule.Refresh()
+		engine.Refresh(l.rule)
 		return nil
 	}
-	staging, err := l.w.cell.Staging()
+	staging, err := engine.BeginWrite(l.w.cell)
 	unchanged := state.Unchanged(l, &l.w.store.value, v)
 	if err != nil || unchanged && staging == engine.Unstaged && l.rule == nil { // a slice that is loaded again is no change
 		return err
 	}
-	l.w.cell.Stage(engine.Assigned) // in place of any earlier write
+	engine.Stage(l.w.cell, engine.Assigned) // in place of any earlier write
 	*l.w.slot() = *v
 	return nil
 }

@@ -1,6 +1,10 @@
 package cells
 
-import "time"
+import (
+	"time"
+
+	"github.com/cells/cells/internal/engine"
+)
 
 // Stats are the counters of a graph. All but Live only rise.
 type Stats struct {
@@ -20,4 +24,4 @@ type Stats struct {
 
 // Stats returns the counters as of the last transaction that has finished. It never
 // waits for the graph, so while another is ending, some may count it and others not.
-func (g *Graph) Stats() Stats { return Stats(g.engineScope().Graph().Counts()) }
+func (g *Graph) Stats() Stats { return Stats(engine.GraphAt(g.engineScope()).Counts()) }

@@ -39,8 +39,8 @@ func (s *store[T]) init(c *engine.Cell, v T, set *settings) {
 		set.flags |= engine.OwnEquality
 		test := s.equal
 		s.equal = func(a, b T) (equal bool) {
-			c.Compare(func() { equal = test(a, b) })
-			return equal && (!c.Graph().Exact() || equality.IdenticalValues(a, b))
+			engine.Compare(c, func() { equal = test(a, b) })
+			return equal && (!engine.GraphOf(c).Exact() || equality.IdenticalValues(a, b))
 		}
 	}
 }
@@ -49,17 +49,17 @@ func (s *store[T]) init(c *engine.Cell, v T, set *settings) {
 // this one call and the one for the goroutine.
 func (s *store[T]) get(c *engine.Cell) T {
 	me := goroutine.Current()
-	if c.ReadAgain(me) {
+	if engine.ReadAgain(c, me) {
 		return s.value
 	}
-	return s.read(c, c.Get(me))
+	return s.read(c, engine.Get(c, me))
 }
 
 // read completes a read that the engine has begun.
 func (s *store[T]) read(c *engine.Cell, locked bool) T {
 	v := s.value
 	if locked {
-		c.Release()
+		engine.Release(c)
 	}
 	return v
 }

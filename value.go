@@ -24,37 +24,37 @@ func NewValue[T any](s Scope, v T, opts ...Option) *Value[T] {
 func (v *Value[T]) Get() T { return v.store.get(&v.cell) }
 
 // Peek returns the value without making v a source.
-func (v *Value[T]) Peek() T { return v.store.read(&v.cell, v.cell.Peek()) }
+func (v *Value[T]) Peek() T { return v.store.read(&v.cell, engine.Peek(&v.cell)) }
 
 // Set writes x. If that is equal to the value held, nothing runs. See [Writable].
 func (v *Value[T]) Set(x T) {
 	var err error
-	switch route := v.cell.BeginSet(); {
+	switch route := engine.BeginSet(&v.cell); {
 	case route == engine.Joined:
 		err = v.writer().assign(x)
 	case route == engine.Called:
 		err = v.writer().trySet(x)
 	case v.store.same(v.store.value, x):
-		v.cell.DropSet()
+		engine.DropSet(&v.cell)
 	default:
 		v.store.replace(&v.cell, x)
-		err = v.cell.EndSet()
+		err = engine.EndSet(&v.cell)
 	}
 	if err != nil {
-		v.cell.Graph().Failed(err)
+		engine.GraphOf(&v.cell).Failed(err)
 	}
 }
 
 // TrySet is Set, but returns the failure.
 func (v *Value[T]) TrySet(x T) error {
 	switch {
-	case v.cell.BeginSet() != engine.Alone:
+	case engine.BeginSet(&v.cell) != engine.Alone:
 		return v.writer().trySet(x)
 	case !v.store.update(&v.cell, x):
-		v.cell.DropSet()
+		engine.DropSet(&v.cell)
 		return nil
 	}
-	return v.cell.EndSet()
+	return engine.EndSet(&v.cell)
 }
 
 // Modify sets v to fn of its staged or current value. See [Writable].

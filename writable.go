@@ -71,7 +71,7 @@ func (w *writableBody[T]) writer() writer[T] {
 }
 
 func (w *writableBody[T]) Run() bool {
-	if !w.node.Kept() {
+	if !engine.Kept(&w.node) {
 		return w.foldBody.Run()
 	}
 	w.step(w.store.value)

@@ -30,32 +30,32 @@ func (w writer[T]) slot() *T {
 }
 
 func (w writer[T]) set(v T) {
-	w.cell.Graph().Do(func() error { return w.assign(v) })
+	engine.GraphOf(w.cell).Do(func() error { return w.assign(v) })
 }
 
 func (w writer[T]) trySet(v T) error {
-	return w.cell.Graph().Try(func() error { return w.assign(v) })
+	return engine.GraphOf(w.cell).Try(func() error { return w.assign(v) })
 }
 
 func (w writer[T]) assign(v T) error {
-	staging, err := w.cell.Staging()
+	staging, err := engine.BeginWrite(w.cell)
 	switch {
 	case err != nil:
 		return err
 	case staging != engine.Assigned:
-		w.cell.Stage(engine.Assigned)
+		engine.Stage(w.cell, engine.Assigned)
 		*w.slot() = v
 	case !w.store.alike(w.cell, *w.slot(), v):
 		err = &ConflictError{w.cell.Blame(), *w.slot(), v}
-		w.cell.Graph().Conflict(err)
+		engine.GraphOf(w.cell).Conflict(err)
 	}
 	return err
 }
 
 func (w writer[T]) modify(fn func(T) T) {
-	g := w.cell.Graph()
+	g := engine.GraphOf(w.cell)
 	g.Do(func() error {
-		staging, err := w.cell.Staging()
+		staging, err := engine.BeginWrite(w.cell)
 		if err != nil {
 			return err
 		}
@@ -66,7 +66,7 @@ func (w writer[T]) modify(fn func(T) T) {
 		case w.event != nil:
 			v = w.event.peek()
 		default:
-			w.cell.Settle()
+			engine.Settle(w.cell)
 			v = w.store.value
 		}
 		if g.IsTracking() {
@@ -74,7 +74,7 @@ func (w writer[T]) modify(fn func(T) T) {
 		} else {
 			v = fn(v)
 		}
-		w.cell.Stage(engine.Modified)
+		engine.Stage(w.cell, engine.Modified)
 		*w.slot() = v
 		return nil
 	})

@@ -21,7 +21,7 @@ func withContext(ctx context.Context, g *cells.Graph, fn func()) error {
 	if g.InTransaction() {
 		return update()
 	}
-	return access.Scope(g).Graph().TryContext(ctx, update)
+	return access.Graph(g).TryContext(ctx, update)
 }
 
 // unlessEnded is withContext for work to which the end of ctx is no failure.
@@ -44,7 +44,7 @@ func refused(g *cells.Graph, name string, faults ...error) bool {
 	case g.InTransaction():
 		g.Fail(fmt.Errorf("%s: %w", name, fault))
 	default:
-		access.Scope(g).Graph().Failed(fmt.Errorf("%s: %w", name, fault))
+		access.Graph(g).Failed(fmt.Errorf("%s: %w", name, fault))
 	}
 	return fault != nil
 }
@@ -75,7 +75,7 @@ func createContext(ctx context.Context, s cells.Scope, name string, build func(o
 		}
 	}()
 	if _, err := unlessEnded(ctx, g, construct); err != nil {
-		access.Scope(g).Graph().Failed(err)
+		access.Graph(g).Failed(err)
 	}
 	returned = true
 	return own != nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -21,7 +22,7 @@ func create(s cells.Scope, name string, build func(), faults ...error) {
 		return
 	}
 	// Even in an action it takes an Update to have scopes and clean-ups undone by a failure.
-	access.Scope(s).Construct(func() error {
+	engine.Construct(access.Scope(s), func() error {
 		return g.Update(func() error {
 			// A disposed scope refuses this action, so the error has the caller's name for the call.
 			cells.NewAction(s, func() {}, cells.Named(name), cells.Optional()).Dispose()
@@ -87,7 +88,7 @@ func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool, opts
 	}
 	var now, start numbered
 	var issued, batch uint64
-	g := access.Scope(s).Graph()
+	g := access.Graph(s)
 	return cells.NewRule(s, func() uint64 {
 		was, state := now, read()
 		g.OnUndo(func() { now = was })

@@ -50,7 +50,7 @@ func (p *Published[T]) Load() T {
 // transaction has finished. But not if s is disposed by then, as the action may have
 // missed the last pulses. fn must not use the graph, run user code or panic.
 func atEnd(s cells.Scope, fn func()) (request func()) {
-	g := access.Scope(s).Graph()
+	g := access.Graph(s)
 	var requested, disposed bool
 	s.OnDispose(func() { disposed = true })
 	end := func() {

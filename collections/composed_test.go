@@ -197,15 +197,15 @@ func TestOneEditOfARandomCompositionDoesNotGrowWithItsSize(t *testing.T) {
 		c, costs := compose(g, seed, size, 5), make(map[string][]int)
 		for range 12 {
 			for _, kind := range []string{"set", "own", "delete", "add"} {
-				key, value, before := 200+c.IntN(200), c.IntN(11), access.Scope(g).Graph().Steps()
+				key, value, before := 200+c.IntN(200), c.IntN(11), access.Graph(g).Steps()
 				if kind == "add" {
 					c.maps[value%2].Delete(key)
-					before = access.Scope(g).Graph().Steps()
+					before = access.Graph(g).Steps()
 					edits["set"](c, key, value)
 				} else {
 					edits[kind](c, key, value)
 				}
-				costs[kind] = append(costs[kind], int(access.Scope(g).Graph().Steps()-before))
+				costs[kind] = append(costs[kind], int(access.Graph(g).Steps()-before))
 			}
 		}
 		for _, s := range c.stages[2:] {

@@ -59,7 +59,7 @@ func (d *deriver[K, V, W]) start(s cells.Scope, r role, run func(slot) bool) *Vi
 		if d.narrows != nil {
 			d.narrows()
 		}
-		d.out.start(s, r, d.update, d.source.feed(access.Scope(s).Graph()))
+		d.out.start(s, r, d.update, d.source.feed(access.Graph(s)))
 		d.out.fromPart, d.out.ordering = d.fromPart, d.source.ordering
 		d.keepEntries()
 		d.parts.init(d.out.hub, run, func(i slot) any { return printable(d.source.rows[i].key) })

@@ -18,7 +18,7 @@ func FlatMap[K, J comparable, V, W any](s cells.Scope, m Source[K, V], fn func(K
 	f := &flattener[K, J, V, W]{source: viewOf(m, "FlatMap"), fn: fn}
 	f.trees.turns, f.out.ordering = turnsOf(f.source), appeared
 	construct(s, func() {
-		f.out.start(s, role{"FlatMap", fn}, f.update, f.source.feed(access.Scope(s).Graph()))
+		f.out.start(s, role{"FlatMap", fn}, f.update, f.source.feed(access.Graph(s)))
 		f.parts.init(f.out.hub, f.run, func(i slot) any { return printable(f.source.rows[i].key) })
 	})
 	return &f.out

@@ -15,7 +15,7 @@ func (v *View[K, V]) feed(g *engine.Graph) *engine.Cell {
 
 // changes is for a follower that is running. It settles v, and returns what this pulse did to it.
 func (v *View[K, V]) changes() []change[K, V] {
-	if v.hub.head.Settle(); v.hub.head.Busy() {
+	if engine.Settle(&v.hub.head.Cell); v.hub.head.Busy() {
 		// They are in a loop through a writable rule, and the follower will have no second turn.
 		v.overtaken = v.graph.Clock()
 	}

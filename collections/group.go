@@ -114,11 +114,11 @@ func (x *IndexView[G, K, V]) Lookup(name G) iter.Seq2[K, V] {
 func newIndex[K, G comparable, V any](s cells.Scope, r role, source *View[K, V], groupsOf func(K, V) []G) *IndexView[G, K, V] {
 	x := &IndexView[G, K, V]{View: &View[G, *View[K, V]]{ordering: appeared}, source: source, groupsOf: groupsOf}
 	construct(s, func() {
-		x.start(s, r, x.update, source.feed(access.Scope(s).Graph()))
+		x.start(s, r, x.update, source.feed(access.Graph(s)))
 		x.parts.init(x.hub, x.regroup, func(i slot) any { return printable(source.rows[i].key) })
 		// "part of Shop.ByAisle[jam]" is about an entry, where "Shop.ByAisle[jam]" would be a group.
 		x.parts.whole = new(engine.Cell)
-		x.parts.whole.Init(x.parts.scope, new(headBody), 0)
+		engine.InitCell(x.parts.whole, x.parts.scope, new(headBody), 0)
 		x.parts.whole.Label("", &engine.Role{Whole: x.hub.whole})
 	})
 	return x

@@ -34,7 +34,7 @@ type role struct {
 // newHub returns the hub of a view. Its head is to call update, and start must follow.
 func newHub(s cells.Scope, r role, face any, size func() int, update func()) *hub {
 	scope := access.Scope(s)
-	h := &hub{graph: scope.Graph()}
+	h := &hub{graph: engine.GraphAt(scope)}
 	h.head.Init(scope, &headBody{update: update, census: census{size}})
 	h.head.Label("", &engine.Role{Kind: r.kind, Func: r.fn, Face: face})
 	h.whole = &h.head.Cell
@@ -70,7 +70,7 @@ func (e *editor[E]) start(s cells.Scope, kind string, size func() int, apply fun
 // stage makes an edit, as Set makes a write.
 func (e *editor[E]) stage(edit E) {
 	if err := e.Add(edit); err != nil {
-		e.Graph().Failed(err)
+		engine.GraphOf(&e.Cell).Failed(err)
 	}
 }
 
@@ -86,7 +86,7 @@ func assign[T any](g *engine.Graph, place *T, v T) {
 
 // construct runs the body of a constructor as one transaction, unless the caller is in one.
 func construct(s cells.Scope, create func()) {
-	access.Scope(s).Construct(func() error {
+	engine.Construct(access.Scope(s), func() error {
 		create()
 		return nil
 	})

@@ -30,7 +30,7 @@ func Join[G, K, J comparable, V, W, R any](
 	j := &joiner[G, K, J, V, W, R]{left: left, right: right, fn: fn}
 	j.out.ordering = appeared
 	construct(s, func() {
-		g := access.Scope(s).Graph()
+		g := access.Graph(s)
 		j.out.start(s, role{"Join", fn}, j.update, left.feed(g), right.feed(g))
 		j.parts.init(j.out.hub, j.run, func(l link[K, J]) any { return printable(l.key) })
 		if left.graph == g && right.graph == g {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/cells/cells/internal/codec"
+	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
 	"github.com/cells/cells/internal/walk"
 )
@@ -38,7 +39,7 @@ func loadView(view state.View, values reflect.Type, data []byte) error {
 		return nil
 	}
 	maker := view.Maker() // it has the entries that a filter hides until they are loaded
-	g := maker.Cell().Graph()
+	g := engine.GraphOf(maker.Cell())
 	var wants []state.Want
 	err := codec.DecodeObject(data, view.KeyType(), func(key any, text []byte) error {
 		path := fmt.Sprintf("%s[%v]", maker.Cell().Name(), printable(key))
@@ -137,7 +138,7 @@ func load(leaf state.Leaf, d state.Delta, decoding error) error {
 	if decoding != nil {
 		return loadError(leaf.Cell().Name(), decoding)
 	}
-	return leaf.Cell().Graph().Update(func() error { return state.Put(leaf, d) })
+	return engine.GraphOf(leaf.Cell()).Update(func() error { return state.Put(leaf, d) })
 }
 
 func loadError(name string, err error) error {

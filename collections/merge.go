@@ -19,7 +19,7 @@ func Merge[K comparable, V any](s cells.Scope, first Source[K, V], others ...Sou
 	construct(s, func() {
 		var feeds []*engine.Cell
 		for _, source := range m.sources {
-			feeds = append(feeds, source.feed(access.Scope(s).Graph()))
+			feeds = append(feeds, source.feed(access.Graph(s)))
 		}
 		m.out.inherit(m.sources[0])
 		m.out.origin = nil // it has several

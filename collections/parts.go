@@ -54,7 +54,7 @@ func (r *runner[ID]) start(id ID) {
 func (r *runner[ID]) stop(id ID) {
 	if len(r.kept.values) > 0 {
 		if p := r.kept.get(id); p != nil {
-			p.rule.Dispose()
+			engine.Dispose(&p.rule)
 			r.kept.set(r.hub.graph, id, nil)
 		}
 	}

@@ -34,7 +34,7 @@ func Sum[K comparable, V Number](s cells.Scope, m Source[K, V]) cells.Cell[V] {
 	}
 	exact, bits := new(exactSum), reflect.TypeFor[V]().Bits()
 	return cells.NewRuleFrom(s, 0, func(V) V {
-		assign(access.Scope(s).Graph(), &exact, exact.clone())
+		assign(access.Graph(s), &exact, exact.clone())
 		t.eachValue(func(old, value V) {
 			exact.add(float64(old), -1)
 			exact.add(float64(value), +1)

@@ -20,7 +20,7 @@ func Sorted[K comparable, V any](s cells.Scope, m Source[K, V], compare func(a, 
 	x := &sorter[K, V]{source: viewOf(m, "Sorted"), compare: compare}
 	x.ties = tiesOf(x.source)
 	construct(s, func() {
-		x.startRanked(s, role{"Sorted", compare}, x.source, x.update, x.source.feed(access.Scope(s).Graph()))
+		x.startRanked(s, role{"Sorted", compare}, x.source, x.update, x.source.feed(access.Graph(s)))
 		x.guards.init(x.hub, x.guard, func(i slot) any { return printable(x.rows[i].key) })
 	})
 	return &x.SortedView

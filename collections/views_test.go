@@ -33,9 +33,9 @@ func numbers(n int) map[int]int {
 }
 
 func steps(g *cells.Graph, fn func()) int {
-	before := access.Scope(g).Graph().Steps()
+	before := access.Graph(g).Steps()
 	fn()
-	return int(access.Scope(g).Graph().Steps() - before)
+	return int(access.Graph(g).Steps() - before)
 }
 
 func TestACleanUpSeesTheLastValueOfItsEntry(t *testing.T) {

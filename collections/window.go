@@ -14,7 +14,7 @@ func Window[K comparable, V any](s cells.Scope, sorted *SortedView[K, V], bounds
 	source := viewOf(sorted, "Window")
 	w := &windower[K, V]{source: sorted, bounds: bounds}
 	construct(s, func() {
-		w.startRanked(s, role{"Window", bounds}, source, w.update, source.feed(access.Scope(s).Graph()))
+		w.startRanked(s, role{"Window", bounds}, source, w.update, source.feed(access.Graph(s)))
 		w.parts.init(w.hub, w.readBounds, func(struct{}) any { return nil })
 	})
 	return &w.SortedView

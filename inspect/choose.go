@@ -23,7 +23,7 @@ func (s *selection) add(c *engine.Cell) bool {
 // within returns the cells of a scope and of those inside it, and what they read from outside.
 func (l lens) within(scope *engine.Scope) []*engine.Cell {
 	var chosen selection
-	for c := range scope.Graph().Cells() {
+	for c := range engine.GraphAt(scope).Tree().Cells() {
 		if isInside(c.Scope(), scope) && l.shows(c) {
 			chosen.add(c)
 			for source := range l.sources(c) {

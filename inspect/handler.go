@@ -43,7 +43,7 @@ var (
 //
 // The page explains what a [Recorder] of g has recorded. If there is none, it records
 // by itself, from when it is opened until a minute after it was last in view.
-func Handler(g *cells.Graph) http.Handler { return &handler{graph: access.Scope(g).Graph()} }
+func Handler(g *cells.Graph) http.Handler { return &handler{graph: access.Graph(g)} }
 
 type handler struct {
 	graph *engine.Graph

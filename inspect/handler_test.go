@@ -55,7 +55,7 @@ func TestThePageRecordsOnlyWhileItIsInView(t *testing.T) {
 		g := cells.New()
 		order, h := newOrder(g), inspect.Handler(g)
 		isRecording := func() (is bool) {
-			g.View(func() { is = access.Scope(g).Graph().Tracer() != nil })
+			g.View(func() { is = access.Graph(g).Tracer() != nil })
 			return is
 		}
 		assert.False(t, isRecording())

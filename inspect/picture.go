@@ -54,12 +54,12 @@ func draw(s cells.Scope, opts []DrawOption) (p *picture, err error) {
 		if !opt.around {
 			continue
 		}
-		if l.centre = cellOf(opt.centre); l.centre == nil || l.centre.Graph() != scope.Graph() || opt.distance < 0 {
+		if l.centre = cellOf(opt.centre); l.centre == nil || engine.GraphOf(l.centre) != engine.GraphAt(scope) || opt.distance < 0 {
 			return nil, errors.New("inspect: Around needs a cell of the graph that is drawn, and a distance of 0 or more")
 		}
 		choose = func() []*engine.Cell { return l.surroundings(reach{distance: opt.distance}) }
 	}
-	err = scope.Graph().Freeze(func() { p = newPicture(l, choose()) })
+	err = engine.GraphAt(scope).Freeze(func() { p = newPicture(l, choose()) })
 	return p, err
 }
 
@@ -76,7 +76,7 @@ func newPicture(l lens, chosen []*engine.Cell) *picture {
 	p := &picture{root: new(group)}
 	nodes, groups := make(map[*engine.Cell]*node), make(map[*engine.Scope]*group)
 	for i, c := range chosen {
-		nodes[c] = &node{cell: c, name: nameOf(c), turn: i, level: c.Level(), value: valueOf(c), action: c.IsAction(), stale: c.IsStale()}
+		nodes[c] = &node{cell: c, name: nameOf(c), turn: i, level: int(c.Level()), value: valueOf(c), action: c.IsAction(), stale: c.IsStale()}
 	}
 	slices.SortFunc(chosen, byLevel)
 	for i, c := range chosen {

@@ -40,7 +40,7 @@ func Log(logger *slog.Logger) RecordOption {
 // Record starts recording g, and stops any earlier recorder of it. That makes rules
 // slower, and keeps the cells and values of the recorded transactions in memory.
 func Record(g *cells.Graph, opts ...RecordOption) *Recorder {
-	r := newRecorder(access.Scope(g).Graph())
+	r := newRecorder(access.Graph(g))
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&r.tape)

@@ -13,7 +13,7 @@ import (
 // Naming them all takes a while, so it lets go of the graph after every few.
 func search(g *engine.Graph, l lens, text string) ([]row, error) {
 	var all []*engine.Cell
-	if err := g.Freeze(func() { all = slices.Collect(g.Cells()) }); err != nil {
+	if err := g.Freeze(func() { all = slices.Collect(g.Tree().Cells()) }); err != nil {
 		return nil, err
 	}
 	var matches []match

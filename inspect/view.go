@@ -58,7 +58,7 @@ func parseID(text string) engine.ID {
 func newView(g *engine.Graph, t *tape, l lens, id string) (v view) {
 	var some []*engine.Cell
 	wanted := parseID(id)
-	for c := range g.Cells() {
+	for c := range g.Tree().Cells() {
 		if v.Total++; c.ID() == wanted {
 			l.centre = c
 		}

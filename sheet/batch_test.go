@@ -108,7 +108,7 @@ func TestABatchKeepsNothingOfTheCellsThatItCleared(t *testing.T) {
 	enter(t, s, "B1", "=SUM(A:A)")
 	shows(s, "B1")
 	count := func() (n int) {
-		for range access.Scope(g).Graph().Cells() {
+		for range access.Graph(g).Cells() {
 			n++
 		}
 		return n

@@ -63,7 +63,7 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.sheets = cells.NewValue(b.scope, sheets, cells.Named("sheets"))
 	b.functions = cells.NewValue(b.scope, map[string]userFunc{}, cells.Named("functions"))
 	scope := access.Scope(b.scope)
-	b.engine = scope.Graph()
+	b.engine = engine.GraphAt(scope)
 	b.edits.Init(scope)
 	b.edits.Label("the edits of a sheet", nil)
 	b.edits.Show = func(ready []edit) any { return summarize(ready) }
@@ -92,7 +92,7 @@ func (b *Book) adopt(parts ...cells.AnyCell) {
 // follower returns a rule whose value is a number that the head keeps.
 func (b *Book) follower(number *uint64, name string) *cells.Rule[uint64] {
 	return cells.NewRule(b.scope, func() uint64 {
-		b.edits.Get(goroutine.Current())
+		engine.Get(&b.edits.Cell, goroutine.Current())
 		b.head.Get()
 		return *number
 	}, cells.Optional(), cells.Named(name))

@@ -55,7 +55,7 @@ func (f fill) build(tb testing.TB, g *cells.Graph, rows int, listening bool) *sh
 	return s
 }
 
-func steps(g *cells.Graph) float64 { return float64(access.Scope(g).Graph().Steps()) }
+func steps(g *cells.Graph) float64 { return float64(access.Graph(g).Steps()) }
 
 func TestFillingDownIsNearlyLinearAndKeepsLittle(t *testing.T) {
 	for _, f := range fills {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/goroutine"
 )
 
@@ -47,7 +48,7 @@ func (b *Book) stage(e edit) error {
 
 // applyEdits is the head.
 func (b *Book) applyEdits() (none struct{}) {
-	b.edits.Get(goroutine.Current())
+	engine.Get(&b.edits.Cell, goroutine.Current())
 	b.edits.Take(func(e *edit) {
 		switch {
 		case e.at == recomputing:

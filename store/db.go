@@ -76,7 +76,7 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 		return nil, errors.New("store: Open needs a struct that cells.Build has made: not nil, a Graph, a bare Component or a literal")
 	}
 	scope := access.Scope(component)
-	db := &DB{name: scope.Name, backend: backend, graph: scope.Graph(), turn: make(chan struct{}, 1), news: make(chan struct{}, 1)}
+	db := &DB{name: scope.Name, backend: backend, graph: engine.GraphAt(scope), turn: make(chan struct{}, 1), news: make(chan struct{}, 1)}
 	if db.graph.Held() {
 		return nil, db.inTransaction("Open")
 	}
@@ -92,7 +92,7 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 		if db.mirror, err = newMirror(scope, access.Built(component)); err != nil {
 			return fmt.Errorf("store: cannot open %s: %w", db.name, err)
 		}
-		scope.OnDispose(func() { db.end(disposed) })
+		engine.OnDispose(scope, func() { db.end(disposed) })
 		return nil
 	})
 }

@@ -51,7 +51,7 @@ func (p *pass) keeps(rule *engine.Cell) bool {
 func (p *pass) settleRules() {
 	for leaf := range p.changed {
 		if leaf.Kind() == state.Rule && p.hasRows(leaf) {
-			leaf.Cell().Settle()
+			engine.Settle(leaf.Cell())
 		}
 	}
 }

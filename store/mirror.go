@@ -42,7 +42,7 @@ type trail struct {
 
 func newMirror(scope *engine.Scope, component any) (*mirror, error) {
 	m := &mirror{
-		graph: scope.Graph(), root: state.NewRoot(scope, component),
+		graph: engine.GraphAt(scope), root: state.NewRoot(scope, component),
 		unsaved: make(map[state.Leaf]state.Address), labels: make(map[state.Leaf]labels), texts: make(map[state.Leaf]map[string][]byte),
 	}
 	if len(m.root.Nodes) == 0 {
@@ -115,7 +115,7 @@ func (m *mirror) Born(e *state.Entry, at state.Address) {
 			return
 		}
 		if start := p.trial.young[at].Snapshot(); !state.Holds(leaf, []state.Delta{start}) {
-			e.Scope.Preset(e.Given, func() error { return state.Put(leaf, start) })
+			engine.Preset(e.Scope, e.Given, func() error { return state.Put(leaf, start) })
 		}
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/cells/cells/internal/codec"
+	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
 	"github.com/cells/cells/store/internal/loss"
 )
@@ -35,7 +36,7 @@ type saver struct {
 // edits returns the rows that the pass has changed in the leaves that had rows before. Call it once.
 func (p *pass) edits() (*saver, error) {
 	for leaf := range p.changed {
-		leaf.Cell().Settle() // a lazy rule; this may add to the others
+		engine.Settle(leaf.Cell()) // a lazy rule; this may add to the others
 	}
 	s := &saver{pass: p}
 	for leaf, t := range p.changed {
@@ -52,7 +53,7 @@ func (p *pass) edits() (*saver, error) {
 // addYoung adds all the rows of the leaves that had none, and puts the rows in order.
 func (s *saver) addYoung() error {
 	for leaf, at := range s.unsaved {
-		leaf.Cell().Settle()
+		engine.Settle(leaf.Cell())
 		if err := s.save(leaf, at, nil); err != nil {
 			return err
 		}

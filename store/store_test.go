@@ -117,7 +117,7 @@ func TestInsertingAgainAndAgainAtOnePlaceRewritesFewRows(t *testing.T) {
 func TestAnUpdateCostsTheSameAmongManyComponents(t *testing.T) {
 	allocations := func(n int) float64 {
 		r := open(t, newServer())
-		access.Scope(r).Graph().Audit(nil) // which visits every cell
+		access.Graph(r).Audit(nil) // which visits every cell
 		r.do(func() {
 			for i := range n {
 				r.Names.Add(fmt.Sprint(i))

@@ -65,7 +65,7 @@ func (p *patch) isEmpty(root *state.Root) bool {
 	}
 	for _, t := range lazy {
 		leaf := root.Resolve(t.at).Leaf
-		leaf.Cell().Settle()
+		engine.Settle(leaf.Cell())
 		if !state.Holds(leaf, t.deltas) {
 			return false
 		}
@@ -83,7 +83,7 @@ func (p *patch) restore(root *state.Root) error {
 	}
 	// An eager rule that the patch does not mention was the same before, and so must be now.
 	keep := func(rule *engine.Cell) bool { return !rule.IsLazy() && len(root.Places(rule)) > 0 }
-	return state.Restore(root.Scope.Graph(), state.Policy{Keep: keep}, func() error { return top.fill(root, root.Tree) })
+	return state.Restore(engine.GraphAt(root.Scope), state.Policy{Keep: keep}, func() error { return top.fill(root, root.Tree) })
 }
 
 // A component is the part of a patch that is for the root, or for one entry of a view.

@@ -93,7 +93,7 @@ func (r *record) add(n note) {
 	r.graph.OnUndo(func() { r.notes = slices.Delete(r.notes, before, len(r.notes)) })
 	if !r.waiting {
 		r.waiting = true
-		r.root.Scope.AtRest(r.rest)
+		engine.AtRest(r.root.Scope, r.rest)
 	}
 }
 
@@ -128,7 +128,7 @@ func (r *record) take() *patch {
 		p = r.patch()
 	}
 	ended := r.span
-	r.span = span{since: r.graph.LastID()}
+	r.span = span{since: r.graph.Tree().LastID()}
 	if r.graph.Batching() {
 		r.graph.OnUndo(func() { r.span = ended })
 		r.carryOver(ended.notes)
@@ -140,7 +140,7 @@ func (r *record) take() *patch {
 func (r *record) compute(which func(*engine.Cell) bool) (found bool) {
 	for _, n := range r.notes {
 		if c := n.leaf.Cell(); n.isLazy() && !n.idle && which(c) {
-			c.Settle()
+			engine.Settle(c)
 			found = true
 		}
 	}

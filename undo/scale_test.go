@@ -47,7 +47,7 @@ func TestTheWorkOfAnEditAndAnUndoDoesNotGrowWithTheDocument(t *testing.T) {
 		work := func(n int) (allocs float64, steps int) {
 			g := cells.New()
 			doc, edit := shape(g, n)
-			h, engine := undo.New(doc), access.Scope(g).Graph()
+			h, engine := undo.New(doc), access.Graph(g)
 			round := func() {
 				edit(n / 2)
 				require.NoError(t, h.Undo())

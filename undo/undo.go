@@ -73,7 +73,7 @@ func Limit(n int) Option {
 // component. A component with no state is a failure, which goes where that of a constructor does.
 func New(component cells.Scope, opts ...Option) *History {
 	scope, built := access.Scope(component), access.Built(component)
-	h := &History{graph: scope.Graph(), limit: 1000}
+	h := &History{graph: engine.GraphAt(scope), limit: 1000}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(h)
@@ -88,7 +88,7 @@ func New(component cells.Scope, opts ...Option) *History {
 		return h
 	}
 	cells.NewAction(component, func() {
-		scope.AtRest(func() { h.start(scope, built) })
+		engine.AtRest(scope, func() { h.start(scope, built) })
 	}, cells.Named("undo.New"))
 	return h
 }
@@ -102,9 +102,9 @@ func (h *History) start(scope *engine.Scope, component any) {
 		h.graph.Fail(fmt.Errorf("undo: %s has no state; export the fields that hold its values and collections", scope.Name))
 		return
 	}
-	h.record = &record{history: h, graph: h.graph, root: root, span: span{since: h.graph.LastID()}}
+	h.record = &record{history: h, graph: h.graph, root: root, span: span{since: h.graph.Tree().LastID()}}
 	stop := root.Follow(h.record)
-	scope.OnDispose(func() {
+	engine.OnDispose(scope, func() {
 		stop()
 		h.record, h.past, h.future = nil, steps{}, steps{}
 		h.publish()

@@ -18,3 +18,6 @@ var (
 	// Handle is the reverse of Cell and Face: it returns a cells.AnyCell for a structure to embed.
 	Handle func(cell *engine.Cell, face any) any
 )
+
+// Graph returns the graph that is behind a cells.Scope.
+func Graph(scope any) *engine.Graph { return engine.GraphAt(Scope(scope)) }

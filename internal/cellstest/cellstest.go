@@ -15,8 +15,8 @@ type Reporter interface {
 // transaction. A check visits every cell, so it does not suit large graphs.
 func New(t Reporter, opts ...cells.GraphOption) *cells.Graph {
 	g := cells.New(opts...)
-	engine := access.Scope(g).Graph()
-	engine.SetSearchDebt(3) // or no pull in a small graph would search from both ends
-	engine.Audit(func(err error) { t.Errorf("broken invariants:\n%v", err) })
+	e := access.Graph(g)
+	e.SetSearchDebt(3) // or no pull in a small graph would search from both ends
+	e.Audit(func(err error) { t.Errorf("broken invariants:\n%v", err) })
 	return g
 }

@@ -219,7 +219,7 @@ func TestLimit_StampsMayWrap(t *testing.T) {
 	x := cells.NewValue(g, 0)
 	end := chain(g, x, 3) // stamped with the low numbers that follow the wrap
 	for n := range 10 {
-		access.Scope(g).Graph().SetStamp(math.MaxUint32)
+		access.Graph(g).SetStamp(math.MaxUint32)
 		for range n % 5 {
 			cells.NewValue(g, 0).Set(1)
 		}

@@ -24,7 +24,7 @@ func TestF7_ComponentsThatIncludeThemselvesAreRefusedAfterAFewForEachLevel(t *te
 			return 0
 		}
 		require.ErrorIs(t, g.Update(func() error { build(g, "", nil); return nil }), cells.ErrTooDeep)
-		assert.Less(t, access.Scope(g).Graph().Steps(), uint64(20*built))
+		assert.Less(t, access.Graph(g).Steps(), uint64(20*built))
 		assert.EqualValues(t, 1, g.Stats().Live, "only the set is left")
 	}
 }

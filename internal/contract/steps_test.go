@@ -18,7 +18,7 @@ type scene func(g *cells.Graph, n int) (work func(round int))
 // steps returns what some rounds of the work take, once the graph has found its shape.
 func (s scene) steps(n, warmUp, rounds int) int {
 	g := cells.New()
-	work, engine := s(g, n), access.Scope(g).Graph()
+	work, engine := s(g, n), access.Graph(g)
 	for i := range warmUp {
 		work(1 + i)
 	}

@@ -149,7 +149,7 @@ func TestAComponentLoadsAsItsPlainTwinDoes(t *testing.T) {
 			var decoded any
 			require.NoError(t, json.Unmarshal([]byte(marshal(t, other.Interface())), &decoded))
 			text := []byte(marshal(t, mangle(r, decoded)))
-			err := codec.LoadComponent(access.Scope(g).Graph(), live, text, "root")
+			err := codec.LoadComponent(access.Graph(g), live, text, "root")
 			if json.Unmarshal(text, twin.Interface()) != nil {
 				require.Error(t, err, "seed %d: %s", seed, text)
 				require.Equal(t, before, marshal(t, live.Interface()), "seed %d: %s", seed, text)

@@ -1,8 +1,7 @@
 package engine
 
 import (
-	"slices"
-
+	"github.com/cells/cells/internal/engine/journal"
 	"github.com/cells/cells/internal/goroutine"
 )
 
@@ -27,7 +26,7 @@ func (g *Graph) Batch(fn func() error) error {
 	if !g.lock.HeldBy(me) {
 		g.lock.Lock(me)
 		return g.transact(func() error {
-			g.job.phase = proposing
+			g.job.enter(proposing)
 			if g.runBatch(fn) == nil {
 				g.commitBatch()
 			}
@@ -39,8 +38,8 @@ func (g *Graph) Batch(fn func() error) error {
 
 // commitBatch follows a batch that is the whole of the caller's function.
 func (g *Graph) commitBatch() {
-	g.journal.holding = false
-	g.journal.forgetCells()
+	g.journal.SetHolding(false)
+	g.journal.ForgetCells()
 	g.finalize(0, 0)
 	g.tx.progress, g.tx.pulses = committed, 1
 }
@@ -57,7 +56,7 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 	} else if !phases[g.job.phase].batch {
 		g.job.fail(g.config.Errors.BatchInUpdate())
 	} else if g.tx.pulses > g.config.MaxPulses {
-		g.job.fail(g.config.unsettled(g.agenda.waiting(max(g.agenda.next-1, 0))))
+		g.job.fail(g.config.unsettled(g.waitingActions(max(g.agenda.Next()-1, 0))))
 	}
 	if g.job.failure != nil {
 		return g.job.failure
@@ -71,9 +70,10 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 		if err = g.job.failure; err != nil {
 			g.abandonBatch()
 		}
-		g.job.phase = outerPhase
+		g.job.enter(outerPhase)
 		if outermost {
-			g.batch, g.sched.deferred = batch{}, Action
+			g.batch = batch{}
+			g.sched.deferConstraints(false)
 		}
 		if !returned && g.job.unwinding {
 			g.job.endUnwinding(recover())
@@ -82,7 +82,7 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 	if outermost {
 		g.openBatch()
 	}
-	g.job.phase = batching
+	g.job.enter(batching)
 	if g.unfinished() {
 		g.catchUp()
 	}
@@ -98,43 +98,39 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 
 func (g *Graph) openBatch() {
 	j, h, a := &g.journal, &g.history, &g.agenda
-	g.batch = batch{open: true, savepoint: j.savepoint(), actions: len(a.actions), clock: h.clock}
-	j.holding, g.sched.deferred = true, Action|Constraint
-	if g.tx.progress == calling && len(j.entries)+len(g.plan.polls) == 0 && g.plan.empty() {
-		j.log(entry{op: opBatch})
-		j.next = 1
+	g.batch = batch{open: true, savepoint: j.Savepoint(), actions: len(a.Actions()), clock: h.clock}
+	j.SetHolding(true)
+	g.sched.deferConstraints(true)
+	if g.tx.progress == calling && j.Len()+g.plan.Len() == 0 {
+		j.Log(journal.Entry{Op: journal.Batch})
+		j.Advance()
 		return
 	}
 
 	// The batch takes over what waits for the next pulse, and a rollback must give that back.
-	plan, actions, next, startLater := g.plan.clone(), len(a.actions), j.next, g.job.startLater
-	waiting, restagers := slices.Clone(j.entries[next:]), []func(){}
-	restoration := g.sched.restoration
-	j.onUndo(func() {
-		g.plan, j.next, g.job.startLater, g.sched.restoration = plan, next, startLater, restoration
-		a.cancel(actions)
-		copy(j.entries[next:], waiting)
+	oldPlan, actions, startLater, restoration := g.plan.Clone(), len(a.Actions()), g.job.startLater, g.sched.restoration
+	var restagers []func()
+	j.OnUndo(func() {
+		g.plan, g.job.startLater = oldPlan, startLater
+		g.sched.setRestoration(restoration)
+		a.Cancel(actions)
 		for _, restage := range restagers {
 			restage()
 		}
 	})
-	for i, e := range waiting {
-		if e.op == opWrite {
-			restagers = append(restagers, e.cell.restager())
+	for _, e := range j.TakeOver() {
+		if e.Op == journal.Write {
+			restagers = append(restagers, restager(e.Cell))
 		}
-		if e.op&opsOfAPulse == 0 {
-			continue
-		}
-		j.entries[next+i] = entry{}
 		// What a rule read by an action has asked for is due now, even if the journal has been holding it.
-		if e.op&opsForLater != 0 && g.tx.progress != calling {
+		if e.Op&journal.ForLater != 0 && g.tx.progress != calling {
 			g.retire(&e)
 		} else {
-			j.log(e)
+			j.Log(e)
 		}
 	}
-	g.plan.stuck, g.job.startLater = false, false
-
+	g.plan.SetStuck(false)
+	g.job.startLater = false
 	if g.tx.progress != calling {
 		g.keepNews()
 	}
@@ -146,17 +142,17 @@ func (g *Graph) keepNews() {
 	h, a := &g.history, &g.agenda
 	if h.shown == nil {
 		h.window = Window{h.start, h.clock}
-		h.markShown(a.actions[:a.next]...)
-		g.journal.onUndo(func() { h.shown, h.window = nil, Window{} })
+		h.markShown(a.Actions()[:a.Next()]...)
+		g.journal.OnUndo(func() { h.shown, h.window = nil, Window{} })
 	}
 	g.listAction()
-	if a.running != nil && !a.running.is(queued) { // or it is to run again in any case
+	if a.Running() != nil && !a.Running().Is(queued) { // or it is to run again in any case
 		g.batch.touched = make(map[*Cell]bool)
-		g.track.index()
+		g.track.Index()
 	}
-	for _, f := range g.plan.resets[g.plan.overdue:] {
-		if f.cell.is(fired) {
-			f.cell.body.(EventBody).Record(f.clock)
+	for _, f := range g.plan.NewResets() {
+		if f.Cell.Is(fired) {
+			f.Cell.Body().(EventBody).Record(f.Clock)
 		}
 	}
 }
@@ -164,7 +160,7 @@ func (g *Graph) keepNews() {
 // noteChanges is told of the cells that each held pulse has changed.
 func (g *Graph) noteChanges(changed []*Cell) {
 	for _, c := range changed {
-		if g.track.places[c] > 0 {
+		if g.track.Place(c) > 0 {
 			g.batch.touched[c] = true
 		}
 	}

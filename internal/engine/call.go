@@ -61,7 +61,7 @@ func (g *Graph) Update(fn func() error) error {
 	switch {
 	case !g.lock.HeldBy(me):
 		g.lock.Lock(me)
-		if g.plan.stuck {
+		if g.plan.Stuck() {
 			return g.transact(func() error { return g.retryReset(fn) }, nil)
 		}
 		return g.transact(fn, nil)
@@ -74,23 +74,23 @@ func (g *Graph) Update(fn func() error) error {
 // retryReset has the coming pulse try a failed reset again, unless fn fails.
 func (g *Graph) retryReset(fn func() error) error {
 	err := fn()
-	g.plan.stuck = err != nil || g.job.failure != nil
+	g.plan.SetStuck(err != nil || g.job.failure != nil)
 	return err
 }
 
 // join runs the function of a nested Update.
 func (g *Graph) join(fn func() error) error {
 	outer, conflicts, returned := g.job.phase, len(g.tx.conflicts), false
-	writes := g.journal.writes
+	writes := g.journal.Writes()
 	// A view has no writes of its own to fail, so an Update in it fails alone.
 	alone := phases[outer].update == viewing && g.job.failure == nil && !g.batch.open
 	var mark int
 	if alone {
-		mark = g.journal.savepoint()
+		mark = g.journal.Savepoint()
 	}
-	g.job.phase = phases[outer].update
+	g.job.enter(phases[outer].update)
 	defer func() {
-		g.job.phase = outer
+		g.job.enter(outer)
 		if !returned && g.job.failure == nil && g.sched.pulse == noPulse {
 			g.job.fail(errInterrupted)
 		}
@@ -105,7 +105,7 @@ func (g *Graph) join(fn func() error) error {
 		g.rollBack(mark)
 		g.job.failure = nil
 	}
-	if g.tx.progress != calling && !g.batch.open && g.journal.writes != writes {
+	if g.tx.progress != calling && !g.batch.open && g.journal.Writes() != writes {
 		g.job.startLater = true
 	}
 	return err
@@ -115,17 +115,18 @@ func (g *Graph) join(fn func() error) error {
 func (g *Graph) View(fn func()) {
 	if !g.Held() {
 		g.Do(func() error {
-			g.job.phase, g.journal.holding = viewing, false // each read commits by itself
+			g.job.enter(viewing)
+			g.journal.SetHolding(false) // each read commits by itself
 			fn()
 			return nil
 		})
 		return
 	}
 	outer := g.job.phase
-	defer func() { g.job.phase = outer }()
-	g.job.phase = phases[outer].viewed
+	defer func() { g.job.enter(outer) }()
+	g.job.enter(phases[outer].viewed)
 	fn()
-	g.job.phase = outer
+	g.job.enter(outer)
 	if outer == batching {
 		g.catchUp()
 	}
@@ -134,27 +135,27 @@ func (g *Graph) View(fn func()) {
 // Untracked runs fn without recording what it reads.
 func (g *Graph) Untracked(fn func()) {
 	if g.Held() {
-		g.track.untracked(fn)
+		g.track.Untracked(fn)
 	} else {
 		fn()
 	}
 }
 
 // Tracking reports whether a read by the caller would be recorded.
-func (g *Graph) Tracking() bool { return g.Held() && g.track.active() }
+func (g *Graph) Tracking() bool { return g.Held() && g.track.Active() }
 
 // IsTracking is Tracking for a caller that holds the graph.
-func (g *Graph) IsTracking() bool { return g.track.active() }
+func (g *Graph) IsTracking() bool { return g.track.Active() }
 
 // HasSources reports whether the caller is in a reader that has recorded a read.
-func (g *Graph) HasSources() bool { return g.Tracking() && g.track.hasRead() }
+func (g *Graph) HasSources() bool { return g.Tracking() && g.track.HasRead() }
 
 // Compare runs a user's equality function for c. It can neither write nor add
 // to the sources of the running reader.
-func (c *Cell) Compare(equal func()) {
-	g := c.graph
+func Compare(c *Cell, equal func()) {
+	g := GraphOf(c)
 	outer := g.job.phase
-	defer func() { g.job.phase = outer }()
-	g.job.phase = phases[outer].viewed
-	g.track.untracked(equal)
+	defer func() { g.job.enter(outer) }()
+	g.job.enter(phases[outer].viewed)
+	g.track.Untracked(equal)
 }

@@ -9,6 +9,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cells/cells/internal/engine/crew"
+	"github.com/cells/cells/internal/engine/track"
+	"github.com/cells/cells/internal/nodetest"
 )
 
 // A sample is a small sound graph: two rules in a scope read one value, and a third reads the first.
@@ -20,10 +24,10 @@ type sample struct {
 
 func newSample() sample {
 	g := newGraph()
-	scope := g.Root().NewScope("")
-	value := newNumber(scope).cell
-	s := sample{g, scope, newReader(scope, 0, value), newReader(scope, 0, value)}
-	newReader(scope, 0, &s.a.Cell)
+	scope := NewScope(g.Root(), "")
+	value := nodetest.NewNumber(scope).Cell
+	s := sample{g, scope, nodetest.NewReader(scope, 0, value), nodetest.NewReader(scope, 0, value)}
+	nodetest.NewReader(scope, 0, &s.a.Cell)
 	return s
 }
 
@@ -32,7 +36,7 @@ func (s sample) fields() map[string]reflect.Value {
 	all := make(map[string]reflect.Value)
 	var add func(name string, v reflect.Value)
 	add = func(name string, v reflect.Value) {
-		if v.Kind() != reflect.Struct || v.Type().PkgPath() != reflect.TypeFor[Graph]().PkgPath() {
+		if v.Kind() != reflect.Struct || !strings.HasPrefix(v.Type().PkgPath(), reflect.TypeFor[Graph]().PkgPath()) {
 			all[name] = reflect.NewAt(v.Type(), unsafe.Pointer(v.UnsafeAddr())).Elem() // so that it can be set
 			return
 		}
@@ -76,32 +80,32 @@ func spoil(v reflect.Value) {
 }
 
 // damages has a way to break each field that spoil would leave sound.
-var damages = map[string]func(s sample){
-	"Graph.track.current":       func(s sample) { s.graph.track.current.Store(s.a) },
-	"Graph.sched.stamp":         func(s sample) { s.graph.sched.stamp = 0 },
-	"Graph.sched.queue.buckets": func(s sample) { s.graph.sched.queue.buckets = []bucket{{head: s.a}} },
-	"Graph.sched.queue.levels":  func(s sample) { s.graph.sched.queue.levels = []uint64{1} },
-	"Graph.sched.queue.words":   func(s sample) { s.graph.sched.queue.words = []uint64{1} },
-	"Graph.life.lastID":         func(s sample) { s.graph.life.lastID = 0 },
-	"Graph.crew":                func(s sample) { s.graph.crew.Store(new(crew)) },
-	"Scope.cleanups":            func(s sample) { s.scope.cleanups = []func(){func() {}}[:0] },
-	"Reader.Cell.about":         func(s sample) { s.a.about.Store(&s.graph.Root().about) },
-	"Reader.Cell.flags":         func(s sample) { s.a.flags |= dirty },
-	"Reader.first.next":         func(s sample) { s.a.first.next = &edge{reader: s.a, source: s.a.first.source} },
+var damages = map[string]func(s sample, field reflect.Value){
+	"Graph.track.current":       func(s sample, _ reflect.Value) { s.graph.track.Resume(s.a, track.Position{}) },
+	"Graph.sched.stamp":         func(_ sample, v reflect.Value) { v.SetZero() },
+	"Graph.tree.lastID":         func(_ sample, v reflect.Value) { v.SetZero() },
+	"Graph.sched.queue.buckets": func(s sample, _ reflect.Value) { s.graph.sched.queue.Push(s.a); s.graph.sched.queue.Shift(s.a) },
+	"Graph.sched.queue.levels":  func(_ sample, v reflect.Value) { v.Set(reflect.ValueOf([]uint64{1})) },
+	"Graph.sched.queue.words":   func(_ sample, v reflect.Value) { v.Set(reflect.ValueOf([]uint64{1})) },
+	"Graph.crew":                func(s sample, _ reflect.Value) { s.graph.crew.Store(new(crew.Crew)) },
+	"Scope.cleanups":            func(_ sample, v reflect.Value) { v.Set(reflect.ValueOf([]func(){func() {}}[:0])) },
+	"Reader.Cell.about":         func(s sample, _ reflect.Value) { s.a.InitSource(s.graph.Root(), s.a.Body(), reader) },
+	"Reader.Cell.flags":         func(s sample, _ reflect.Value) { s.a.Set(dirty) },
+	"Reader.first.next":         func(s sample, _ reflect.Value) { s.a.FirstSource().Insert(s.a.FirstSource().Source()) },
 }
 
 // unconstrained has the fields that may hold anything between transactions, or
 // are checked elsewhere. A name stands for the fields inside it too.
 var unconstrained = []string{
-	"Graph.lock", "Graph.audit", "Graph.config", "Graph.sched.searchDebt", "Graph.owner", "Graph.names.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witness", "Graph.rehearsed", "Graph.sched.restoration",
+	"Graph.lock", "Graph.audit", "Graph.config", "Graph.sched.searchDebt", "Graph.public", "Graph.tree.named", "Graph.tracing.tracer", "Scope.Name", "Scope.Entry", "Graph.witness", "Graph.rehearsed", "Graph.sched.restoration",
 	// They only count.
-	"Graph.transactions", "Graph.plan.round", "Graph.counters", "Graph.agenda.runs", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
+	"Graph.transactions", "Graph.plan.round", "Graph.counters", "Graph.actionRuns", "Graph.sched.steps", "Graph.sched.runs", "Graph.levels.steps", "Graph.journal.epoch", "Graph.journal.writes",
 	// They are set before each use.
 	"Graph.journal.base", "Graph.sched.queue.lowest",
 	// The audit comes before these are cleared.
 	"Graph.tx.course", "Graph.tx.outer", "Graph.tx.errs", "Graph.tx.reports", "Graph.tx.atEnd", "Graph.tracing.muted",
 	// They are of a type that is checked in another place.
-	"Graph.life.root", "Graph.levels.waiting.buckets", "Graph.levels.waiting.levels", "Graph.levels.waiting.words", "Graph.levels.waiting.lowest",
+	"Graph.tree.root", "Graph.levels.waiting.buckets", "Graph.levels.waiting.levels", "Graph.levels.waiting.words", "Graph.levels.waiting.lowest",
 }
 
 // isBroken reports whether the checker objects to g, or is even brought down by it.
@@ -119,7 +123,7 @@ func TestTheCheckerCoversEveryField(t *testing.T) {
 		}
 		s := newSample()
 		if damage := damages[name]; damage != nil {
-			damage(s)
+			damage(s, s.fields()[name])
 		} else {
 			spoil(s.fields()[name])
 		}
@@ -128,5 +132,5 @@ func TestTheCheckerCoversEveryField(t *testing.T) {
 		}
 	}
 	slices.Sort(missed)
-	assert.Empty(t, missed, "give each an invariant in check.go, or list it as unconstrained")
+	assert.Empty(t, missed, "give each an invariant in its package, or list it as unconstrained")
 }

@@ -24,6 +24,6 @@ func (g *Graph) Counts() Counts {
 // count publishes the totals, at the end of a transaction.
 func (g *Graph) count() {
 	g.counters.transactions.Store(g.transactions)
-	g.counters.runs.Store(g.sched.runs + g.agenda.runs)
-	g.counters.live.Store(uint64(g.life.live))
+	g.counters.runs.Store(g.sched.runs + g.actionRuns)
+	g.counters.live.Store(uint64(g.tree.Live()))
 }

@@ -1,23 +1,27 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cells/cells/internal/engine/list"
+)
 
 // refuseHiddenCycle fails the pulse if its new edges would close a loop of plain
 // rules. A pull misses such a loop when part of it had already been settled: on
 // the way round an allowed one, or by the Set of a discrete rule.
 func (s *scheduler) refuseHiddenCycle() {
-	if !s.loops.suspect || len(s.track.rewirings) == 0 {
+	if !s.loops.suspect || len(s.track.Rewirings()) == 0 {
 		return
 	}
 	search := cycleSearch{rewired: make(map[*Cell][]*Cell), floor: noHorizon, stamp: s.stamp, at: make(map[*Cell]int)}
-	for _, w := range s.track.rewirings {
-		search.rewired[&w.reader.Cell] = s.track.sources[w.from:w.to]
-		if w.reader.readers != nil {
-			search.floor = min(search.floor, w.reader.level)
+	for _, w := range s.track.Rewirings() {
+		search.rewired[&w.Reader.Cell] = s.track.Sources(w)
+		if w.Reader.FirstReader() != nil {
+			search.floor = min(search.floor, w.Reader.Level())
 		}
 	}
-	for _, w := range s.track.rewirings {
-		if loop := search.from(&w.reader.Cell); loop != nil {
+	for _, w := range s.track.Rewirings() {
+		if loop := search.from(&w.Reader.Cell); loop != nil {
 			names := make([]string, len(loop))
 			for i, v := range loop {
 				names[i] = v.cell.Blame()
@@ -47,7 +51,7 @@ func (s *cycleSearch) from(root *Cell) []visit {
 	for len(s.path) > 0 {
 		v := &s.path[len(s.path)-1]
 		if len(v.sources) == 0 {
-			s.at[pop(&s.path).cell] = -1
+			s.at[list.Pop(&s.path).cell] = -1
 			continue
 		}
 		source := v.sources[0]
@@ -62,11 +66,11 @@ func (s *cycleSearch) from(root *Cell) []visit {
 
 func (s *cycleSearch) enter(c *Cell) {
 	sources, isRewired := s.rewired[c]
-	if c.flags&(reader|Writable|cyclic) != reader || s.at[c] != 0 || !isRewired && c.level < s.floor {
+	if c.Among(reader|Writable|cyclic) != reader || s.at[c] != 0 || !isRewired && c.Level() < s.floor {
 		return
 	}
 	// A disposed rule reads nothing, unless it ran first. One that its owner replaces has a stamp without having run.
-	if c.is(disposed) && !isRewired && (c.asReader().stamp != s.stamp || c.is(owned)) {
+	if c.Is(disposed) && !isRewired && (c.AsReader().Stamp() != s.stamp || c.Is(owned)) {
 		return
 	}
 	if !isRewired {

@@ -1,36 +1,43 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cells/cells/internal/engine/journal"
+)
 
 // Dispose stops r for good.
-func (r *Reader) Dispose() { r.graph.dispose(r.dispose) }
+func Dispose(r *Reader) {
+	g := GraphOf(&r.Cell)
+	g.dispose(func() { g.sched.disposeReader(r) })
+}
 
-// Dispose stops all that s owns, and runs its clean-ups.
-func (s *Scope) Dispose() { s.graph.dispose(s.dispose) }
+// DisposeScope stops all that s owns, and runs its clean-ups.
+func DisposeScope(s *Scope) { GraphAt(s).dispose(func() { GraphAt(s).sched.disposeScope(s) }) }
 
 // OnDispose has fn run when s is disposed, or at once if it has been.
-func (s *Scope) OnDispose(fn func()) {
-	g := s.graph
-	g.dispose(func(j *journal) {
-		if !s.tentative && !g.irrevocable() {
-			j.log(entry{op: opOnDispose, n: int32(len(s.cleanups)), subject: s})
+func OnDispose(s *Scope, fn func()) {
+	g := GraphAt(s)
+	g.dispose(func() {
+		n := s.AddCleanup(fn)
+		if !s.Tentative() && !g.irrevocable() {
+			g.journal.Log(journal.Entry{Op: journal.OnDispose, N: int32(n), Subject: s})
 		}
-		s.cleanups = append(s.cleanups, fn)
-		if s.closed {
-			j.log(entry{op: opClose, subject: s})
+		if s.Closed() {
+			g.journal.Log(journal.Entry{Op: journal.Close, Subject: s})
 		}
 	})
 }
 
 // irrevocable reports whether the running code is an action or a clean-up
 // itself, whose effects, other than writes, nothing undoes.
-func (g *Graph) irrevocable() bool { return phases[g.job.phase].final && !g.journal.holding }
+func (g *Graph) irrevocable() bool { return phases[g.job.phase].final && !g.journal.Holding() }
 
 // dispose takes the first step of a disposal, and the second at once if nothing can undo that.
-func (g *Graph) dispose(first func(*journal)) {
+func (g *Graph) dispose(first func()) {
 	g.Do(func() error {
-		mark, from := len(g.journal.entries), len(g.life.cleanups)
-		first(&g.journal)
+		mark, from := g.journal.Len(), g.tree.Due()
+		first()
 		if g.irrevocable() {
 			g.finalize(mark, 0)
 			g.runCleanups(from)
@@ -39,55 +46,41 @@ func (g *Graph) dispose(first func(*journal)) {
 	})
 }
 
-func (r *Reader) dispose(j *journal) {
-	s := &r.graph.sched
+func (s *scheduler) disposeReader(r *Reader) {
 	s.endSweep()
-	if r.is(Parallel) { // a change that came first must reach r first
+	if r.Is(Parallel) { // a change that came first must reach r first
 		s.land(r)
 	}
-	if r.is(disposed) {
+	if r.Is(disposed) {
 		return
 	}
-	r.flags |= disposed
-	j.log(entry{op: opDispose, cell: &r.Cell})
-	r.endRunScope(j)
+	r.Set(disposed)
+	s.journal.Log(journal.Entry{Op: journal.Dispose, Cell: &r.Cell})
+	s.endRunScope(r)
 }
 
-func (r *Reader) endRunScope(j *journal) {
-	if run := r.about.Load().run; run != nil {
-		run.dispose(j)
+func (s *scheduler) endRunScope(r *Reader) {
+	if run := r.LastRunScope(); run != nil {
+		s.disposeScope(run)
 	}
 }
 
-func (s *Scope) dispose(j *journal) {
-	if s.disposed {
+func (s *scheduler) disposeScope(scope *Scope) {
+	if scope.Disposed() {
 		return
 	}
-	s.disposed = true
-	defer j.log(entry{op: opClose, subject: s}) // even if a parallel rule fails as it lands
-	for _, child := range slices.Backward(s.Scopes()) {
-		child.dispose(j)
+	scope.MarkDisposed()
+	defer s.journal.Log(journal.Entry{Op: journal.Close, Subject: scope}) // even if a parallel rule fails as it lands
+	for _, child := range slices.Backward(scope.Scopes()) {
+		s.disposeScope(child)
 	}
-	for _, r := range slices.Backward(s.readers) {
-		r.dispose(j)
+	for _, r := range slices.Backward(scope.Readers()) {
+		s.disposeReader(r)
 	}
 }
 
 // detach makes the disposal of r final.
 func (g *Graph) detach(r *Reader) {
-	g.plan.drop(r)
-	g.life.detach(r)
-}
-
-// orphaned reports whether what s belongs to is gone for good, so that its own disposal cannot be undone.
-func (s *Scope) orphaned() bool {
-	return s.parent != nil && s.parent.closed || s.isRun && s.owner.detached()
-}
-
-// reopen undoes the disposal of s itself.
-func (s *Scope) reopen() {
-	s.disposed = s.closed
-	if s.isRun && !s.closed {
-		s.owner.about.Load().run = s
-	}
+	g.plan.Drop(r)
+	g.tree.Detach(r)
 }

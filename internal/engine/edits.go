@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/list"
+
 // Edits is a cell that queues the edits of a structure for the rule that owns its
 // memory. The graph stages, orders, refuses and drops them as it does any write.
 // It is no event: the rule takes them once, and there is nothing to reset.
@@ -15,26 +17,26 @@ type Edits[T any] struct {
 }
 
 // Init makes e an empty queue. It needs no hold on the graph.
-func (e *Edits[T]) Init(s *Scope) { e.Cell.Init(s, (*editsBody[T])(e), Pointers) }
+func (e *Edits[T]) Init(s *Scope) { InitCell(&e.Cell, s, (*editsBody[T])(e), Pointers) }
 
 // Add is a write. It fails if the scope of e has been disposed.
 func (e *Edits[T]) Add(edit T) error {
-	alone := e.BeginSet() == Alone
-	if alone && !e.Scope().disposed {
+	alone := BeginSet(&e.Cell) == Alone
+	if alone && !e.Scope().Disposed() {
 		e.ready = append(e.ready, edit)
-		return e.EndSet()
+		return EndSet(&e.Cell)
 	}
 	if alone {
-		e.DropSet()
+		DropSet(&e.Cell)
 	}
-	return e.graph.Try(func() error {
-		if _, err := e.Staging(); err != nil {
+	return GraphOf(&e.Cell).Try(func() error {
+		if _, err := BeginWrite(&e.Cell); err != nil {
 			return err
 		}
-		if e.Scope().disposed {
-			return e.graph.config.Errors.Disposed(e.Blame(), "edit")
+		if e.Scope().Disposed() {
+			return GraphOf(&e.Cell).config.Errors.Disposed(e.Blame(), "edit")
 		}
-		e.Stage(Modified)
+		Stage(&e.Cell, Modified)
 		e.staged = append(e.staged, edit)
 		return nil
 	})
@@ -64,7 +66,7 @@ func (e *editsBody[T]) Apply() bool {
 }
 
 func (e *editsBody[T]) Forget() {
-	truncate(&e.ready, 0)
+	list.Truncate(&e.ready, 0)
 	if cap(e.ready) > 4096 {
 		e.ready = nil
 	}
@@ -90,7 +92,7 @@ func (e *editsBody[T]) Unstage() {
 	if e.shared {
 		e.staged, e.shared = nil, false
 	}
-	truncate(&e.staged, 0)
+	list.Truncate(&e.staged, 0)
 }
 
 func (e *editsBody[T]) Undo()                 { e.Forget() }
@@ -99,4 +101,4 @@ func (*editsBody[T]) Differs() bool           { return true }
 func (e *editsBody[T]) Any() any              { return e.Show(e.ready) }
 func (e *editsBody[T]) Store() Store          { return e }
 func (*editsBody[T]) Describe() (string, any) { return "receiver", nil }
-func (e *editsBody[T]) resting() bool         { return len(e.ready) == 0 }
+func (e *editsBody[T]) Resting() bool         { return len(e.ready) == 0 }

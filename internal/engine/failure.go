@@ -3,7 +3,11 @@ package engine
 import (
 	"errors"
 	"log/slog"
+	"slices"
 	"time"
+
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/list"
 )
 
 // This file has what follows a failure. User code is left by a panic, which is
@@ -122,7 +126,7 @@ func (g *Graph) abandonStep(value any) {
 	case g.sched.pulse != noPulse:
 		g.sched.caught(value)
 		g.abandonPulse()
-	case g.agenda.running != nil:
+	case g.agenda.Running() != nil:
 		g.sched.caught(value)
 		g.abandonAction()
 	case value != nil:
@@ -133,17 +137,60 @@ func (g *Graph) abandonStep(value any) {
 // abandonPulse undoes a failed pulse, and decides what is still worth trying.
 func (g *Graph) abandonPulse() {
 	g.sched.cancel()
-	truncate(&g.track.reads, 0)
+	g.track.DropReads(0)
 	g.abandonJob(0, false)
-	g.agenda.cancel(0)
+	g.agenda.Cancel(0)
 	switch p, later := &g.plan, g.tx.progress == committed; {
 	case later && g.tx.hadWrites: // go on without them
-	case later && len(p.repeats) > 0:
-		truncate(&p.repeats, 0)
+	case later && len(p.Repeats()) > 0:
+		p.DropRepeats()
 	default:
-		truncate(&p.repeats, 0)
-		p.stick()
+		p.DropRepeats()
+		p.Stick()
 	}
+}
+
+// abandonAction drops the writes of an action that failed. As it did not get to
+// read all that it needs, it keeps its old sources beside the new.
+func (g *Graph) abandonAction() {
+	t, r, again := &g.track, g.agenda.Running(), g.job.again
+	g.noteMissed(len(t.Reads()))
+	g.abandonJob(g.agenda.Savepoint(), false)
+	if again && !r.Is(disposed) {
+		g.plan.Repeat(r)
+	}
+	r.Clear(queued | stale | fresh)
+	t.List(r)
+	t.AddReads(append(slices.Collect(r.Sources()), g.missed...))
+	if slices.ContainsFunc(g.missed, (*Cell).Spent) {
+		g.plan.Poll(r) // what it waits for went with the failure, so any change may be the one
+	}
+	list.Truncate(&g.missed, 0)
+	t.End(r)
+	g.sched.rearm(r)
+	g.between()
+}
+
+// noteMissed keeps what the rules that are about to be undone have read, from an index
+// in the tracker's reads on, so that the action which needed them can wait for a change there.
+func (g *Graph) noteMissed(from int) {
+	defer g.track.DropReads(from)
+	action := g.agenda.Running()
+	if action == nil {
+		return
+	}
+	missed := slices.Concat(g.track.Reads()[from:], g.track.AllSources())
+	for _, f := range g.sched.stack {
+		if f.reader != action {
+			missed = slices.AppendSeq(missed, f.reader.Sources())
+		}
+	}
+	for _, r := range g.journal.RewiredSince(g.agenda.Savepoint()) {
+		if r.Is(Lazy) {
+			missed = slices.AppendSeq(missed, r.Sources())
+		}
+	}
+	g.missed = append(g.missed, slices.DeleteFunc(missed, func(c *Cell) bool { return c.Is(Action) || c.Spent() })...)
 }
 
 // abandonRead undoes a failed read pulse, and leaves the code that it was for. The value is from recover.
@@ -151,9 +198,9 @@ func (g *Graph) abandonRead(value any, outer *interlude) {
 	s := &g.sched
 	s.caught(value)
 	s.frameRunning()
-	g.agenda.noteMissed(s, outer.reads)
+	g.noteMissed(outer.reads)
 	s.cancel()
-	g.rollBack(g.journal.base)
+	g.rollBack(g.journal.Base())
 	outer.end(&g.track, &g.job)
 	if value != nil {
 		g.job.unwind()
@@ -162,17 +209,17 @@ func (g *Graph) abandonRead(value any, outer *interlude) {
 
 // abandonBatch undoes the open batch, whose job has failed. No pulse is open.
 func (g *Graph) abandonBatch() {
-	g.agenda.noteMissed(&g.sched, len(g.track.reads))
+	g.noteMissed(len(g.track.Reads()))
 	g.rollBack(g.batch.savepoint)
 }
 
 // abandonJob rolls back a failed job, and moves its failure to the transaction's result.
 // It is told whether the journal was holding when the job began.
 func (g *Graph) abandonJob(savepoint int, holding bool) {
-	g.journal.holding = holding
+	g.journal.SetHolding(holding)
 	g.rollBack(savepoint)
 	err := g.job.failure
-	g.job = (job{})
+	g.job = job{}
 	if !errors.Is(err, errExited) {
 		g.tx.add(err, g.config.Errors)
 	}
@@ -182,29 +229,29 @@ func (g *Graph) abandonJob(savepoint int, holding bool) {
 // pulse, for the fired events to reset in.
 func (g *Graph) dropNextPulse() bool {
 	p := &g.plan
-	last := !g.tx.gaveUp && len(p.resets) > 0
+	last := !g.tx.gaveUp && len(p.Resets()) > 0
 	g.tx.giveUp(g.stillChanging(), &g.config)
 	g.rollBack(0)
-	truncate(&p.repeats, 0)
-	p.stuck = false
+	p.DropRepeats()
+	p.SetStuck(false)
 	if !last {
-		p.stick()
+		p.Stick()
 	}
 	return last
 }
 
 // stillChanging returns the cells that call for another pulse.
 func (g *Graph) stillChanging() (cells []*Cell) {
-	for _, e := range g.journal.entries[g.journal.next:] {
-		if e.op&(opWrite|opRefresh|opCreate) != 0 {
-			cells = append(cells, e.cell)
+	for _, e := range g.journal.Waiting() {
+		if e.Op&(journal.Write|journal.Refresh|journal.Create) != 0 {
+			cells = append(cells, e.Cell)
 		}
 	}
-	for _, r := range g.plan.repeats {
+	for _, r := range g.plan.Repeats() {
 		cells = append(cells, &r.Cell)
 	}
-	for _, f := range g.plan.resets {
-		cells = append(cells, f.cell)
+	for _, f := range g.plan.Resets() {
+		cells = append(cells, f.Cell)
 	}
 	return cells
 }

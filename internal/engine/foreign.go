@@ -14,11 +14,7 @@ func (g *Graph) enter() {
 	entered.Set(me, g)
 	g.tx.outer = outer
 	if outer != nil {
-		// Without a cursor, each read of the outer graph goes the long way, and is checked.
-		if t := &outer.track; t.is(tracking) {
-			t.list(t.current.Load())
-		}
-		outer.track.mode |= away
+		outer.track.Leave()
 	}
 }
 
@@ -26,7 +22,7 @@ func (g *Graph) enter() {
 func (g *Graph) leave() {
 	entered.Set(g.lock.Holder(), g.tx.outer)
 	if g.tx.outer != nil {
-		g.tx.outer.track.mode &^= away
+		g.tx.outer.track.Return()
 	}
 	g.tx = transaction{}
 	g.lock.Unlock()
@@ -36,10 +32,10 @@ func innermost() *Graph { return entered.Get(goroutine.Current()) }
 
 // refuseForeign fails the reader that is getting c, if it belongs to one of the
 // held graphs from innermost out to, and not including, until.
-func (c *Cell) refuseForeign(innermost, until *Graph) {
+func refuseForeign(c *Cell, innermost, until *Graph) {
 	for g := innermost; g != until; g = g.tx.outer {
-		if g.track.is(tracking) {
-			g.job.abort(g.config.Errors.Foreign(c.Name(), g.track.current.Load().Blame()))
+		if g.track.Tracks() {
+			g.job.abort(g.config.Errors.Foreign(c.Name(), g.track.Running().Blame()))
 		}
 	}
 }
@@ -48,7 +44,7 @@ func (c *Cell) refuseForeign(innermost, until *Graph) {
 func (g *Graph) readOnly() (writer string, refused bool) {
 	h := g
 	if phases[g.job.phase].write != refuse {
-		if g.tx.outer == nil && !g.track.is(away) || g.job.phase == presetting {
+		if g.tx.outer == nil && !g.track.Away() || g.job.phase == presetting {
 			return "", false
 		}
 		// A write to another graph would outlive the undoing of a rule.
@@ -60,7 +56,7 @@ func (g *Graph) readOnly() (writer string, refused bool) {
 			return "", false
 		}
 	}
-	if r := h.track.current.Load(); r != nil && h.sched.pulse != noPulse {
+	if r := h.track.Running(); r != nil && h.sched.pulse != noPulse {
 		writer = r.Blame()
 	}
 	return writer, true

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/journal"
+
 // A member of an allowed loop may be given a value that changes later in the pulse, and
 // does not run again for that. But the graph finds a loop partly by following the sources of
 // last runs, and some of those may then be dropped, or disposed. That leaves a former member
@@ -15,19 +17,16 @@ func (l *loops) noteTurn(r *Reader, changes int) {
 
 // repeatFormerMembers follows the mending of levels, at the end of a pulse that met an allowed loop.
 func (g *Graph) repeatFormerMembers() {
-	j, turns, search := &g.journal, g.sched.loops.turns, &g.levels.search
-	for i := j.squashed; i < len(j.values); i++ {
-		source := j.values[i]
-		for r := range source.Readers() {
-			if changes, ok := turns[r]; !ok || i < changes || r.is(disposed) {
-				continue
-			}
-			search.explore([]*Reader{r}, r.level, disposed)
-			if !search.together(source, r) {
-				j.log(entry{op: opRepeat, cell: &r.Cell})
+	j, turns := &g.journal, g.sched.loops.turns
+	g.levels.Loops(func(inLoop func(*Cell, *Reader) bool) {
+		for i := len(j.Values()) - len(j.NewValues()); i < len(j.Values()); i++ {
+			source := j.Values()[i]
+			for r := range source.Readers() {
+				changes, hadTurn := turns[r]
+				if hadTurn && i >= changes && !r.Is(disposed) && !inLoop(source, r) {
+					j.Log(journal.Entry{Op: journal.Repeat, Cell: &r.Cell})
+				}
 			}
 		}
-	}
-	for range search.components { // which clears its marks
-	}
+	})
 }

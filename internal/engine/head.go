@@ -3,6 +3,10 @@ package engine
 import (
 	"unsafe"
 
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/node"
+	"github.com/cells/cells/internal/engine/track"
 	"github.com/cells/cells/internal/goroutine"
 )
 
@@ -15,75 +19,75 @@ import (
 type Head struct {
 	Reader
 	untracked untracked
-	last      *edge     // the last of its fixed edges; those of the parts follow
-	due       []*Reader // the parts that have gone stale in this pulse
-	room      int       // how many more parts it may take before it drops the edges of disposed ones
-	looped    bool      // it has been in a loop, so its parts may be at its own level
+	last      *node.Edge // the last of its fixed edges; those of the parts follow
+	due       []*Reader  // the parts that have gone stale in this pulse
+	room      int        // how many more parts it may take before it drops the edges of disposed ones
 }
 
 // untracked is the body of a head, round that of the structure.
 type untracked struct {
 	Body
-	track *tracker
+	track *track.Tracker
 }
 
 func (u *untracked) Run() bool {
-	u.track.cursor, u.track.mode = nil, u.track.mode&^tracking
+	u.track.Pause()
 	u.Body.Run()
-	u.track.mode |= tracking
+	u.track.Unpause()
 	return false
 }
 
-func (r *Reader) asHead() *Head { return (*Head)(unsafe.Pointer(r)) }
+func asHead(r *Reader) *Head { return (*Head)(unsafe.Pointer(r)) }
 
 // Init makes h a head that has never run. [Head.Start] must follow.
 func (h *Head) Init(s *Scope, body Body) {
-	h.untracked = untracked{body, &s.graph.track}
+	h.untracked = untracked{body, &GraphAt(s).track}
 	h.Reader.Init(s, &h.untracked, headRule)
 }
 
-// Start is [Reader.Start] for a head, which needs a source at least. The caller holds the graph.
+// Start is [Start] for a head, which needs a source at least. The caller holds the graph.
 func (h *Head) Start(sources ...*Cell) {
-	g := h.graph
+	g := GraphOf(&h.Cell)
 	for _, c := range sources {
-		if c.graph != g {
-			g.Failed(h.start(g.config.Errors.Foreign(c.Name(), "it"), false))
+		if GraphOf(c) != g {
+			g.Failed(start(&h.Reader, g.config.Errors.Foreign(c.Name(), "it"), false))
 			return
 		}
 	}
-	if err := h.start(nil, false); err != nil {
+	if err := start(&h.Reader, nil, false); err != nil {
 		g.Failed(err)
 		return
 	}
-	sources = distinct(sources, 0)
-	h.level, h.last = h.rewire(sources)+1, &h.first
+	sources = track.Distinct(sources, 0)
+	h.SetLevel(h.Rewire(sources) + 1)
+	h.last = h.FirstSource()
 	for range len(sources) - 1 {
-		h.last = h.last.next
+		h.last = h.last.Next()
 	}
 }
 
 // fixed yields the sources that h was started with.
 func (h *Head) fixed(yield func(*Cell) bool) {
-	for e := &h.first; e.used() && yield(e.source) && e != h.last; {
-		e = e.next
+	for e := h.FirstSource(); e.Used() && yield(e.Source()) && e != h.last; {
+		e = e.Next()
 	}
 }
 
 // OpenParts returns the scope for the parts of a head that has been started. It lasts as long as the head.
 func (h *Head) OpenParts() *Scope {
-	s := h.Scope().open(h.id)
-	if !s.disposed && h.is(disposed) { // it was refused
-		s.dispose(&h.graph.journal)
-	} else if !s.disposed {
-		s.owner, s.isRun = &h.Reader, true
-		h.edit(func(a *about) { a.run = s })
+	g := GraphOf(&h.Cell)
+	s := g.openScope(h.Scope(), h.Number())
+	if !s.Disposed() && h.Is(disposed) { // it was refused
+		g.sched.disposeScope(s)
+	} else if !s.Disposed() {
+		h.SetRunScope(s)
 	}
 	return s
 }
 
 // NewSignal makes x a signal of h that lasts while it is read. The caller holds the graph.
 func (h *Head) NewSignal(x *Signal, body SignalBody) {
-	x.Init(h.graph.Root(), &h.Cell, body)
+	x.Init(GraphOf(&h.Cell).Root(), &h.Cell, body)
 	x.WhileRead()
 }
 
@@ -96,16 +100,16 @@ type Reading struct {
 
 // Enter brings h up to date, and holds the graph until [Reading.Leave].
 func (h *Head) Enter() Reading {
-	g, me := h.graph, goroutine.Current()
+	g, me := GraphOf(&h.Cell), goroutine.Current()
 	if !g.lock.HeldBy(me) {
-		h.Get(me)
+		Get(&h.Cell, me)
 		return Reading{locked: g}
 	}
-	if g.track.is(away) {
-		h.refuseForeign(innermost(), g)
+	if g.track.Away() {
+		refuseForeign(&h.Cell, innermost(), g)
 	}
-	h.Settle()
-	return Reading{Tracking: g.track.active() && !h.spent()}
+	Settle(&h.Cell)
+	return Reading{Tracking: g.track.Active() && !h.Spent()}
 }
 
 // Leave ends the reading.
@@ -116,52 +120,43 @@ func (r Reading) Leave() {
 }
 
 // Busy reports whether h is running or being pulled. After Settle, that means that it is in an allowed loop.
-func (h *Head) Busy() bool { return h.is(onStack) }
+func (h *Head) Busy() bool { return h.Is(onStack) }
 
 // Count adds to [Graph.Steps] some work of the structure's own.
-func (h *Head) Count(steps int) { h.graph.sched.steps += uint64(steps) }
+func (h *Head) Count(steps int) { GraphOf(&h.Cell).sched.count(steps) }
 
 // Running returns the running reader, or nil. The caller holds the graph.
-func (g *Graph) Running() *Reader { return g.track.current.Load() }
+func (g *Graph) Running() *Reader { return g.track.Running() }
 
 // Read is for a running part. It makes another part of h one of its sources, and brings that up to date.
 func (h *Head) Read(part *Reader) {
-	if part == h.graph.Running() { // which for any other rule would give its previous value
-		h.graph.job.abort(h.graph.config.Errors.Cycle([]string{part.Blame()}))
+	if g := GraphOf(&h.Cell); part == g.Running() { // which for any other rule would give its previous value
+		g.job.abort(g.config.Errors.Cycle([]string{part.Blame()}))
 	}
-	part.Get(goroutine.Current())
+	Get(&part.Cell, goroutine.Current())
 }
 
 // Reads is for a head that is running. It calls fn, and reports whether that read any cell. It follows none.
-func (h *Head) Reads(fn func()) bool {
-	t := &h.graph.track
-	from := len(t.reads)
-	t.mode, t.from = t.mode|tracking|listing, from
-	fn()
-	read := len(t.reads) > from
-	truncate(&t.reads, from)
-	t.mode, t.from = t.mode&^(tracking|listing), 0
-	return read
-}
+func (h *Head) Reads(fn func()) bool { return GraphOf(&h.Cell).track.Probe(fn) }
 
 // Try is for a head that is running. It runs a new part, which is a lazy rule that
 // has been made with Init in the scope from OpenParts. A part that has read nothing, and
 // has no run scope, is not kept: it is as if it had never been, and can be tried again.
 func (h *Head) Try(part *Reader) (kept bool) {
-	g := h.graph
+	g := GraphOf(&h.Cell)
 	s, t, j := &g.sched, &g.track, &g.journal
-	entries, rewirings := len(j.entries), len(t.rewirings)
+	entries, rewirings := j.Len(), len(t.Rewirings())
 	s.frameRunning()
-	part.flags &^= staleness
-	part.id = g.life.lastID + 1
+	part.Clear(staleness)
+	part.SetNumber(g.tree.LastID() + 1)
 	s.push(part)
 	s.runNested(part)
 	s.popFrame()
 
 	var sources []*Cell
-	if n := len(t.rewirings); n > rewirings && t.rewirings[n-1].reader == part {
-		sources = t.sources[t.rewirings[n-1].from:]
-	} else if !part.is(scoped) && !j.has(entries, opRepeat|opPoll) {
+	if n := len(t.Rewirings()); n > rewirings && t.Rewirings()[n-1].Reader == part {
+		sources = t.Sources(t.Rewirings()[n-1])
+	} else if !part.Is(scoped) && !j.Has(entries, journal.Repeat|journal.Poll) {
 		return false
 	}
 	h.adopt(part, sources)
@@ -169,41 +164,32 @@ func (h *Head) Try(part *Reader) (kept bool) {
 }
 
 func (h *Head) adopt(part *Reader, sources []*Cell) {
-	g := h.graph
-	part.id = g.life.nextID()
-	g.life.attach(part)
-	g.journal.log(entry{op: opCreate, cell: &part.Cell})
-	g.journal.marks = append(g.journal.marks, mark{&part.Cell, part.flags | fresh | dirty, 0})
+	g := GraphOf(&h.Cell)
+	part.SetNumber(g.tree.NextID())
+	g.tree.Attach(part)
+	g.journal.Created(part)
 	// Most parts fit under the head as it is, and then there are no levels to mend.
 	for _, c := range sources {
-		part.level = max(part.level, c.level+1)
+		part.SetLevel(max(part.Level(), c.Level()+1))
 	}
-	part.level = min(part.level, h.level-1)
+	part.SetLevel(min(part.Level(), h.Level()-1))
 
 	h.room--
 	if h.room < 0 {
-		h.room = 16
-		for e := h.last; e.next != nil; {
-			if e.next.source == tombstone {
-				e.next = e.next.next
-			} else {
-				e, h.room = e.next, h.room+1
-			}
-		}
+		h.room = 16 + h.last.DropSpent()
 	}
-	h.last.next = &edge{reader: &h.Reader, next: h.last.next}
-	h.last.next.link(&part.Cell)
-	if h.is(disposed) {
-		part.dispose(&g.journal)
+	h.last.Insert(&part.Cell)
+	if h.Is(disposed) {
+		g.sched.disposeReader(part)
 	}
 }
 
 // Await is for a head that is running. It brings all its parts up to date.
 func (h *Head) Await() {
-	s := &h.graph.sched
-	if h.last.next != nil && (h.level > s.horizon || h.looped) { // it was pulled before their sources' turn
+	s := &GraphOf(&h.Cell).sched
+	if h.last.Next() != nil && (h.Level() > s.horizon || h.Is(looped)) { // it was pulled before their sources' turn
 		s.frameRunning()
-		f := frame{&h.Reader, h.last.next}
+		f := frame{&h.Reader, h.last.Next()}
 		for part := s.nextUnsettled(&f, f.reader); part != nil; part = s.nextUnsettled(&f, f.reader) {
 			s.pull(part)
 		}
@@ -212,17 +198,17 @@ func (h *Head) Await() {
 		s.frameRunning()
 		s.pull(h.due[i])
 	}
-	truncate(&h.due, 0)
+	list.Truncate(&h.due, 0)
 }
 
 // await follows the going stale of a part.
 func (s *scheduler) await(h *Head, part *Reader) {
 	if len(h.due) == 0 {
-		s.journal.log(entry{op: opAwait, cell: &h.Cell})
+		s.journal.Log(journal.Entry{Op: journal.Await, Cell: &h.Cell})
 	}
 	h.due = append(h.due, part)
-	if s.hadItsTurn(&h.Reader) && !h.is(onStack) { // in an allowed loop
-		s.journal.log(entry{op: opRepeat, cell: &h.Cell})
+	if s.hadItsTurn(&h.Reader) && !h.Is(onStack) { // in an allowed loop
+		s.journal.Log(journal.Entry{Op: journal.Repeat, Cell: &h.Cell})
 	}
 	s.invalidate(&h.Reader, dirty)
 }

@@ -1,5 +1,10 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/list"
+)
+
 // history says which firings and changes the running code may see. Its clock moves
 // on at each pulse that takes writes, and each firing in a [Log] bears the clock of its time.
 //
@@ -31,9 +36,9 @@ type Log struct {
 
 // Extend comes before changes are added to a log that has n so far.
 func (g *Graph) Extend(l *Log, n int) {
-	if l.epoch != g.journal.epoch+1 {
-		l.epoch = g.journal.epoch + 1
-		g.journal.log(entry{op: opExtend, n: int32(n), subject: l})
+	if l.epoch != g.journal.Epoch()+1 {
+		l.epoch = g.journal.Epoch() + 1
+		g.journal.Log(journal.Entry{Op: journal.Extend, N: int32(n), Subject: l})
 		if !l.listed {
 			l.listed, g.history.logs = true, append(g.history.logs, l)
 		}
@@ -47,10 +52,10 @@ func (g *Graph) Clock() uint64 { return g.history.clock }
 // whether that is a rule. The caller holds the graph.
 func (g *Graph) Window() (w Window, isRule bool) {
 	h := &g.history
-	switch r := g.track.current.Load(); {
-	case r != nil && r.is(Constraint) && g.batch.judging:
+	switch r := g.track.Running(); {
+	case r != nil && r.Is(Constraint) && g.batch.judging:
 		return g.BatchWindow(), false
-	case r != nil && !r.is(Action):
+	case r != nil && !r.Is(Action):
 		return Window{h.clock - 1, h.clock}, true
 	case g.tx.progress == calling && g.sched.pulse == noPulse: // the caller sees all at rest
 		return Window{}, false
@@ -64,16 +69,19 @@ func (g *Graph) Window() (w Window, isRule bool) {
 // when what it has just been shown is news no more. An action does so even if it fails,
 // as it would for an event that goes back to rest.
 func (g *Graph) SawNews() {
-	if !g.track.active() {
+	if !g.track.Active() {
 		return
 	}
-	r := g.track.current.Load()
-	g.job.sawNews = g.job.sawNews || r.is(Action)
-	e, entries := entry{op: opRepeat, cell: &r.Cell}, g.journal.entries
-	if n := len(entries); n == g.journal.next || entries[n-1].op != e.op || entries[n-1].cell != e.cell {
-		g.journal.log(e)
+	r := g.track.Running()
+	g.job.again = g.job.again || r.Is(Action)
+	e, entries := journal.Entry{Op: journal.Repeat, Cell: &r.Cell}, g.journal.Entries()
+	if n := len(entries); n == g.journal.Next() || entries[n-1].Op != e.Op || entries[n-1].Cell != e.Cell {
+		g.journal.Log(e)
 	}
 }
+
+// tick moves the clock on, so that what has happened so far is shown to no rule.
+func (h *history) tick() { h.clock++ }
 
 // show comes before the run of an action, unless shown is nil.
 func (h *history) show(r *Reader) {
@@ -93,7 +101,7 @@ func (h *history) markShown(actions ...*Reader) {
 // expire forgets all, once the actions have run. The clock moves on, as a read can make news without a pulse.
 func (h *history) expire() {
 	h.start = h.clock
-	h.clock++
+	h.tick()
 	if h.shown != nil || len(h.logs) > 0 {
 		h.dropNews()
 	}
@@ -103,7 +111,7 @@ func (h *history) expire() {
 func (h *history) dropNews() {
 	h.shown = nil
 	for len(h.logs) > 0 {
-		l := pop(&h.logs)
+		l := list.Pop(&h.logs)
 		l.listed, l.epoch = false, 0
 		l.Owner.Expire()
 	}

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/journal"
+
 // This file settles the calls in a batch, one by one.
 
 // instant is transact for a call in a batch. If it fails, it undoes the batch.
@@ -18,7 +20,7 @@ func (g *Graph) instant(call func() error) error {
 }
 
 // unfinished reports whether another pulse is called for.
-func (g *Graph) unfinished() bool { return g.journal.pending() || g.plan.due() }
+func (g *Graph) unfinished() bool { return g.journal.Pending() || g.plan.Due() }
 
 // settleSet runs the pulses that follow a lone Set, or if that is nil, the staged writes.
 func (g *Graph) settleSet(set *Cell) error { return g.guard(func() { g.settleInstant(set) }) }
@@ -27,14 +29,14 @@ func (g *Graph) settleSet(set *Cell) error { return g.guard(func() { g.settleIns
 func (g *Graph) stageInstant(call func() error) {
 	returned := false
 	defer func() {
-		g.job.phase = batching
+		g.job.enter(batching)
 		if !returned && g.job.unwinding {
 			g.job.endUnwinding(recover())
 		} else if !returned {
 			g.job.fail(errInterrupted)
 		}
 	}()
-	g.job.phase = updating
+	g.job.enter(updating)
 	g.job.reject(call())
 	if g.job.failure != nil {
 		g.job.reject(g.tx.conflict(0))
@@ -52,8 +54,8 @@ func (g *Graph) catchUp() {
 // catchUpWith is catchUp for a read of c. An action that reads c for the first time gets what
 // that leaves, so it need not run again. Only a firing would be lost on it.
 func (g *Graph) catchUpWith(c *Cell) {
-	_, isEvent := c.body.(EventBody)
-	first := g.track.places[c] == 0
+	_, isEvent := c.Body().(EventBody)
+	first := g.track.Place(c) == 0
 	g.catchUp()
 	if first && !isEvent {
 		delete(g.batch.touched, c)
@@ -63,7 +65,7 @@ func (g *Graph) catchUpWith(c *Cell) {
 // guard runs pulses of a batch, in the midst of its function. If they fail, it undoes the batch.
 func (g *Graph) guard(pulses func()) (err error) {
 	if g.batch.touched != nil {
-		g.track.index()
+		g.track.Index()
 	}
 	var outer interlude
 	outer.begin(&g.track, &g.job)
@@ -71,7 +73,7 @@ func (g *Graph) guard(pulses func()) (err error) {
 		if !outer.over {
 			g.sched.caught(recover())
 			g.sched.cancel()
-			truncate(&g.track.reads, outer.reads)
+			g.track.DropReads(outer.reads)
 			g.abandonBatch()
 			err, g.job.unwinding = g.job.failure, false
 			outer.end(&g.track, &g.job)
@@ -94,7 +96,7 @@ func (g *Graph) settleInstant(set *Cell) {
 	for pulses := 1; ; pulses++ {
 		g.pulse(set)
 		if g.sched.restoration != nil && !g.unfinished() {
-			g.history.clock++
+			g.history.tick()
 			g.continueRestoration()
 		}
 		if !g.unfinished() {
@@ -105,38 +107,33 @@ func (g *Graph) settleInstant(set *Cell) {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 	}
-	g.history.clock++ // so that those pulses are news to no rule
+	g.history.tick() // so that those pulses are news to no rule
 }
 
 // advance follows a pulse in a batch. It does as much of a commit as the next
 // pulse needs, and keeps only the entries that a rollback or the commit will.
 func (g *Graph) advance() {
 	j := &g.journal
-	n := j.next
-	for i := n; i < len(j.entries); i++ {
-		switch e := &j.entries[i]; {
-		case e.op&opsOfAPulse != 0:
+	j.Filter(j.Next(), func(_ int, e *journal.Entry) (keep bool) {
+		switch {
+		case e.Op&journal.OfAPulse != 0:
 			g.retire(e)
-			if e.op == opFire && e.cell.is(fired) {
-				e.cell.body.(EventBody).Record(g.history.clock)
+			if e.Op == journal.Fire && e.Cell.Is(fired) {
+				e.Cell.Body().(EventBody).Record(g.history.clock)
 			}
-			continue
-		case e.op == opDispose: // or each later change would visit it
-			r := e.cell.asReader()
-			j.saveFlags(&r.Cell)
-			g.plan.reviewLoop(r)
-			if !r.is(Action) || r != g.agenda.running {
-				j.saveEdges(r)
-				r.rewire(nil)
+			return false
+		case e.Op == journal.Dispose: // it loses its edges, or each later change would visit it
+			r := e.Cell.AsReader()
+			j.SaveFlags(&r.Cell)
+			g.plan.ReviewLoop(r)
+			if r != g.agenda.Running() {
+				j.SaveEdges(r)
+				r.Rewire(nil)
 			}
 		}
-		if n != i {
-			j.entries[n] = j.entries[i]
-		}
-		n++
-	}
-	truncate(&j.entries, n)
-	j.next = n
+		return true
+	})
+	j.Advance()
 }
 
 // pullForEvents runs the lazy rules that this pulse has reached, if an action or
@@ -146,15 +143,15 @@ func (s *scheduler) pullForEvents() {
 	visit := func(c *Cell) (isAwaited bool) {
 		for r := range c.Readers() {
 			s.steps++
-			isAwaited = isAwaited || r.is(s.deferred) && !r.is(disposed)
-			if r.is(Lazy) && r.is(stale) && !r.is(seen|disposed) {
-				r.flags |= seen
+			isAwaited = isAwaited || r.Is(s.deferred) && !r.Is(disposed)
+			if r.Is(Lazy) && r.Is(stale) && !r.Is(seen|disposed) {
+				r.Set(seen)
 				reached = append(reached, r)
 			}
 		}
 		return isAwaited
 	}
-	for _, c := range s.journal.values[s.journal.squashed:] {
+	for _, c := range s.journal.NewValues() {
 		visit(c)
 	}
 	for i := 0; i < len(reached); i++ { //nolint:intrange // it grows
@@ -163,9 +160,9 @@ func (s *scheduler) pullForEvents() {
 		}
 	}
 	for _, r := range reached {
-		r.flags &^= seen
+		r.Clear(seen)
 	}
-	since := len(s.journal.entries)
+	since := s.journal.Len()
 	for _, r := range awaited {
 		s.pull(r)
 	}

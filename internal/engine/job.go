@@ -11,7 +11,7 @@ type job struct {
 	phase      phase
 	unwinding  bool // the engine has panicked with the failure
 	startLater bool // it has written inside a nested Update; see Graph.finishJob
-	sawNews    bool // it is an action that must run again even if it fails; see Graph.SawNews
+	again      bool // it is an action that must run again even if it fails; see Graph.SawNews
 	failure    error
 
 	// Who is to blame for a panic, if not the running reader.
@@ -34,6 +34,9 @@ type unwinding struct {
 }
 
 func (u unwinding) Unwrap() error { return u.error }
+
+// enter is the one way to change the phase.
+func (j *job) enter(p phase) { j.phase = p }
 
 // fail dooms the job. The first cause stands.
 func (j *job) fail(err error) {

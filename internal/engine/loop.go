@@ -3,6 +3,8 @@ package engine
 import (
 	"errors"
 	"slices"
+
+	"github.com/cells/cells/internal/engine/list"
 )
 
 // loops is what a pull needs once it has met a loop. Pulls that meet none leave
@@ -56,10 +58,10 @@ func (l *loops) extend(r *Reader) {
 		below := l.frames[i-1]
 		f.writable, f.strict, f.inside = below.writable, below.strict, below.inside
 	}
-	if r.is(Writable) {
+	if r.Is(Writable) {
 		f.writable = i
 	}
-	if r.about.Load().fallBack == nil {
+	if r.Fallback() == nil {
 		f.strict = i
 	}
 	if l.index == nil {
@@ -109,10 +111,10 @@ func (s *scheduler) closeLoop(r *Reader) {
 // fallBack gives r its fallback at once, so that every member sees the same of
 // every other, wherever the loop was entered. It still runs to learn its sources.
 func (s *scheduler) fallBack(r *Reader) {
-	s.journal.saveFlags(&r.Cell)
-	r.flags |= cyclic | discard
-	if r.about.Load().fallBack() {
-		s.journal.saveValue(&r.Cell)
+	s.journal.SaveFlags(&r.Cell)
+	r.Set(cyclic | discard)
+	if r.Fallback()() {
+		s.journal.SaveValue(&r.Cell)
 		for next := range r.Readers() {
 			s.pass(next, dirty)
 		}
@@ -122,12 +124,12 @@ func (s *scheduler) fallBack(r *Reader) {
 // reviewLoop follows the settling of a rule that holds, or held, its fallback.
 // The loop may be broken though no value has changed, so the next members look again.
 func (s *scheduler) reviewLoop(r *Reader) {
-	if !r.is(discard) {
-		s.journal.saveFlags(&r.Cell)
-		r.flags &^= cyclic
+	if !r.Is(discard) {
+		s.journal.SaveFlags(&r.Cell)
+		r.Clear(cyclic)
 	}
 	for next := range r.Readers() {
-		if next.is(cyclic) && !next.is(stale) {
+		if next.Is(cyclic) && !next.Is(stale) {
 			s.pass(next, doubtful)
 		}
 	}
@@ -141,17 +143,17 @@ func (l *loops) inside(depth int) bool {
 
 // pop follows the popping of the frame of r. It reports whether that was the last in an allowed loop.
 func (l *loops) pop(r *Reader) (ended bool) {
-	f := pop(&l.frames)
+	f := list.Pop(&l.frames)
 	if f.low < len(l.frames) {
-		r.flags |= onStack
+		r.Set(onStack)
 		l.index[r] = len(l.open)
 		l.open = append(l.open, r)
 		return false
 	}
 	delete(l.index, r)
 	for len(l.open) > f.opened {
-		member := pop(&l.open)
-		member.flags &^= onStack
+		member := list.Pop(&l.open)
+		member.Clear(onStack)
 		delete(l.index, member)
 	}
 	return f.inside && !l.inside(len(l.frames)-1)

@@ -1,5 +1,11 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/crew"
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/track"
+)
+
 // A parallel rule runs in two halves. The first reads its sources, and launches a compute
 // on another goroutine. The second waits for that, and keeps the result. In between the
 // rule counts as dirty, so whatever reads it pulls it, and thereby waits.
@@ -12,8 +18,8 @@ type ParallelBody interface {
 
 // parallel has the parallel rules that are under way in the open pulse.
 type parallel struct {
-	crew      *crew // nil until the first launch
-	flights   map[*Reader]*flight
+	crew      *crew.Crew // nil until the first launch
+	flights   map[*Reader]*crew.Flight
 	launching *Reader // its pull is to stop after the first half
 	seen      int     // the journal's entries before this one are not for launchMade
 
@@ -36,13 +42,13 @@ func (p *parallel) horizon(level int32) int32 {
 func (s *scheduler) lookAhead() {
 	p := &s.parallel
 	p.behind = make(map[*Reader]bool)
-	for s.queue.size > 0 {
-		switch r := s.queue.first(); {
-		case !r.is(stale) || r.is(disposed):
+	for s.queue.Len() > 0 {
+		switch r := s.queue.First(); {
+		case !r.Is(stale) || r.Is(disposed):
 			s.takeTurn(r)
 		case p.behind[r]:
 			s.setAside(r)
-		case !r.is(Parallel):
+		case !r.Is(Parallel):
 			s.takeTurn(r)
 		default:
 			p.launching = r
@@ -56,16 +62,16 @@ func (s *scheduler) lookAhead() {
 // setAside takes r, which is first, off the queue. It keeps its flag, so that no change puts it back.
 func (s *scheduler) setAside(r *Reader) {
 	p := &s.parallel
-	s.queue.pop().flags |= queued
-	p.floor, p.aside = p.horizon(r.level), append(p.aside, r)
-	if s.queue.size == 0 {
+	s.queue.Pop().Set(queued)
+	p.floor, p.aside = p.horizon(r.Level()), append(p.aside, r)
+	if s.queue.Len() == 0 {
 		return
 	}
 	s.todo = append(s.todo, r)
 	for len(s.todo) > 0 {
-		for next := range pop(&s.todo).Readers() {
+		for next := range list.Pop(&s.todo).Readers() {
 			s.steps++
-			if !p.behind[next] && !next.is(Action) {
+			if !p.behind[next] && !next.Is(Action) {
 				p.behind[next], s.todo = true, append(s.todo, next)
 			}
 		}
@@ -76,7 +82,7 @@ func (s *scheduler) setAside(r *Reader) {
 func (s *scheduler) putBack() {
 	p := &s.parallel
 	for _, r := range p.aside {
-		s.queue.push(r)
+		s.queue.Push(r)
 	}
 	p.aside, p.floor, p.behind = nil, 0, nil
 }
@@ -85,16 +91,16 @@ func (s *scheduler) putBack() {
 // can pull them one by one. No rule is running, and any that they wake are left in the queue.
 func (s *scheduler) launchNew(since int) {
 	p := &s.parallel
-	for i, end := since, len(s.journal.entries); i < end; i++ {
-		if r := s.journal.entries[i].starts(); r != nil && r.is(Parallel) && p.flights[r] == nil {
-			if s.queue.size > 0 {
-				s.horizon = min(s.horizon, s.queue.lowest)
+	for i, end := since, s.journal.Len(); i < end; i++ {
+		if r := s.journal.Entries()[i].Starts(); r != nil && r.Is(Parallel) && p.flights[r] == nil {
+			if s.queue.Len() > 0 {
+				s.horizon = min(s.horizon, s.queue.Lowest())
 			}
 			p.launching = r
 			s.pull(r)
 			p.launching = nil
 			if p.flights[r] != nil {
-				r.flags |= fresh
+				r.Set(fresh)
 			}
 		}
 	}
@@ -102,9 +108,9 @@ func (s *scheduler) launchNew(since int) {
 
 // launchMade follows the turn of a rule, which may have made parallel ones.
 func (s *scheduler) launchMade() {
-	if p := &s.parallel; s.pulse == fullPulse && len(s.journal.entries) > p.seen {
-		since := max(p.seen, s.journal.next)
-		p.seen = len(s.journal.entries)
+	if p := &s.parallel; s.pulse == fullPulse && s.journal.Len() > p.seen {
+		since := max(p.seen, s.journal.Next())
+		p.seen = s.journal.Len()
 		s.launchNew(since)
 	}
 }
@@ -113,61 +119,65 @@ func (s *scheduler) launchMade() {
 func (s *scheduler) runParallel(r *Reader) (changed bool) {
 	p := &s.parallel
 	if p.flights[r] == nil {
-		s.runBody(r, funcBody(r.firstHalf))
-		if r.is(discard) {
+		s.runBody(r, funcBody(func() bool { return s.launch(r) }))
+		if r.Is(discard) {
 			return false
 		}
 		waitedFor := len(s.stack) > 1 // by its owner, which was settled first
-		if r == p.launching && !waitedFor && !r.is(cyclic|disposed) && len(s.loops.frames) == 0 && !s.revisits.any() {
-			r.flags |= dirty
-			r.stamp = 0
+		if r == p.launching && !waitedFor && !r.Is(cyclic|disposed) && len(s.loops.frames) == 0 && !s.revisits.any() {
+			r.Set(dirty)
+			r.SetStamp(0)
 			return false
 		}
 	}
 	f := p.flights[r]
 	delete(p.flights, r)
-	if err := f.wait(s.config.Errors); err != nil {
-		s.job.abort(err)
+	switch touched, value, stack := f.Wait(); {
+	case touched:
+		s.job.abort(s.config.Errors.InCompute(r.Blame()))
+	case value != nil:
+		s.job.abort(s.config.Errors.Panic(r.Blame(), value, stack))
 	}
 
 	// An equality function may read, but what it reads is no source.
 	t := s.track
-	outer, outerTrail := t.current.Load(), t.trail
-	t.resume(r, trail{})
-	r.stamp = s.stamp
+	outer, outerAt := t.Running(), t.Position()
+	t.Resume(r, track.Position{})
+	r.SetStamp(s.stamp)
 	changed = s.tracing.bodyOf(r).Run()
 	if changed {
-		s.journal.saveValue(&r.Cell)
+		s.journal.SaveValue(&r.Cell)
 	}
 	s.job.check()
-	t.resume(outer, outerTrail)
+	t.Resume(outer, outerAt)
 	return changed
 }
 
 // land finishes the run of r, if that is under way. A disposal must not cut a run in two.
 func (s *scheduler) land(r *Reader) {
-	if s.parallel.flights[r] != nil && !r.is(onStack) {
+	if s.parallel.flights[r] != nil && !r.Is(onStack) {
 		s.pullNested(r)
 	}
 }
 
-// firstHalf reads the sources of a parallel rule, and launches its compute.
-func (r *Reader) firstHalf() (changed bool) {
-	compute := r.body.(ParallelBody).Prepare()
-	if g := r.graph; g.job.failure == nil && !r.is(discard) {
-		p := &g.sched.parallel
-		if p.crew == nil {
-			p.crew, p.flights = new(crew), make(map[*Reader]*flight)
-			g.crew.Store(p.crew)
-		}
-		p.flights[r] = p.crew.launch(r, compute)
+// launch is the first half: it reads the sources of a parallel rule, and launches its compute.
+func (s *scheduler) launch(r *Reader) (changed bool) {
+	compute := r.Body().(ParallelBody).Prepare()
+	if s.job.failure != nil || r.Is(discard) {
+		return false
 	}
+	p := &s.parallel
+	if p.crew == nil {
+		p.crew, p.flights = new(crew.Crew), make(map[*Reader]*crew.Flight)
+		s.crew.Store(p.crew)
+	}
+	p.flights[r] = p.crew.Launch(compute)
 	return false
 }
 
 // endFlights is for a pulse that is closing. It waits for the computes whose results nobody took.
 func (s *scheduler) endFlights() {
-	s.parallel.crew.dismiss()
-	s.root.graph.crew.Store(nil)
+	s.parallel.crew.Dismiss()
+	s.crew.Store(nil)
 	s.parallel = parallel{}
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cells/cells/internal/nodetest"
 )
 
 func TestNoNestedCallGainsTheRightToWrite(t *testing.T) {
@@ -33,17 +35,17 @@ func TestEachKindOfCodeRunsInItsPhase(t *testing.T) {
 	var seen []phase
 	note := func() { seen = append(seen, g.job.phase) }
 	call := func() error { note(); return g.job.failure }
-	start := func(flags Flags, run func()) {
+	begin := func(flags Flags, run func()) {
 		r := new(Reader)
-		r.Init(g.Root(), &number{run: run}, flags)
-		r.Start(nil, nil)
+		r.Init(g.Root(), &nodetest.Number{Func: run}, flags)
+		Start(r, nil, nil)
 	}
 	require.NoError(t, g.Update(call))
 	require.NoError(t, g.WhatIf(call, note))
 	require.NoError(t, g.Batch(func() error { note(); return g.Update(call) }))
 	g.View(note)
-	start(0, note)
-	start(Action, func() { note(); g.View(note) })
+	begin(0, note)
+	begin(Action, func() { note(); g.View(note) })
 	note()
 	assert.Equal(t, []phase{updating, proposing, computing, batching, updating, viewing, computing, acting, reporting, idle}, seen)
 }

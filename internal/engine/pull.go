@@ -1,35 +1,38 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/node"
+	"github.com/cells/cells/internal/engine/shortcut"
+)
+
 // A frame is a reader that is being pulled.
 type frame struct {
 	reader *Reader
-	next   *edge // the source to settle next
+	next   *node.Edge // the source to settle next
 }
-
-// mayBeStale is false of every cell that is not a reader.
-func (c *Cell) mayBeStale(horizon int32) bool { return c.is(stale|onStack) || c.level >= horizon }
 
 // unsettled reports whether c must be pulled before its value can be trusted.
 func (s *scheduler) unsettled(c *Cell) bool {
-	return c.mayBeStale(s.horizon) && (c.is(stale) && !c.is(disposed) || s.mayChange(c.asReader()))
+	return c.MayBeStale(s.horizon) && (c.Is(stale) && !c.Is(disposed) || s.mayChange(c.AsReader()))
 }
 
 // mayChange is the rest of unsettled.
 func (s *scheduler) mayChange(r *Reader) bool {
-	if r.is(disposed) {
+	if r.Is(disposed) {
 		// Whoever reads it now gets an outdated value, which is right only if the disposal stands.
 		// One made in this pulse stands or falls with it anyway.
-		if r.is(stale) && s.pulse == readPulse && !r.detached() && !s.journal.holding && !s.journal.justDisposed(r) {
-			s.journal.holding = true
+		if r.Is(stale) && s.pulse == readPulse && !r.Detached() && !s.journal.Holding() && !s.journal.JustDisposed(r) {
+			s.journal.SetHolding(true)
 		}
-		return r.is(onStack) && (r.stamp == s.stamp || r.is(cyclic)) // it is still running, or its loop is being gone round
+		return r.Is(onStack) && (r.Stamp() == s.stamp || r.Is(cyclic)) // it is still running, or its loop is being gone round
 	}
-	return r.is(onStack) || r.stamp != s.stamp && !s.reach.misses(r)
+	return r.Is(onStack) || r.Stamp() != s.stamp && !s.reach.misses(r)
 }
 
 // pullNested settles r for the running rule.
 func (s *scheduler) pullNested(r *Reader) {
-	if running := s.track.current.Load(); running != nil && !running.is(onStack) { // frameRunning, without the call
+	if running := s.track.Running(); running != nil && !running.Is(onStack) { // frameRunning, without the call
 		s.frame(running)
 	}
 	done := false
@@ -48,7 +51,7 @@ func (s *scheduler) pullNested(r *Reader) {
 
 // frameRunning gives a frame to the running rule, which may have none until it needs one.
 func (s *scheduler) frameRunning() {
-	if r := s.track.current.Load(); r != nil && !r.is(onStack) {
+	if r := s.track.Running(); r != nil && !r.Is(onStack) {
 		s.frame(r)
 	}
 }
@@ -62,17 +65,11 @@ func (s *scheduler) frame(running *Reader) {
 // pull settles r: it settles the sources in the order they were read until one
 // has changed, and then runs r.
 func (s *scheduler) pull(r *Reader) {
-	if !r.is(onStack) && s.justRuns(r) {
+	if shortcut.On && !r.Is(onStack) && s.justRuns(r) {
 		s.runPlain(r)
 	} else {
 		s.walk(r, false)
 	}
-}
-
-// justRuns reports whether r is a lazy rule whose source has changed, and running it is all there is to do.
-func (s *scheduler) justRuns(r *Reader) bool {
-	const plain = Lazy | dirty | notified
-	return r.flags&(plain|needsPull) == plain && s.depth+1 < s.config.MaxDepth && s.revisits.provisional == nil
 }
 
 // atDepthLimit reports whether a rule that ran now could not run another inside it.
@@ -86,21 +83,21 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 	for len(s.stack) > base {
 		f := &s.stack[len(s.stack)-1]
 		var source *Reader
-		if !f.reader.is(dirty) {
+		if !f.reader.Is(dirty) {
 			source = s.nextUnsettled(f, r)
 		} else if s.atDepthLimit() && s.parallel.flights[f.reader] == nil { // one in flight has made its reads
 			source = s.guessNext(f, r)
 		}
 		switch {
-		case source == nil && len(s.loops.frames) == 0 && s.justRuns(f.reader):
-			r := pop(&s.stack).reader
-			r.flags &^= onStack
+		case shortcut.On && source == nil && len(s.loops.frames) == 0 && s.justRuns(f.reader):
+			r := list.Pop(&s.stack).reader
+			r.Clear(onStack)
 			s.runPlain(r)
 		case source == nil:
 			s.conclude(f.reader)
-		case source.onlyInDoubt():
+		case shortcut.On && onlyInDoubt(&source.Cell):
 			s.descend(source)
-		case tentative && source.is(onStack) && s.loops.find(s.stack, source) < base:
+		case tentative && source.Is(onStack) && s.loops.find(s.stack, source) < base:
 			for len(s.stack) > base {
 				s.popFrame()
 			}
@@ -110,31 +107,17 @@ func (s *scheduler) walk(r *Reader, tentative bool) {
 	}
 }
 
-func (c *Cell) onlyInDoubt() bool { return c.flags&(stale|onStack|owned|disposed) == doubtful }
-
-// descend is the commonest case of approach. It pushes r, and takes the next steps
-// of the walk too, for as long as the first source of each is only in doubt.
-func (s *scheduler) descend(r *Reader) {
-	for r.level <= s.horizon && r.first.used() && r.first.source.onlyInDoubt() {
-		s.steps++
-		r.flags |= onStack
-		s.stack = append(s.stack, frame{r, r.first.next})
-		r = r.first.source.asReader()
-	}
-	s.push(r)
-}
-
 // nextUnsettled returns the next source that f must wait for, or nil. The pull began at goal.
 func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
-	for f.next.used() && !f.reader.is(disposed) {
+	for f.next.Used() && !f.reader.Is(disposed) {
 		s.steps++
-		if (f.reader.level > s.horizon || f.reader.is(headRule)) && s.narrow(f, goal) {
+		if (f.reader.Level() > s.horizon || f.reader.Is(headRule)) && s.narrow(f, goal) {
 			continue
 		}
-		source := f.next.source
-		f.next = f.next.next
+		source := f.next.Source()
+		f.next = f.next.Next()
 		if s.unsettled(source) {
-			return source.asReader()
+			return source.AsReader()
 		}
 	}
 	return nil
@@ -142,77 +125,32 @@ func (s *scheduler) nextUnsettled(f *frame, goal *Reader) *Reader {
 
 // approach begins to pull r.
 func (s *scheduler) approach(r *Reader) {
-	switch {
-	case r.is(onStack):
+	if r.Is(onStack) {
 		s.closeLoop(r)
-	case !r.is(owned) || s.parallel.flights[r] != nil || s.justMade(r):
-		if s.unsettled(&r.Cell) {
-			s.push(r)
-		}
-	case s.replaced(r) && s.canPassOver(r):
-		if s.batching() && r.is(stale) && !r.is(disposed) {
-			s.agenda.skipped = append(s.agenda.skipped, r)
+		return
+	}
+	mayGo := r.Is(owned) && s.parallel.flights[r] == nil && !s.justMade(r)
+	going := mayGo && s.settleOwners(r)
+	switch {
+	case going && s.canPassOver(r):
+		if s.batching() && r.Is(stale) && !r.Is(disposed) {
+			s.agenda.Skip(r)
 		}
 		s.markClean(r)
-		r.stamp = s.stamp
+		r.SetStamp(s.stamp)
 	case s.unsettled(&r.Cell): // settling its owner may have settled it
 		s.push(r)
 	}
 }
 
-// justMade reports whether r is new, and its owner has run in this pulse. That settled the owners further out.
-func (s *scheduler) justMade(r *Reader) bool {
-	owner := r.Scope().owner
-	return r.is(fresh) && owner != nil && owner.stamp == s.stamp && !owner.is(Writable) && !s.revisits.any()
-}
-
-// canPassOver reports whether a rule whose owner is due can do without its turn. A new one
-// has no value to keep. In a batch the owner may yet be spared, and a head must miss no change.
-func (s *scheduler) canPassOver(r *Reader) bool {
-	return !r.is(fresh) && (r.is(disposed) || !r.is(headRule) || !s.batching())
-}
-
-// replaced reports whether this pulse disposes r by running the reader whose run
-// scope it lives in. It settles that owner, so that r never runs on what the
-// owner is about to leave behind.
-func (s *scheduler) replaced(r *Reader) bool {
-	owner := r.Scope().owner
-	if owner == nil || owner == s.agenda.running && s.batching() {
-		return false
-	}
-	s.steps++
-	if !owner.is(onStack) {
-		if s.replaced(owner) {
-			return true
-		}
-		if s.unsettled(&owner.Cell) && !s.spares(owner) {
-			s.walk(owner, true)
-		}
-	}
-	return r.is(disposed) || owner.is(s.deferred) && owner.is(dirty)
-}
-
-// spares reports whether an owner is a head that will dispose nothing, as its fixed sources have not changed.
-func (s *scheduler) spares(owner *Reader) bool {
-	if !owner.is(headRule) {
-		return false
-	}
-	for source := range owner.asHead().fixed {
-		if !owner.is(dirty) && s.unsettled(source) {
-			s.walk(source.asReader(), true)
-		}
-	}
-	return !owner.is(dirty)
-}
-
 func (s *scheduler) push(r *Reader) {
-	r.flags |= onStack
-	s.stack = append(s.stack, frame{r, &r.first})
+	r.Set(onStack)
+	s.stack = append(s.stack, frame{r, r.FirstSource()})
 }
 
 func (s *scheduler) popFrame() {
-	r := pop(&s.stack).reader
-	r.flags &^= onStack | discard
+	r := list.Pop(&s.stack).reader
+	r.Clear(onStack | discard)
 	if len(s.loops.frames) > len(s.stack) && s.loops.pop(r) {
 		s.revisits.provisional = nil
 	}
@@ -220,22 +158,22 @@ func (s *scheduler) popFrame() {
 
 // conclude settles the reader on top of the stack, whose sources have been seen to.
 func (s *scheduler) conclude(r *Reader) {
-	if r.is(s.deferred) { // an owner, or an action in doubt; it runs later
-		s.journal.saveFlags(&r.Cell)
-		r.flags &^= doubtful
-		r.stamp = s.stamp
+	if r.Is(s.deferred) { // an owner, or an action in doubt; it runs later
+		s.journal.SaveFlags(&r.Cell)
+		r.Clear(doubtful)
+		r.SetStamp(s.stamp)
 		s.popFrame()
 		return
 	}
-	leftLoop, doubted := r.flags&(cyclic|discard) == cyclic, r.is(doubtful)
-	if r.is(cyclic) && !r.is(stale) && (leftLoop || s.reach.misses(r)) {
+	leftLoop, doubted := r.Among(cyclic|discard) == cyclic, r.Is(doubtful)
+	if r.Is(cyclic) && !r.Is(stale) && (leftLoop || s.reach.misses(r)) {
 		// Nothing has put its loop in doubt. The pull was cut short, or a rule has just disposed another member.
-		r.stamp = s.stamp
+		r.SetStamp(s.stamp)
 		s.popFrame()
 		return
 	}
-	mustRun := (r.is(dirty) || leftLoop) && !r.is(disposed)
-	if mustRun && r.flags&(Lazy|notified) == Lazy && r.readers != nil { // a Set may have left it stale
+	mustRun := (r.Is(dirty) || leftLoop) && !r.Is(disposed)
+	if mustRun && r.Among(Lazy|notified) == Lazy && r.FirstReader() != nil { // a Set may have left it stale
 		s.loops.suspect = true
 	}
 	s.markClean(r)
@@ -245,8 +183,8 @@ func (s *scheduler) conclude(r *Reader) {
 			delete(s.revisits.provisional, r)
 		}
 		changed = s.runNested(r)
-	} else if !r.is(disposed) {
-		r.stamp = s.stamp
+	} else if !r.Is(disposed) {
+		r.SetStamp(s.stamp)
 		if s.loops.inside(len(s.stack) - 2) {
 			s.revisits.add(r, doubted)
 		}
@@ -257,16 +195,16 @@ func (s *scheduler) conclude(r *Reader) {
 // finishPull takes a settled rule off the stack, and passes on its change.
 func (s *scheduler) finishPull(r *Reader, changed bool) {
 	if s.loops.inside(len(s.stack)-1) && !s.revisits.provisional[r] {
-		s.loops.noteTurn(r, len(s.journal.values))
+		s.loops.noteTurn(r, len(s.journal.Values()))
 	}
-	if r.flags&(cyclic|disposed) == cyclic { // the loop of a disposed one is reviewed after the pulse
+	if r.Among(cyclic|disposed) == cyclic { // the loop of a disposed one is reviewed after the pulse
 		s.reviewLoop(r)
 	}
 	if changed {
-		if r.is(Lazy) || s.pulse == readPulse {
+		if r.Is(Lazy) || s.pulse == readPulse {
 			s.confirm(&r.Cell)
 		} else {
-			s.wake(r.readers)
+			s.wake(r.FirstReader())
 		}
 		if s.revisits.provisional != nil {
 			s.revisits.reopen()
@@ -278,8 +216,8 @@ func (s *scheduler) finishPull(r *Reader, changed bool) {
 // markClean clears the marks that made r wait. A rollback clears those of the
 // rules in the queue; for the others they are saved.
 func (s *scheduler) markClean(r *Reader) {
-	if r.is(Lazy | fresh) {
-		s.journal.saveFlags(&r.Cell)
+	if r.Is(Lazy | fresh) {
+		s.journal.SaveFlags(&r.Cell)
 	}
-	r.flags &^= staleness
+	r.Clear(staleness)
 }

@@ -1,86 +1,48 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/shortcut"
+	"github.com/cells/cells/internal/engine/track"
+)
+
 // pulse applies the staged writes, or passes on the change of a lone Set, and runs
 // the rules. Then it commits, unless it is in a batch. If any of that fails, it panics.
-//
-// In full it is apply and finishPulse. The rest are short cuts for a lone write.
 func (g *Graph) pulse(set *Cell) {
-	s, j := &g.sched, &g.journal
-	g.history.clock++
-	s.open(fullPulse)
-	switch {
-	case set != nil:
-		j.saveValue(set)
-	case j.loneWrite() && g.plan.empty():
-		g.tx.hadWrites = true
-		set = g.applyLone()
-	default:
-		g.tx.hadWrites = j.pending()
-		g.finishPulse(g.apply())
+	g.history.tick()
+	g.sched.open(fullPulse)
+	if shortcut.On && (set != nil || g.journal.LoneWrite() && g.plan.Empty()) {
+		g.pulseQuickly(set)
 		return
 	}
-	s.propagate(set)
-	if !g.onlyValues(j.next) || g.witness != nil {
-		g.finishPulse(nil, false, false)
-		return
-	}
-	// There is no more to the end of such a pulse than this.
-	s.end()
-	if g.batch.open {
-		g.holdValues()
-		return
-	}
-	j.holding, g.tx.progress = false, committed
-	j.forgetCells()
-}
-
-// onlyValues reports whether the open pulse, with no rule left in the queue, has done no more
-// than change values and flags. It is told how many of the journal's entries are older than the pulse.
-func (g *Graph) onlyValues(older int) bool {
-	return len(g.journal.entries) == older && len(g.track.rewirings) == 0 && g.job.failure == nil && g.sched.tidy()
-}
-
-// applyLone is apply for a lone write to an input. It returns that cell, if it has changed.
-// The write then needs its entry no more than a lone Set needs one.
-func (g *Graph) applyLone() *Cell {
-	j := &g.journal
-	c := j.entries[j.next].cell
-	g.job.phase = frozen
-	changed := g.sched.write(c)
-	g.job.phase = computing
-	if len(j.entries) == j.next+1 { // an event that has fired keeps its entries
-		pop(&j.entries).cell.flags &^= staged | assigned
-	}
-	if !changed {
-		return nil
-	}
-	return c
+	g.tx.hadWrites = g.journal.Pending()
+	g.finishPulse(g.apply())
 }
 
 // finishPulse is the rest of pulse. It takes the results of apply.
 func (g *Graph) finishPulse(last *Cell, reset, polled bool) {
 	s, j := &g.sched, &g.journal
-	s.compute(last, j.next)
+	s.compute(last, j.Next())
 	if g.batch.open && s.firing {
 		s.pullForEvents()
 	}
 
 	if g.witness != nil {
-		j.tell(g.witness)
+		tell(j, g.witness)
 		g.job.check()
 	}
 	g.endPulse(g.batch.open)
-	if !g.plan.empty() {
-		g.plan.done(reset, polled)
+	if !g.plan.Empty() {
+		g.plan.Done(reset, polled)
 	}
 	if g.batch.open {
 		g.advance()
 		return
 	}
-	if len(j.entries) > 0 {
+	if j.Len() > 0 {
 		g.finalize(0, 0)
 	}
-	s.restoration = nil
+	s.setRestoration(nil)
 	g.tx.progress = committed
 }
 
@@ -94,44 +56,44 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	}
 	// A reset that has failed before must not bring down a disposal or a
 	// constructor. It goes along with a write, which may be the cure.
-	reset = len(p.resets) > 0 && (!p.stuck || j.has(j.next, opWrite))
+	reset = len(p.Resets()) > 0 && (!p.Stuck() || j.Has(j.Next(), journal.Write))
 	if reset {
-		s.reset(p.resets)
+		s.reset(p.Resets())
 		g.holdValues() // they may fire again in this pulse
 	}
-	g.job.phase = frozen
+	g.job.enter(frozen)
 	changed := false
-	for i, end := j.next, len(j.entries); i < end; i++ {
-		switch e := &j.entries[i]; {
-		case e.op == opDispose && e.cell.is(cyclic):
-			s.reviewLoop(e.cell.asReader())
+	for i, end := j.Next(), j.Len(); i < end; i++ {
+		switch e := &j.Entries()[i]; {
+		case e.Op == journal.Dispose && e.Cell.Is(cyclic):
+			s.reviewLoop(e.Cell.AsReader())
 			continue
-		case e.op&(opWrite|opRefresh) == 0:
+		case e.Op&(journal.Write|journal.Refresh) == 0:
 			continue
 		case last != nil:
-			s.wake(last.readers)
+			s.wake(last.FirstReader())
 			last = nil
 		}
-		if c := j.entries[i].cell; j.entries[i].op == opRefresh {
+		if c := j.Entries()[i].Cell; j.Entries()[i].Op == journal.Refresh {
 			changed = true
-			s.rerun(c.asReader())
+			s.rerun(c.AsReader())
 		} else if s.write(c) {
 			changed, last = true, c
 		}
 	}
-	g.job.phase = computing
+	g.job.enter(computing)
 
-	polled = changed && p.ripe > 0
-	if polled || len(p.repeats) > 0 {
+	polled = changed && len(p.Ripe()) > 0
+	if polled || len(p.Repeats()) > 0 {
 		if last != nil {
-			s.wake(last.readers)
+			s.wake(last.FirstReader())
 			last = nil
 		}
-		for _, r := range p.repeats {
+		for _, r := range p.Repeats() {
 			s.rerun(r)
 		}
-		for i := 0; polled && i < p.ripe; i++ {
-			s.rerun(p.polls[i])
+		for i := 0; polled && i < len(p.Ripe()); i++ {
+			s.rerun(p.Ripe()[i])
 		}
 	}
 	return last, reset, polled
@@ -141,14 +103,14 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 // changes to cells are then final, unless it is told to hold them.
 func (g *Graph) endPulse(hold bool) {
 	j, t := &g.journal, &g.track
-	rewirings := len(t.rewirings)
+	rewirings := len(t.Rewirings())
 	if rewirings > 0 {
 		g.sched.refuseHiddenCycle()
 	}
-	j.holding = hold
+	j.SetHolding(hold)
 	if rewirings > 0 {
-		g.levels.rewire(t.rewirings, t.sources)
-		t.dropRewirings()
+		g.levels.Rewire(t)
+		t.DropRewirings()
 	}
 	if g.sched.loops.turns != nil {
 		g.repeatFormerMembers()
@@ -158,10 +120,10 @@ func (g *Graph) endPulse(hold bool) {
 		g.holdValues()
 		return
 	}
-	j.forgetCells()
+	j.ForgetCells()
 	if rewirings > manyRules {
-		j.shed()
-		t.rewirings, t.sources = nil, nil
+		j.Shed()
+		t.Shed()
 	}
 }
 
@@ -169,9 +131,9 @@ func (g *Graph) endPulse(hold bool) {
 func (g *Graph) holdValues() {
 	j := &g.journal
 	if g.batch.touched != nil {
-		g.noteChanges(j.values[j.squashed:])
+		g.noteChanges(j.NewValues())
 	}
-	j.squash()
+	j.Compact()
 }
 
 // manyRules is how many new sets of edges leave the lists of a pulse longer than any write will need.
@@ -182,9 +144,9 @@ const manyRules = 1 << 16
 // the rules that have been made since a savepoint. If that fails, so does the job.
 func (g *Graph) pulseToRead(r *Reader, since int) {
 	s, j := &g.sched, &g.journal
-	mark := len(j.entries)
-	if !j.holding {
-		j.savepoint()
+	mark := j.Len()
+	if !j.Holding() {
+		j.Savepoint()
 	}
 	var outer interlude
 	outer.begin(&g.track, &g.job)
@@ -199,17 +161,17 @@ func (g *Graph) pulseToRead(r *Reader, since int) {
 		since = mark
 	}
 	switch {
-	case j.holding && r != nil: // what it made waits with the rest
+	case j.Holding() && r != nil: // what it made waits with the rest
 		s.drain(nil)
 		g.job.check()
 		g.endPulse(true)
-	case r != nil && s.queue.size == 0 && g.onlyValues(mark):
+	case shortcut.On && r != nil && s.queue.Len() == 0 && g.onlyValues(mark):
 		s.end()
-		j.forgetCells()
+		j.ForgetCells()
 	default:
 		s.compute(nil, since)
-		g.endPulse(j.holding)
-		if !j.holding && len(j.entries) > mark {
+		g.endPulse(j.Holding())
+		if !j.Holding() && j.Len() > mark {
 			g.finalize(mark, 0)
 		}
 	}
@@ -219,18 +181,19 @@ func (g *Graph) pulseToRead(r *Reader, since int) {
 // An interlude keeps the place of user code while pulses run in the midst of it.
 type interlude struct {
 	reader *Reader
-	trail  trail
+	at     track.Position
 	reads  int // how many the tracker had listed
 	phase  phase
 	over   bool
 }
 
-func (i *interlude) begin(t *tracker, j *job) {
-	i.reader, i.trail = t.suspend()
-	i.reads, i.phase = len(t.reads), j.phase
+func (i *interlude) begin(t *track.Tracker, j *job) {
+	i.reader, i.at = t.Suspend()
+	i.reads, i.phase = len(t.Reads()), j.phase
 }
 
-func (i *interlude) end(t *tracker, j *job) {
-	t.resume(i.reader, i.trail)
-	j.phase, i.over = i.phase, true
+func (i *interlude) end(t *track.Tracker, j *job) {
+	t.Resume(i.reader, i.at)
+	j.enter(i.phase)
+	i.over = true
 }

@@ -1,5 +1,10 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/node"
+)
+
 // reach keeps a pull from looking at all that lies under a cell, when little of
 // it can have changed.
 //
@@ -13,26 +18,26 @@ type reach struct {
 	bound int32 // reached is complete below this level
 
 	reached map[*Reader]bool
-	parts   map[*Reader]*edge // the reached parts of each head, as a list of edges with no reader
+	parts   map[*Reader]*node.Edge // the reached parts of each head, as a list of edges with no reader
 }
 
 // searchDebt is the least debt that is worth a search.
 const searchDebt = 48
 
 // misses reports whether r is known not to change in this pulse.
-func (x *reach) misses(r *Reader) bool { return r.level < x.bound && !x.reached[r] }
+func (x *reach) misses(r *Reader) bool { return r.Level() < x.bound && !x.reached[r] }
 
 // narrow counts a step of the frame f, in a pull of goal. It reports whether it
 // has moved the frame on, past sources that are known to be final.
 func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 	x, r := &s.reach, f.reader
-	atParts := r.is(headRule) && f.next == r.asHead().last.next && !r.asHead().looped
-	if atParts && r.level <= s.horizon { // they are all below it
+	atParts := r.Is(headRule) && f.next == asHead(r).last.Next() && !r.Is(looped)
+	if atParts && r.Level() <= s.horizon { // they are all below it
 		f.next = nil
 		return true
 	}
-	bound := goal.level + 1
-	if goal.is(headRule) && !goal.asHead().looped || goal.is(Action) {
+	bound := goal.Level() + 1
+	if goal.Is(headRule) && !goal.Is(looped) || goal.Is(Action) {
 		bound-- // its sources are all below it, and its readers may be many
 	}
 	x.debt++
@@ -41,11 +46,11 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 		s.search(bound)
 	}
 	switch {
-	case r.is(stale) && !r.is(headRule):
+	case r.Is(stale) && !r.Is(headRule):
 		return false
 	case x.misses(r):
 		f.next = nil
-	case r.is(headRule) && r.level <= x.bound && f.amongParts():
+	case r.Is(headRule) && r.Level() <= x.bound && f.amongParts():
 		f.next = x.parts[r]
 	default:
 		return false
@@ -55,17 +60,17 @@ func (s *scheduler) narrow(f *frame, goal *Reader) bool {
 
 // amongParts reports whether f has come to the edges of a head's parts, and has not been narrowed yet.
 func (f *frame) amongParts() bool {
-	return f.next.reader != nil && (f.next.source.is(Lazy) || f.next.source == tombstone) && !f.reader.asHead().looped
+	return f.next.Reader() != nil && (f.next.Source().Is(Lazy) || f.next.IsSpent()) && !f.reader.Is(looped)
 }
 
 // search finds the rules below a level that may yet change, unless that takes more steps than the debt.
 func (s *scheduler) search(bound int32) {
-	found := reach{s.reach.debt, s.reach.limit, bound, make(map[*Reader]bool), make(map[*Reader]*edge)}
+	found := reach{s.reach.debt, s.reach.limit, bound, make(map[*Reader]bool), make(map[*Reader]*node.Edge)}
 	budget, todo := found.debt, []*Reader(nil)
 	defer func() { s.steps += uint64(found.debt - budget) }()
 	visit := func(r *Reader) bool {
-		settled := (r.is(disposed) || s.hadItsTurn(r)) && !r.is(onStack)
-		if r.level < bound && !settled && !found.reached[r] {
+		settled := (r.Is(disposed) || s.hadItsTurn(r)) && !r.Is(onStack)
+		if r.Level() < bound && !settled && !found.reached[r] {
 			found.reached[r], todo = true, append(todo, r)
 		}
 		budget--
@@ -75,25 +80,25 @@ func (s *scheduler) search(bound int32) {
 		return
 	}
 	for _, f := range s.stack {
-		if r := f.reader; (r.is(stale) || r.stamp == s.stamp) && !visit(r) {
+		if r := f.reader; (r.Is(stale) || r.Stamp() == s.stamp) && !visit(r) {
 			return
 		}
 	}
 	for _, r := range s.parallel.aside {
-		if r.is(stale) && !visit(r) {
+		if r.Is(stale) && !visit(r) {
 			return
 		}
 	}
-	for r := range s.queue.below(bound) {
+	for r := range s.queue.Below(bound) {
 		if !visit(r) {
 			return
 		}
 	}
 	for len(todo) > 0 {
-		r := pop(&todo)
+		r := list.Pop(&todo)
 		for next := range r.Readers() {
-			if next.is(headRule) && r.is(Lazy) {
-				found.parts[next] = &edge{source: &r.Cell, next: found.parts[next]}
+			if next.Is(headRule) && r.Is(Lazy) {
+				found.parts[next] = node.Chain(&r.Cell, found.parts[next])
 			}
 			if !visit(next) {
 				return

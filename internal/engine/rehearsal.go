@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 
+	"github.com/cells/cells/internal/engine/journal"
 	"github.com/cells/cells/internal/goroutine"
 )
 
@@ -51,7 +52,7 @@ func (g *Graph) Rehearse(ctx context.Context, fn func() error) error {
 // NewScript returns an empty script. The caller holds the graph.
 func (g *Graph) NewScript() *Script {
 	g.rehearsed.Store(true)
-	return &Script{lastValueID: g.life.lastValueID.Load()}
+	return &Script{lastValueID: g.tree.LastValueID()}
 }
 
 // Transcribe is for a rehearsal. It runs fn, and has s note what that writes.
@@ -111,22 +112,22 @@ func (g *Graph) Again(c *Cell, fn func(*Cell)) {
 
 // note comes before the pulses of each instant.
 func (s *Script) note(g *Graph) {
-	for _, e := range g.journal.entries[g.journal.next:] {
-		switch c := e.cell; e.op {
-		case opWrite:
+	for _, e := range g.journal.Waiting() {
+		switch c := e.Cell; e.Op {
+		case journal.Write:
 			s.written = append(s.written, c)
-			restage := c.body.(WritableBody).Restager()
-			s.add(c, func(c *Cell) { c.write(restage) })
-		case opRefresh:
-			s.add(c, func(c *Cell) { c.asReader().Refresh() })
-		case opActivate:
-			s.add(c, func(c *Cell) { c.asReader().Activate() })
-		case opCreate, opDispose: // what a rule does here, it will do again
-			if !c.is(owned) && (c.is(Action) || e.op == opDispose) {
+			restage := c.Body().(WritableBody).Restager()
+			s.add(c, func(c *Cell) { writeAgain(c, restage) })
+		case journal.Refresh:
+			s.add(c, func(c *Cell) { Refresh(c.AsReader()) })
+		case journal.Activate:
+			s.add(c, func(c *Cell) { Activate(c.AsReader()) })
+		case journal.Create, journal.Dispose: // what a rule does here, it will do again
+			if !c.Is(owned) && (c.Is(Action) || e.Op == journal.Dispose) {
 				g.job.abort(g.config.Errors.Unscripted(c.Blame()))
 			}
-		case opClose:
-			if scope := e.subject.(*Scope); scope.owner == nil {
+		case journal.Close:
+			if scope := e.Subject.(*Scope); scope.Owner() == nil {
 				g.job.abort(g.config.Errors.Unscripted("the component " + scope.Name))
 			}
 		}
@@ -155,7 +156,7 @@ func (s *Script) endStep(g *Graph) {
 func (s *Script) noteRead(c *Cell) {
 	s.calls = append(s.calls, func() {
 		if twin := s.twin(c); twin != nil {
-			twin.Settle()
+			Settle(twin)
 		}
 	})
 }
@@ -163,12 +164,12 @@ func (s *Script) noteRead(c *Cell) {
 func (s *Script) add(c *Cell, fn func(*Cell)) {
 	s.calls = append(s.calls, func() {
 		_, remade := s.births[c]
-		gone := c.is(disposed) || !c.is(reader) && c.id > s.lastValueID && c.Scope().disposed
+		gone := c.Is(disposed) || !c.Is(reader) && c.Number() > s.lastValueID && c.Scope().Disposed()
 		switch twin := s.twin(c); {
 		case !remade && gone: // the function itself made it
 		case remade && c.IsPart(): // a part of a book, which the book's edits see to
 		case twin == nil:
-			c.graph.job.fail(c.graph.config.Errors.Disposed(c.Name(), "set"))
+			GraphOf(c).job.fail(GraphOf(c).config.Errors.Disposed(c.Name(), "set"))
 		default:
 			fn(twin)
 		}
@@ -182,7 +183,7 @@ func (s *Script) twin(c *Cell) *Cell {
 		return c
 	}
 	made := s.made[maker{s.twin(b.cell), b.key}]
-	if b.n >= len(made) || reflect.TypeOf(made[b.n].body) != reflect.TypeOf(c.body) {
+	if b.n >= len(made) || reflect.TypeOf(made[b.n].Body()) != reflect.TypeOf(c.Body()) {
 		return nil
 	}
 	return made[b.n]
@@ -190,12 +191,12 @@ func (s *Script) twin(c *Cell) *Cell {
 
 // born is told of each new cell while there is a script.
 func (s *Script) born(c *Cell) {
-	r := c.graph.Running()
+	r := GraphOf(c).Running()
 	if r == nil {
 		return
 	}
 	by := maker{cell: &r.Cell}
-	if part, ok := r.body.(PartBody); ok {
+	if part, ok := r.Body().(PartBody); ok {
 		by.cell, by.key = part.Whole()
 	}
 	if s.made == nil {
@@ -210,12 +211,12 @@ func (s *Script) born(c *Cell) {
 	s.made[by] = append(s.made[by], c)
 }
 
-func (c *Cell) write(restage func(to Body)) {
-	c.graph.Do(func() error {
-		_, err := c.Staging()
+func writeAgain(c *Cell, restage func(to Body)) {
+	GraphOf(c).Do(func() error {
+		_, err := BeginWrite(c)
 		if err == nil {
-			c.Stage(Assigned)
-			restage(c.body)
+			Stage(c, Assigned)
+			restage(c.Body())
 		}
 		return err
 	})

@@ -1,29 +1,31 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/journal"
+
 // Refresh runs r again, as if a source had changed.
-func (r *Reader) Refresh() {
-	g := r.graph
+func Refresh(r *Reader) {
+	g := GraphOf(&r.Cell)
 	g.Do(func() error {
-		if r.is(disposed) {
+		if r.Is(disposed) {
 			return nil
 		}
 		g.tracing.asked(&r.Cell)
 		// A rule may wake its own readers: they cannot have had their turn. One
 		// that is new, or is pulling it now, will see its work in any case.
-		if by := g.track.current.Load(); g.sched.pulse != noPulse && by != nil && !by.is(Lazy) &&
-			(r.is(fresh|onStack) || r.reads(&by.Cell)) {
+		if by := g.track.Running(); g.sched.pulse != noPulse && by != nil && !by.Is(Lazy) &&
+			(r.Is(fresh|onStack) || reads(r, &by.Cell)) {
 			g.sched.rerun(r)
 			return nil
 		}
-		if err := r.checkWritable(); err != nil {
+		if err := checkWritable(&r.Cell); err != nil {
 			return err
 		}
-		g.journal.log(entry{op: opRefresh, cell: &r.Cell})
+		g.journal.Log(journal.Entry{Op: journal.Refresh, Cell: &r.Cell})
 		return nil
 	})
 }
 
-func (r *Reader) reads(c *Cell) bool {
+func reads(r *Reader, c *Cell) bool {
 	for source := range r.Sources() {
 		if source == c {
 			return true
@@ -33,19 +35,19 @@ func (r *Reader) reads(c *Cell) bool {
 }
 
 // Repeat runs the running reader again in the next pulse.
-func (g *Graph) Repeat() { g.logRunning("Repeat", opRepeat) }
+func (g *Graph) Repeat() { g.logRunning("Repeat", journal.Repeat) }
 
 // Poll runs the running reader again in the next transaction that changes a cell.
-func (g *Graph) Poll() { g.logRunning("Poll", opPoll) }
+func (g *Graph) Poll() { g.logRunning("Poll", journal.Poll) }
 
-func (g *Graph) logRunning(call string, op op) {
+func (g *Graph) logRunning(call string, op journal.Op) {
 	g.Do(func() error {
-		r := g.track.current.Load()
+		r := g.track.Running()
 		if r == nil {
 			return g.config.Errors.NotRunning(call)
 		}
 		g.tracing.asked(&r.Cell)
-		g.journal.log(entry{op: op, cell: &r.Cell})
+		g.journal.Log(journal.Entry{Op: op, Cell: &r.Cell})
 		return nil
 	})
 }

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/journal"
+
 // A Restoration is state that is being put back: by a load, an undo or a store. It begins as writes
 // are staged, and lasts until they have settled. Package state has the only one, and says how it works.
 type Restoration interface {
@@ -21,15 +23,15 @@ func (g *Graph) Restoration() Restoration { return g.sched.restoration }
 // SetRestoration begins a restoration, or ends it if that is nil. The caller may write.
 func (g *Graph) SetRestoration(r Restoration) {
 	was := g.sched.restoration
-	g.OnUndo(func() { g.sched.restoration = was })
-	g.sched.restoration = r
+	g.OnUndo(func() { g.sched.setRestoration(was) })
+	g.sched.setRestoration(r)
 }
 
 // Exact reports whether a restoration is under way that asks for exact comparison. The caller holds the graph.
 func (g *Graph) Exact() bool { return g.sched.restoration != nil && g.sched.restoration.Exact() }
 
 // Kept reports whether a writable rule that is running must throw its result away. On its first run it has no value to keep.
-func (r *Reader) Kept() bool { return r.graph.sched.keeps(r) && r.first.used() }
+func Kept(r *Reader) bool { return GraphOf(&r.Cell).sched.keeps(r) && r.FirstSource().Used() }
 
 func (s *scheduler) keeps(r *Reader) bool {
 	return s.restoration != nil && s.restoration.Keeps(&r.Cell)
@@ -42,16 +44,16 @@ func (g *Graph) endStaging() (batched bool) {
 		return false
 	}
 	outer := g.job.phase
-	g.job.phase = proposing
+	g.job.enter(proposing)
 	_ = g.runBatch(func() error { return nil }) // its failure is the job's
-	g.job.phase = outer
+	g.job.enter(outer)
 	return true
 }
 
 // continueRestoration is for a batch, between pulses. It stages the next writes, or ends the restoration if there is nothing left to do.
 func (g *Graph) continueRestoration() {
 	r := g.sched.restoration
-	g.job.phase = updating
+	g.job.enter(updating)
 	g.job.reject(r.Write())
 	g.job.check()
 	if g.unfinished() {
@@ -59,34 +61,24 @@ func (g *Graph) continueRestoration() {
 	}
 	g.job.reject(r.End())
 	g.job.check()
-	g.sched.restoration = nil
+	g.sched.setRestoration(nil)
 }
 
 // Preset is for a rule that has just made the cells of s. It calls write, which must write only to those, and
 // applies that at once. So no rule sees their starting values. It does nothing if one has already, other than except.
-func (s *Scope) Preset(except *Cell, write func() error) {
-	g := s.graph
+func Preset(s *Scope, except *Cell, write func() error) {
+	g := GraphAt(s)
 	if !g.batch.open || g.sched.pulse != fullPulse || s.HasRun(except) {
 		return
 	}
-	j, from := &g.journal, len(g.journal.entries)
-	g.job.phase = presetting
-	g.track.untracked(func() { g.job.reject(write()) })
-	g.job.phase = frozen
-	for i := from; i < len(j.entries); i++ {
-		if e := j.entries[i]; e.op == opWrite {
-			g.sched.write(e.cell)
+	j, from := &g.journal, g.journal.Len()
+	g.job.enter(presetting)
+	g.track.Untracked(func() { g.job.reject(write()) })
+	g.job.enter(frozen)
+	for i := from; i < j.Len(); i++ {
+		if e := j.Entries()[i]; e.Op == journal.Write {
+			g.sched.write(e.Cell)
 		}
 	}
-	g.job.phase = computing
-}
-
-// HasRun reports whether any rule in s has run, other than except. The caller holds the graph.
-func (s *Scope) HasRun(except *Cell) bool {
-	for r := range s.AllReaders() {
-		if !r.is(fresh) && &r.Cell != except {
-			return true
-		}
-	}
-	return false
+	g.job.enter(computing)
 }

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/cells/cells/internal/engine/list"
+
 // A rule that is found unchanged inside an allowed loop may have looked at a member that has yet
 // to run. So its turn is not over: it is provisional until the loop has been gone round, and
 // if it goes stale before the pulse ends, it is visited again.
@@ -19,12 +21,12 @@ func (v *revisits) any() bool { return len(v.rules) > 0 }
 
 // add makes r provisional.
 func (v *revisits) add(r *Reader, doubted bool) {
-	add(&v.provisional, r)
+	list.Add(&v.provisional, r)
 	if doubted {
-		add(&v.doubted, r)
+		list.Add(&v.doubted, r)
 	}
 	if !v.listed[r] {
-		add(&v.listed, r)
+		list.Add(&v.listed, r)
 		v.rules = append(v.rules, r)
 	}
 }
@@ -32,13 +34,13 @@ func (v *revisits) add(r *Reader, doubted bool) {
 // reopen follows a change that the provisional rules may depend on.
 func (v *revisits) reopen() {
 	for r := range v.provisional {
-		r.stamp = 0
+		r.SetStamp(0)
 	}
 	v.provisional = nil
 }
 
 func (v *revisits) drop() {
-	truncate(&v.rules, 0)
+	list.Truncate(&v.rules, 0)
 	v.listed, v.doubted, v.passed = nil, nil, nil
 }
 
@@ -49,7 +51,7 @@ func (s *scheduler) revisit() {
 	for again := true; again; {
 		again = false
 		for _, r := range v.rules {
-			if r.is(stale) && !r.is(disposed) {
+			if r.Is(stale) && !r.Is(disposed) {
 				s.pull(r)
 				s.propagate(nil)
 				again = true

@@ -30,7 +30,7 @@ type tracing struct {
 }
 
 // SetTracer replaces the tracer, which may be nil. The caller holds the graph.
-func (g *Graph) SetTracer(t Tracer) { g.tracing.tracer = t }
+func (g *Graph) SetTracer(t Tracer) { g.tracing.set(t) }
 
 // Tracer returns the tracer, or nil. The caller holds the graph.
 func (g *Graph) Tracer() Tracer { return g.tracing.tracer }
@@ -41,12 +41,23 @@ func (g *Graph) Computing() bool { return g.sched.pulse != noPulse }
 // bodyOf returns what runs r. A function that chose between two calls would not be inlined.
 func (t *tracing) bodyOf(r *Reader) Body {
 	if t.tracer != nil {
-		return funcBody(r.runTraced)
+		return t.traced(r)
 	}
-	return r.body
+	return r.Body()
 }
 
-func (r *Reader) runTraced() bool { return r.graph.tracing.step(&r.Cell, Run, r.body.Run) }
+//go:noinline
+func (t *tracing) traced(r *Reader) Body {
+	return funcBody(func() bool { return t.step(&r.Cell, Run, r.Body().Run) })
+}
+
+// A funcBody runs in place of a reader's own body.
+type funcBody func() bool
+
+func (fn funcBody) Run() bool            { return fn() }
+func (funcBody) Forget()                 {}
+func (funcBody) Store() Store            { return nil }
+func (funcBody) Describe() (string, any) { return "", nil }
 
 // step takes a step under the eyes of the tracer, which is not nil.
 func (t *tracing) step(c *Cell, step Step, do func() bool) bool {
@@ -61,6 +72,9 @@ func (t *tracing) asked(c *Cell) {
 		t.tracer.Asked(c)
 	}
 }
+
+func (t *tracing) set(to Tracer) { t.tracer = to }
+func (t *tracing) mute()         { t.muted = true }
 
 // busy reports whether end has anything to do.
 func (t *tracing) busy() bool { return t.tracer != nil || t.muted }
@@ -79,9 +93,9 @@ func (t *tracing) end(errs []error) (traced func()) {
 func (g *Graph) Freeze(fn func()) error {
 	call := func() error {
 		outer := g.job.phase
-		defer func() { g.job.phase = outer }()
-		g.job.phase = frozen
-		g.track.untracked(fn)
+		defer func() { g.job.enter(outer) }()
+		g.job.enter(frozen)
+		g.track.Untracked(fn)
 		return nil
 	}
 	me := goroutine.Current()
@@ -90,7 +104,7 @@ func (g *Graph) Freeze(fn func()) error {
 	}
 	g.lock.Lock(me)
 	return g.transact(func() error {
-		g.tracing.muted = true // so that the tracer does not take it for a transaction
+		g.tracing.mute() // so that the tracer does not take it for a transaction
 		return call()
 	}, nil)
 }

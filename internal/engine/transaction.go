@@ -3,17 +3,20 @@ package engine
 import (
 	"errors"
 	"slices"
+
+	"github.com/cells/cells/internal/engine/node"
+	"github.com/cells/cells/internal/engine/shortcut"
 )
 
 // transaction is the state of one outside call. It is zero between them.
 type transaction struct {
 	course
-	outer     *Graph    // the graph that this goroutine held before, or nil
-	conflicts []error   // they doom the coming pulse
-	errs      []error   // for the caller
-	reports   []error   // for the handler
-	atRest    []cleanup // to run when there is nothing else to do
-	atEnd     []func()  // to run just before the graph is let go
+	outer     *Graph         // the graph that this goroutine held before, or nil
+	conflicts []error        // they doom the coming pulse
+	errs      []error        // for the caller
+	reports   []error        // for the handler
+	atRest    []node.Cleanup // to run when there is nothing else to do
+	atEnd     []func()       // to run just before the graph is let go
 }
 
 // course is the part of a transaction that even a plain one changes.
@@ -67,7 +70,7 @@ func (t *transaction) giveUp(changing []*Cell, config *Config) {
 }
 
 // transact runs a transaction on the locked graph, and unlocks it. The call is
-// a function, or else a cell that has been changed already; see [Cell.BeginSet].
+// a function, or else a cell that has been changed already; see [BeginSet].
 // Only such a cell comes here in a batch, whose transaction it joins.
 func (g *Graph) transact(call func() error, set *Cell) (err error) {
 	if g.batch.open {
@@ -96,7 +99,7 @@ func (g *Graph) transact(call func() error, set *Cell) (err error) {
 		g.tx.progress, g.tx.pulses = settling, 1
 		g.pulse(set)
 	}
-	if len(g.agenda.actions) > 0 {
+	if len(g.agenda.Actions()) > 0 {
 		g.act()
 	}
 	eventful := g.leftOver() > 0
@@ -105,10 +108,10 @@ func (g *Graph) transact(call func() error, set *Cell) (err error) {
 	}
 	settled = true
 
-	if eventful || entry == nil || g.audit != nil || g.tracing.busy() {
+	if !shortcut.On || eventful || entry == nil || g.audit != nil || g.tracing.busy() {
 		return g.release()
 	}
-	// There is no more to release than this.
+	// A short cut: there is no more to release than this.
 	g.history.expire()
 	g.count()
 	entry.Store(nil)
@@ -120,7 +123,8 @@ func (g *Graph) transact(call func() error, set *Cell) (err error) {
 // runCall runs the function of a transaction, and reports whether that has left work for a pulse.
 func (g *Graph) runCall(call func() error) bool {
 	j := &g.journal
-	g.job.phase, j.holding, j.base = updating, true, 0
+	g.job.enter(updating)
+	j.Begin()
 	if err := call(); err != nil {
 		g.job.reject(err)
 	}
@@ -133,29 +137,30 @@ func (g *Graph) runCall(call func() error) bool {
 	if g.job.failure != nil {
 		g.abandonCall()
 	}
-	g.tx.progress, g.job.phase = max(g.tx.progress, settling), idle
-	j.holding = j.holding && (j.pending() || !j.blank()) // until the pulse ends
-	return j.holding
+	g.tx.progress = max(g.tx.progress, settling)
+	g.job.enter(idle)
+	j.SetHolding(j.Holding() && (j.Pending() || !j.Blank())) // until the pulse ends
+	return j.Holding()
 }
 
 // leftOver counts what a transaction has yet to see to, once the actions of its first pulse have run.
 func (g *Graph) leftOver() int {
-	t, p := &g.tx, &g.plan
-	return len(g.journal.entries) + len(g.life.cleanups) + len(g.life.notices) + len(p.resets) + len(p.repeats) + len(p.polls) +
-		len(t.atRest) + len(t.atEnd) + len(t.errs) + len(t.reports)
+	t := &g.tx
+	return g.journal.Len() + g.tree.Due() + g.tree.Notices() + g.plan.Len() + len(t.atRest) + len(t.atEnd) + len(t.errs) + len(t.reports)
 }
 
 // settle runs the actions, and further pulses until none is called for.
 func (g *Graph) settle() {
 	for {
-		if len(g.agenda.actions)+len(g.life.cleanups)+len(g.life.notices) > 0 {
+		if len(g.agenda.Actions())+g.tree.Due()+g.tree.Notices() > 0 {
 			g.act()
 		}
 		if !g.unfinished() {
 			if len(g.tx.atRest) == 0 {
 				return
 			}
-			g.life.cleanups, g.tx.atRest = append(g.life.cleanups, g.tx.atRest...), nil
+			g.tree.AddCleanups(g.tx.atRest...)
+			g.tx.atRest = nil
 			continue
 		}
 		g.history.expire()
@@ -173,7 +178,7 @@ func (g *Graph) AtEnd(fn func()) { g.tx.atEnd = append(g.tx.atEnd, fn) }
 // release ends a settled transaction, and returns its failures.
 func (g *Graph) release() error {
 	g.history.expire()
-	g.plan.endTransaction()
+	g.plan.EndTransaction()
 	if g.audit != nil {
 		if err := g.check(); err != nil {
 			g.audit(err)

@@ -1,124 +1,112 @@
 package engine
 
+import (
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/plan"
+)
+
 // This file says what each entry of the journal means when it is undone, and when it is made final.
 
 // OnUndo has fn called if the work in progress is undone. The caller holds the graph.
 func (g *Graph) OnUndo(fn func()) {
 	if g.sched.pulse != noPulse {
-		g.journal.onUndo(fn)
+		g.journal.OnUndo(fn)
 	} else {
-		g.journal.log(entry{op: opUndo, subject: fn})
+		g.journal.Log(journal.Entry{Op: journal.Undo, Subject: fn})
 	}
 }
 
 // rollBack undoes all that has happened since a savepoint. No pulse is open.
-func (g *Graph) rollBack(to int) {
-	j := &g.journal
-	j.restoreCells()
-	for len(j.entries) > to {
-		e := pop(&j.entries)
-		switch c := e.cell; e.op {
-		case opWrite:
-			c.flags &^= staged | assigned
-			c.body.(WritableBody).Unstage()
-		case opCreate:
-			if c.is(fresh) { // or it ran in a pulse that has committed
-				g.revoke(c.asReader().dispose)
-			}
-		case opActivate:
-			if c.is(fresh) {
-				c.flags |= Dormant
-			}
-		case opDispose:
-			if c.Scope().closed { // for good, since
-				g.detach(c.asReader())
-			} else {
-				c.flags &^= disposed
-			}
-		case opOpen:
-			g.revoke(e.subject.(*Scope).dispose)
-		case opClose:
-			if s := e.subject.(*Scope); s.orphaned() {
-				g.life.close(s)
-			} else {
-				s.reopen()
-			}
-		case opOnDispose:
-			g.life.revokeCleanup(e.subject.(*Scope), int(e.n))
-		case opExtend:
-			e.subject.(*Log).Owner.Rewind(int(e.n))
-		case opAwait:
-			truncate(&c.asReader().asHead().due, 0)
-		case opSignal:
-			c.level = c.asReader().first.source.level + 1
-		case opSeal:
-			e.subject.(*seal).restore()
-		case opBatch:
-			g.plan = plan{}
-			g.agenda.cancel(0)
-		case opRestage, opRestore, opUndo:
-			e.subject.(func())()
+func (g *Graph) rollBack(to int) { g.journal.RollBack(to, g.undo) }
+
+func (g *Graph) undo(e journal.Entry) {
+	scope, _ := e.Subject.(*Scope)
+	switch c := e.Cell; e.Op {
+	case journal.Write:
+		c.Clear(staged | assigned)
+		c.Body().(WritableBody).Unstage()
+	case journal.Create:
+		if c.Is(fresh) { // or it ran in a pulse that has committed
+			g.revoke(func() { g.sched.disposeReader(c.AsReader()) })
 		}
+	case journal.Activate:
+		if c.Is(fresh) {
+			c.Set(Dormant)
+		}
+	case journal.Dispose:
+		if c.Scope().Closed() { // for good, since
+			g.detach(c.AsReader())
+		} else {
+			c.Clear(disposed)
+		}
+	case journal.Open:
+		g.revoke(func() { g.sched.disposeScope(scope) })
+	case journal.Close:
+		scope.Reopen()
+	case journal.OnDispose:
+		scope.RevokeCleanup(int(e.N))
+	case journal.Extend:
+		e.Subject.(*Log).Owner.Rewind(int(e.N))
+	case journal.Await:
+		list.Truncate(&asHead(c.AsReader()).due, 0)
+	case journal.Signal:
+		c.SetLevel(c.AsReader().FirstSource().Source().Level() + 1)
+	case journal.Batch:
+		g.plan = plan.Plan{}
+		g.agenda.Cancel(0)
 	}
-	j.base, j.next = min(j.base, to), min(j.next, to)
 }
 
 // revoke disposes for good what undone work had made.
-func (g *Graph) revoke(dispose func(*journal)) {
-	mark, from := len(g.journal.entries), len(g.life.cleanups)
-	dispose(&g.journal)
+func (g *Graph) revoke(dispose func()) {
+	mark, from := g.journal.Len(), g.tree.Due()
+	dispose()
 	g.finalize(mark, 0)
-	for i := from; i < len(g.life.cleanups); i++ {
-		g.life.cleanups[i].revoked = true
-	}
+	g.tree.RevokeCleanups(from)
 }
 
 // finalize makes the entries from mark on final, and drops them. Those of the
 // ops in keep wait for the next pulse instead, unless they have had one.
-func (g *Graph) finalize(mark int, keep op) {
-	j, n := &g.journal, mark
-	for i := mark; i < len(j.entries); i++ {
-		e := &j.entries[i]
-		if e.op&keep != 0 && i >= j.next && (e.op != opCreate || e.cell.is(fresh)) {
-			j.entries[n] = *e
-			n++
-			continue
+func (g *Graph) finalize(mark int, keep journal.Op) {
+	g.journal.Filter(mark, func(i int, e *journal.Entry) bool {
+		if e.Op&keep != 0 && i >= g.journal.Next() && (e.Op != journal.Create || e.Cell.Is(fresh)) {
+			return true
 		}
-		switch c := e.cell; e.op {
-		case opWrite, opFire, opRepeat, opPoll:
+		switch c := e.Cell; e.Op {
+		case journal.Write, journal.Fire, journal.Repeat, journal.Poll:
 			g.retire(e)
-		case opCreate, opActivate:
-			if r := e.starts(); r != nil {
-				g.agenda.wake(r, dirty)
+		case journal.Create, journal.Activate:
+			if r := e.Starts(); r != nil && isIdleAction(r) {
+				g.agenda.Add(r, dirty)
 			}
-		case opDispose:
-			g.detach(c.asReader())
-		case opReset:
-			c.releaseReaders()
-		case opOpen:
-			e.subject.(*Scope).tentative = false
-		case opClose:
-			g.life.close(e.subject.(*Scope))
+		case journal.Dispose:
+			g.detach(c.AsReader())
+		case journal.Reset:
+			c.ReleaseReaders()
+		case journal.Open:
+			e.Subject.(*Scope).Confirm()
+		case journal.Close:
+			e.Subject.(*Scope).Close()
 		}
-	}
-	truncate(&j.entries, n)
-	j.next = min(j.next, mark)
+		return false
+	})
 }
 
-// retire sees to one of the opsOfAPulse, whose pulse has ended.
-func (g *Graph) retire(e *entry) {
-	switch c := e.cell; e.op {
-	case opWrite:
-		c.flags &^= staged | assigned
-		if c.is(reader) {
-			c.body.(WritableBody).Unstage() // if it was disposed, it is still there
-			g.sched.rearm(c.asReader())
+// retire sees to one of the ops of a pulse, whose pulse has ended.
+func (g *Graph) retire(e *journal.Entry) {
+	switch c := e.Cell; e.Op {
+	case journal.Write:
+		c.Clear(staged | assigned)
+		if c.Is(reader) {
+			c.Body().(WritableBody).Unstage() // if it was disposed, it is still there
+			g.sched.rearm(c.AsReader())
 		}
-	case opFire:
-		g.plan.resets = append(g.plan.resets, firing{c, g.history.clock})
-	case opRepeat:
-		g.plan.repeats = append(g.plan.repeats, c.asReader())
-	case opPoll:
-		g.plan.poll(c.asReader())
+	case journal.Fire:
+		g.plan.Reset(plan.Firing{Cell: c, Clock: g.history.clock})
+	case journal.Repeat:
+		g.plan.Repeat(c.AsReader())
+	case journal.Poll:
+		g.plan.Poll(c.AsReader())
 	}
 }

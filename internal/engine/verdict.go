@@ -1,6 +1,10 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/cells/cells/internal/engine/node"
+)
 
 // This file ends a batch. It finds which actions are really due, and runs the constraints.
 
@@ -11,19 +15,19 @@ func (g *Graph) closeBatch() {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 		// The Repeats that constraints call for are for after the commit.
-		if g.journal.pending() || g.plan.due() && !judged {
+		if g.journal.Pending() || g.plan.Due() && !judged {
 			g.settleInstant(nil)
 		}
 		g.acquit()
+		again := g.journal.Pending() || g.resumeSkipped()
 		switch {
-		case g.journal.pending(), g.resumeSkipped(): // what the review has left to do may make an owner due
+		case again: // what the review has left to do may make an owner due
 			judged = false
-		case len(a.constraints) > 0:
+		case len(a.Constraints()) > 0:
 			g.judge()
 			judged = true
 		default:
-			truncate(&a.skipped, 0)
-			a.insisted = nil
+			a.EndBatch()
 			return
 		}
 	}
@@ -32,48 +36,48 @@ func (g *Graph) closeBatch() {
 // acquit takes off the agenda each action that the batch woke, if none of its sources differs from the start.
 func (g *Graph) acquit() {
 	a, n := &g.agenda, g.batch.actions
-	g.job.phase = idle // what its reads leave to do is for closeBatch
-	if r := a.running; r != nil && !r.is(queued|disposed) {
-		a.add(r, 0)
+	g.job.enter(idle) // what its reads leave to do is for closeBatch
+	if r := a.Running(); r != nil && !r.Is(queued|disposed) {
+		a.Add(r, 0)
 	}
-	for i := n; i < len(a.actions); i++ {
-		switch r := a.actions[i]; {
-		case r.is(fresh | disposed), a.insisted != nil && a.insisted[r]:
-		case r == a.running:
-			r.flags &^= stale
-			r.flags |= g.reviewRunning()
-		case r.is(dirty):
-			r.flags &^= stale
-			r.flags |= g.review(r)
+	for i := n; i < len(a.Actions()); i++ {
+		switch r := a.Actions()[i]; {
+		case r.Is(fresh | disposed), a.Insisted(r):
+		case r == a.Running():
+			r.Clear(stale)
+			r.Set(g.reviewRunning())
+		case r.Is(dirty):
+			r.Clear(stale)
+			r.Set(g.review(r))
 		}
 	}
-	a.dropClean(n)
+	a.DropClean(n)
 }
 
 // review says how stale an action is, by the start of the batch.
 func (g *Graph) review(r *Reader) (verdict Flags) {
 	// A lazy source that changed on the way, and is stale again, must be compared now.
-	var last *edge
-	for e := &r.first; e.used(); e = e.next {
-		if e.source.is(stale) && e.source.flags&(saved|disposed) == saved {
+	var last *node.Edge
+	for e := r.FirstSource(); e.Used(); e = e.Next() {
+		if e.Source().Is(stale) && e.Source().Among(saved|disposed) == saved {
 			last = e
 		}
 	}
-	for e := &r.first; e.used(); e = e.next {
-		g.sched.steps++
+	for e := r.FirstSource(); e.Used(); e = e.Next() {
+		g.sched.count(1)
 		if last != nil {
-			g.update(e.source)
-			if r.is(disposed) { // by that run, and it has lost its edges
+			g.update(e.Source())
+			if r.Is(disposed) { // by that run, and it has lost its edges
 				return 0
 			}
 		}
-		if g.differs(e.source) {
+		if g.differs(e.Source()) {
 			return dirty
 		}
 		if e == last {
 			last = nil
 		}
-		if e.source.is(stale) && !e.source.is(disposed) {
+		if e.Source().Is(stale) && !e.Source().Is(disposed) {
 			verdict = doubtful
 		}
 	}
@@ -84,10 +88,10 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 // has changed since the action read it counts.
 func (g *Graph) reviewRunning() Flags {
 	j := &g.journal
-	for looked := 0; g.batch.touched != nil && looked < len(j.values)+len(j.marks); { // a lazy rule that runs may change more
-		looked = len(j.values) + len(j.marks)
+	for looked := 0; g.batch.touched != nil && looked < len(j.Values())+len(j.Marks()); { // a lazy rule that runs may change more
+		looked = len(j.Values()) + len(j.Marks())
 		for _, place := range g.savedReads() {
-			c := g.track.reads[place-1]
+			c := g.track.Reads()[place-1]
 			g.update(c)
 			if g.batch.touched[c] && g.differs(c) {
 				return dirty
@@ -100,16 +104,16 @@ func (g *Graph) reviewRunning() Flags {
 // savedReads returns, in order, the places of the running action's reads that the batch has changed or made stale.
 func (g *Graph) savedReads() (places []int) {
 	note := func(c *Cell) {
-		g.sched.steps++
-		if g.track.places[c] > 0 {
-			places = append(places, g.track.places[c])
+		g.sched.count(1)
+		if g.track.Place(c) > 0 {
+			places = append(places, g.track.Place(c))
 		}
 	}
-	for _, c := range g.journal.values {
+	for _, c := range g.journal.Values() {
 		note(c)
 	}
-	for _, m := range g.journal.marks {
-		note(m.cell)
+	for _, m := range g.journal.Marks() {
+		note(m.Cell)
 	}
 	slices.Sort(places)
 	return slices.Compact(places)
@@ -117,12 +121,14 @@ func (g *Graph) savedReads() (places []int) {
 
 // differs reports whether c has changed since the last savepoint.
 func (g *Graph) differs(c *Cell) bool {
-	if !c.is(saved) {
+	if !c.Is(saved) {
 		return false
 	}
-	g.job.phase, g.job.comparing = frozen, c
-	differs := c.body.Store().Differs()
-	g.job.phase, g.job.comparing = idle, nil
+	g.job.enter(frozen)
+	g.job.comparing = c
+	differs := c.Body().Store().Differs()
+	g.job.enter(idle)
+	g.job.comparing = nil
 	g.job.check()
 	return differs
 }
@@ -130,42 +136,41 @@ func (g *Graph) differs(c *Cell) bool {
 // resumeSkipped has the next pulse run the rules that were passed over for an
 // owner which is not due after all. It reports whether there are any.
 func (g *Graph) resumeSkipped() bool {
-	a, before := &g.agenda, len(g.plan.repeats)
-	if len(a.skipped) == 0 {
-		return false
-	}
-	a.skipped = slices.DeleteFunc(a.skipped, func(r *Reader) bool {
-		for owner := r.Scope().owner; owner != nil; owner = owner.Scope().owner {
-			if owner.is(g.sched.deferred) && owner.is(dirty) {
+	a, before := &g.agenda, len(g.plan.Repeats())
+	a.Unskip(func(r *Reader) bool {
+		for owner := r.Scope().Owner(); owner != nil; owner = owner.Scope().Owner() {
+			if owner.Is(g.sched.deferred) && owner.Is(dirty) {
 				return false
 			}
 		}
-		g.plan.repeats = append(g.plan.repeats, r)
+		g.plan.Repeat(r)
 		return true
 	})
-	return len(g.plan.repeats) > before
+	return len(g.plan.Repeats()) > before
 }
 
 // judge runs the constraints that have been waiting, in a pulse of their own.
 func (g *Graph) judge() {
 	s, a := &g.sched, &g.agenda
-	s.deferred, g.batch.judging = Action, true
+	s.deferConstraints(false)
+	g.batch.judging = true
 	s.open(fullPulse)
-	for _, r := range slices.Backward(a.constraints) {
-		r.flags &^= queued
-		if !r.is(fresh) {
+	for _, r := range slices.Backward(a.Constraints()) {
+		r.Clear(queued)
+		if !r.Is(fresh) {
 			s.enqueue(r)
 		}
 	}
-	for _, r := range a.constraints {
-		if r.flags&(fresh|disposed) == fresh {
+	for _, r := range a.Constraints() {
+		if r.Among(fresh|disposed) == fresh {
 			s.startConstraint(r)
 		}
 	}
-	truncate(&a.constraints, 0)
-	s.compute(nil, g.journal.next)
+	a.DropConstraints()
+	s.compute(nil, g.journal.Next())
 	g.endPulse(true)
 	g.advance()
-	g.history.clock++ // so that what fires next is news to an action that this pulse has made
-	s.deferred, g.batch.judging = Action|Constraint, false
+	g.history.tick() // so that what fires next is news to an action that this pulse has made
+	s.deferConstraints(true)
+	g.batch.judging = false
 }

@@ -19,7 +19,8 @@ func (g *Graph) Imagining() bool { return g.tx.imagining }
 // tryOut is the transaction of a WhatIf or a rehearsal, on the locked graph.
 func (g *Graph) tryOut(change func() error, look func()) error {
 	return g.transact(func() error {
-		g.job.phase, g.tracing.muted = proposing, true
+		g.job.enter(proposing)
+		g.tracing.mute()
 		g.job.reject(change())
 		g.endStaging()
 		if g.job.failure == nil {
@@ -38,23 +39,23 @@ func (g *Graph) imagine(look func()) {
 			s.caught(recover())
 		}
 		s.cancel()
-		truncate(&g.track.reads, 0)
+		g.track.DropReads(0)
 		g.rollBack(0)
-		g.agenda.cancel(0)
+		g.agenda.Cancel(0)
 	}()
-	if g.plan.stuck { // as Update tries a failed reset again
-		g.plan.stuck = false
-		g.journal.onUndo(func() { g.plan.stuck = true })
+	if g.plan.Stuck() { // as Update tries a failed reset again
+		g.plan.SetStuck(false)
+		g.journal.OnUndo(func() { g.plan.SetStuck(true) })
 	}
-	if !g.journal.pending() { // what the constraints of a batch call for comes after its commit
-		truncate(&g.plan.repeats, 0)
+	if !g.journal.Pending() { // what the constraints of a batch call for comes after its commit
+		g.plan.DropRepeats()
 	}
-	g.history.clock++
+	g.history.tick()
 	s.open(fullPulse)
 	last, _, _ := g.apply()
-	s.compute(last, g.journal.next)
+	s.compute(last, g.journal.Next())
 	s.refuseHiddenCycle()
-	g.track.suspend()
+	g.track.Suspend()
 	looking = true
 	look()
 }

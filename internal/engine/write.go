@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/cells/cells/internal/goroutine"
+import (
+	"github.com/cells/cells/internal/engine/journal"
+	"github.com/cells/cells/internal/engine/list"
+	"github.com/cells/cells/internal/engine/plan"
+)
 
 // A Staging says what has been written to a cell for the coming pulse.
 type Staging uint8
@@ -12,19 +16,19 @@ const (
 	Assigned                // by a Set
 )
 
-// Staging begins a write. It returns what is staged for c, or why c cannot be written now.
-func (c *Cell) Staging() (Staging, error) {
-	g := c.graph
-	if phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.is(away) || c.is(disposed) {
-		if err := c.checkWritable(); err != nil {
+// BeginWrite begins a write. It returns what is staged for c, or why c cannot be written now.
+func BeginWrite(c *Cell) (Staging, error) {
+	g := GraphOf(c)
+	if phases[g.job.phase].write == refuse || g.tx.outer != nil || g.track.Away() || c.Is(disposed) {
+		if err := checkWritable(c); err != nil {
 			return Unstaged, err
 		}
 	}
-	g.journal.writes++
+	g.journal.CountWrite()
 	switch {
-	case c.is(assigned):
+	case c.Is(assigned):
 		return Assigned, nil
-	case c.is(staged):
+	case c.Is(staged):
 		return Modified, nil
 	}
 	return Unstaged, nil
@@ -38,169 +42,117 @@ func (g *Graph) CheckWriting(c *Cell) error {
 	return nil
 }
 
-func (c *Cell) checkWritable() error {
-	if err := c.graph.CheckWriting(c); err != nil {
+func checkWritable(c *Cell) error {
+	if err := GraphOf(c).CheckWriting(c); err != nil {
 		return err
 	}
-	if c.is(disposed) {
-		return c.graph.config.Errors.Disposed(c.Blame(), "set")
+	if c.Is(disposed) {
+		return GraphOf(c).config.Errors.Disposed(c.Blame(), "set")
 	}
 	return nil
 }
 
 // Stage comes before the body of c takes a write for the coming pulse.
-func (c *Cell) Stage(how Staging) {
-	g := c.graph
+func Stage(c *Cell, how Staging) {
+	g := GraphOf(c)
 	if g.tracing.tracer != nil {
 		g.tracing.asked(c)
 	}
-	if !c.is(staged) {
-		g.journal.log(entry{op: opWrite, cell: c})
+	if !c.Is(staged) {
+		g.journal.Log(journal.Entry{Op: journal.Write, Cell: c})
 	} else if g.tx.progress != calling { // an action can fail alone, and the write before must then stand
-		g.journal.log(entry{op: opRestage, subject: c.restager()})
+		g.journal.Log(journal.Entry{Op: journal.Restage, Subject: restager(c)})
 	}
-	c.flags |= staged
+	c.Set(staged)
 	if how == Assigned {
-		c.flags |= assigned
+		c.Set(assigned)
 	}
 }
 
 // restager returns a function that stages again what is staged for c now.
-func (c *Cell) restager() func() {
-	restage, flags := c.body.(WritableBody).Restager(), c.flags&(staged|assigned)
+func restager(c *Cell) func() {
+	restage, flags := c.Body().(WritableBody).Restager(), c.Among(staged|assigned)
 	return func() {
-		restage(c.body)
-		c.flags = c.flags&^assigned | flags
+		restage(c.Body())
+		c.Clear(assigned)
+		c.Set(flags)
 	}
 }
 
 // Conflict dooms the coming pulse, and not the job that is writing.
 func (g *Graph) Conflict(err error) {
 	g.tx.conflicts = append(g.tx.conflicts, err)
-	g.OnUndo(func() { truncate(&g.tx.conflicts, len(g.tx.conflicts)-1) })
-}
-
-// A Route is the way that a Set has to go.
-type Route uint8
-
-// The routes.
-const (
-	Called Route = iota // it is to be staged inside [Graph.Try]
-	Joined              // it is part of the work in progress, and can be staged as it is
-	Alone               // it is a whole instant, and has its first pulse to itself
-)
-
-// BeginSet finds the shortest route for a Set. One that is Alone has no need of staging:
-// the caller changes the value itself, running no user code, and calls EndSet or DropSet.
-func (c *Cell) BeginSet() Route {
-	g, me := c.graph, goroutine.Current()
-	if g.lock.HeldBy(me) {
-		switch {
-		case g.job.phase != batching:
-			return Joined
-		case c.canSetAtOnce() && g.job.failure == nil && !g.journal.pending() && g.batch.script == nil && g.tx.outer == nil && !g.track.is(away):
-			return Alone
-		}
-		return Called
-	}
-	if _, vacant := entered.Vacant(me); !vacant {
-		if entered.Get(me) != nil {
-			return Called
-		}
-	}
-	g.lock.Lock(me)
-	if !c.canSetAtOnce() {
-		g.lock.Unlock()
-		return Called
-	}
-	return Alone
-}
-
-func (c *Cell) canSetAtOnce() bool {
-	return !c.is(OwnEquality) && c.graph.plan.empty() && c.graph.tracing.tracer == nil
-}
-
-// EndSet carries out the Set that BeginSet began.
-func (c *Cell) EndSet() error { return c.graph.transact(nil, c) }
-
-// DropSet ends a Set that BeginSet began, and that changes nothing.
-func (c *Cell) DropSet() {
-	if !c.graph.batch.open {
-		c.graph.lock.Unlock()
-	}
+	g.OnUndo(func() { list.Truncate(&g.tx.conflicts, len(g.tx.conflicts)-1) })
 }
 
 // write applies the staged write of c, and reports whether that is a change.
 func (s *scheduler) write(c *Cell) (changed bool) {
-	if c.is(disposed) {
+	if c.Is(disposed) {
 		return false
 	}
 	s.job.comparing = c
 	switch {
 	case s.tracing.tracer != nil:
-		changed = s.tracing.step(c, Set, c.body.(WritableBody).Apply)
-	case c.is(reader):
-		changed = c.body.(WritableBody).Apply()
+		changed = s.tracing.step(c, Set, c.Body().(WritableBody).Apply)
+	case c.Is(reader):
+		changed = c.Body().(WritableBody).Apply()
 	default:
-		changed = c.body.Run()
+		changed = c.Body().Run()
 	}
 	s.job.comparing = nil
 	if changed {
-		s.journal.saveValue(c)
+		s.journal.SaveValue(c)
 	}
-	if c.is(reader) {
-		s.overrule(c.asReader())
+	if c.Is(reader) {
+		s.overrule(c.AsReader())
 	}
 	return changed
 }
 
 // overrule ends the turn of a rule that was set.
 func (s *scheduler) overrule(r *Reader) {
-	if r.is(fresh) || s.keeps(r) {
-		s.journal.log(entry{op: opLearn, cell: &r.Cell})
+	if r.Is(fresh) || s.keeps(r) {
+		s.journal.Log(journal.Entry{Op: journal.Learn, Cell: &r.Cell})
 	}
-	s.loops.suspect = s.loops.suspect || !r.is(Writable)
+	s.loops.suspect = s.loops.suspect || !r.Is(Writable)
 	s.markClean(r)
-	r.stamp = s.stamp
+	r.SetStamp(s.stamp)
 }
 
-// Fired reports whether an event cell is away from rest.
-func (c *Cell) Fired() bool { return c.is(fired) }
-
 // SetFired records that an event cell has left its rest value, or gone back.
-func (c *Cell) SetFired(now bool) {
-	g := c.graph
-	g.journal.saveFlags(c)
-	c.flags &^= fired
+func SetFired(c *Cell, now bool) {
+	g := GraphOf(c)
+	g.journal.SaveFlags(c)
+	c.Clear(fired)
 	if now {
-		c.flags |= fired
-		g.journal.log(entry{op: opFire, cell: c})
-		g.sched.firing = true
+		c.Set(fired)
+		g.journal.Log(journal.Entry{Op: journal.Fire, Cell: c})
+		g.sched.noteFiring()
 	}
 }
 
 // reset sends the events back to rest.
-func (s *scheduler) reset(firings []firing) {
+func (s *scheduler) reset(firings []plan.Firing) {
 	for _, f := range firings {
-		c := f.cell
-		if !c.is(fired) {
+		c := f.Cell
+		if !c.Is(fired) {
 			continue
 		}
 		if s.tracing.tracer != nil {
-			s.tracing.step(c, Reset, c.reset)
+			s.tracing.step(c, Reset, func() bool { return resetEvent(c) })
 		} else {
-			c.reset()
+			resetEvent(c)
 		}
-		s.journal.saveValue(c)
-		if c.is(disposed) {
-			s.journal.log(entry{op: opReset, cell: c})
+		s.journal.SaveValue(c)
+		if c.Is(disposed) {
+			s.journal.Log(journal.Entry{Op: journal.Reset, Cell: c})
 		}
-		s.wake(c.readers)
+		s.wake(c.FirstReader())
 	}
 }
 
-func (c *Cell) reset() (changed bool) {
-	c.SetFired(false)
-	c.body.(EventBody).Reset()
+func resetEvent(c *Cell) (changed bool) {
+	SetFired(c, false)
+	c.Body().(EventBody).Reset()
 	return true
 }

@@ -52,7 +52,7 @@ type rig struct {
 func newRig(t cellstest.Reporter, specs []spec) *rig {
 	r := &rig{t: t, specs: specs, cells: make([]any, len(specs))}
 	r.graph = cellstest.New(t, cells.MaxPulses(maxPulses), cells.OnError(r.note))
-	engine := access.Scope(r.graph).Graph()
+	engine := access.Graph(r.graph)
 	engine.SetStamp(math.MaxUint32 - uint32(len(specs))) // to wrap early in each program
 	engine.SetSearchDebt(1 << (len(specs) % 7))          // from at once to hardly ever
 	return r
@@ -95,7 +95,7 @@ func (r *rig) call(name string, cell int) bool {
 	return false
 }
 
-func (r *rig) onUndo(fn func()) { access.Scope(r.graph).Graph().OnUndo(fn) }
+func (r *rig) onUndo(fn func()) { access.Graph(r.graph).OnUndo(fn) }
 
 func (r *rig) get(i int) int {
 	switch c := r.cells[i].(type) {

@@ -31,7 +31,7 @@ type followers struct{ byCell map[*engine.Cell][]Place }
 
 // Follow has f told of changes until stop is called. The caller holds the graph for both.
 func (r *Root) Follow(f Follower) (stop func()) {
-	g := r.Scope.Graph()
+	g := engine.GraphAt(r.Scope)
 	all, _ := g.Witness().(*followers)
 	if all == nil {
 		all = &followers{make(map[*engine.Cell][]Place)}
@@ -53,7 +53,7 @@ func (all *followers) remove(r *Root) {
 			delete(all.byCell, c)
 		}
 	}
-	if g := r.Scope.Graph(); len(all.byCell) == 0 && g.Witness() == all {
+	if g := engine.GraphAt(r.Scope); len(all.byCell) == 0 && g.Witness() == all {
 		g.SetWitness(nil)
 	}
 }
@@ -123,13 +123,13 @@ func (all *followers) tell(e *Entry, event func(Follower, *Entry, Address)) {
 
 // Places returns those of a cell in r, which is being followed.
 func (r *Root) Places(c *engine.Cell) []Place {
-	all := r.Scope.Graph().Witness().(*followers).places(c)
+	all := engine.GraphAt(r.Scope).Witness().(*followers).places(c)
 	return slices.DeleteFunc(slices.Clone(all), func(p Place) bool { return p.Root != r })
 }
 
 // Others returns the followers of any of the state of r, which is being followed, but for its own.
 func (r *Root) Others() (others []Follower) {
-	all := r.Scope.Graph().Witness().(*followers)
+	all := engine.GraphAt(r.Scope).Witness().(*followers)
 	for c := range all.byCell {
 		places := all.places(c)
 		if !slices.ContainsFunc(places, func(p Place) bool { return p.Root == r }) {
@@ -146,8 +146,8 @@ func (r *Root) Others() (others []Follower) {
 
 // Born is for a view whose function has just made an entry, and is still running.
 func Born(e *Entry) {
-	g := e.Scope.Graph()
-	e.Scope.Entry, e.Number = e, g.NextID()
+	g := engine.GraphAt(e.Scope)
+	e.Scope.Entry, e.Number = e, g.Tree().NextID()
 	if all, ok := g.Witness().(*followers); ok {
 		all.tell(e, Follower.Born)
 	}

@@ -44,6 +44,6 @@ func TestAWriteIsToldOnlyToThoseThatFollowIt(t *testing.T) {
 		for _, stop := range stops {
 			stop()
 		}
-		assert.Nil(t, access.Scope(g).Graph().Witness(), "a graph with no follower pays nothing")
+		assert.Nil(t, access.Graph(g).Witness(), "a graph with no follower pays nothing")
 	})
 }

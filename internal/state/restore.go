@@ -92,7 +92,7 @@ func Restore(g *engine.Graph, p Policy, fill func() error) error {
 // Put gives a leaf a delta. It is a write, and the caller holds the graph.
 func Put(leaf Leaf, d Delta) error {
 	c := leaf.Cell()
-	g := c.Graph()
+	g := engine.GraphOf(c)
 	if err := g.CheckWriting(c); err != nil {
 		return err
 	}
@@ -104,7 +104,7 @@ func Put(leaf Leaf, d Delta) error {
 }
 
 func keep(rule *engine.Cell) {
-	r := current(rule.Graph())
+	r := current(engine.GraphOf(rule))
 	if r.given == nil {
 		r.given = make(map[*engine.Cell]bool)
 	}
@@ -121,7 +121,7 @@ func Unchanged(leaf Typed, old, next any) bool {
 		return false
 	}
 	identical := equality.Identical(old, next)
-	if r, ok := leaf.Cell().Graph().Restoration().(*restoration); ok && !identical {
+	if r, ok := engine.GraphOf(leaf.Cell()).Restoration().(*restoration); ok && !identical {
 		r.exact = true
 	}
 	return identical
@@ -129,7 +129,7 @@ func Unchanged(leaf Typed, old, next any) bool {
 
 // Await has some keys of a view given their state. It is a write, and the caller holds the graph.
 func Await(view View, wants []Want) error {
-	g := view.Cell().Graph()
+	g := engine.GraphOf(view.Cell())
 	if err := g.CheckWriting(view.Cell()); err != nil {
 		return err
 	}
@@ -167,7 +167,7 @@ func (r *restoration) born(e *Entry) {
 		if w.ByJSON && e.isIndirect() {
 			return
 		}
-		e.Scope.Preset(e.Given, func() error { return w.fill(e.Value, e) })
+		engine.Preset(e.Scope, e.Given, func() error { return w.fill(e.Value, e) })
 	}
 }
 
@@ -218,7 +218,7 @@ func (r *restoration) End() error {
 		}
 	}
 	for rule := range r.given { // a later round may have left a lazy one out of date
-		rule.Settle()
+		engine.Settle(rule)
 	}
 	if r.Settled != nil {
 		r.Settled()

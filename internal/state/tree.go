@@ -97,7 +97,7 @@ func (b builder) Cell(v any, path string) {
 		}
 	}
 	switch {
-	case cell == nil || cell.Graph() == nil:
+	case cell == nil || engine.GraphOf(cell) == nil:
 	case !b.isRoot && !inside(cell.Scope(), b.scope):
 		b.indirect = true
 	case first: // the first path to a view is that of its entries, and its own comes before a filter's
