@@ -8,7 +8,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
-	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -22,7 +22,7 @@ func create(s cells.Scope, name string, build func(), faults ...error) {
 		return
 	}
 	// Even in an action it takes an Update to have scopes and clean-ups undone by a failure.
-	engine.Construct(access.Scope(s), func() error {
+	access.Scope(s).Construct(func() error {
 		return g.Update(func() error {
 			// A disposed scope refuses this action, so the error has the caller's name for the call.
 			cells.NewAction(s, func() {}, cells.Named(name), cells.Optional()).Dispose()
@@ -86,16 +86,16 @@ func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool, opts
 		number uint64
 		state  T
 	}
-	var now, start numbered
-	var issued, batch uint64
-	g := access.Graph(s)
+	var now numbered
+	var before batchmap.Map[struct{}, numbered]
+	var issued uint64
+	g := access.Scope(s).Graph()
 	return cells.NewRule(s, func() uint64 {
 		was, state := now, read()
 		g.OnUndo(func() { now = was })
-		if g.Batching() && batch != g.BatchWindow().After {
-			start, batch = was, g.BatchWindow().After
-		}
-		if g.Batching() && start.number != 0 && same(state, start.state) {
+		before.Keep(g, struct{}{}, was)
+		start, _ := before.Get(g, struct{}{})
+		if start.number != 0 && same(state, start.state) {
 			now = start
 		} else {
 			issued++

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/engine"
 )
 
@@ -39,8 +40,7 @@ type IndexView[G, K comparable, V any] struct {
 	joined bool
 	// retired has the groups that the open batch has emptied. If it fills one again,
 	// that is the same view, so that a change which is taken back is none.
-	retired ledger[G, *View[K, V]]
-	batch   uint64 // the clock when that batch began
+	retired batchmap.Map[G, *View[K, V]]
 }
 
 // A member is an entry's place in one group.
@@ -141,7 +141,7 @@ func (x *IndexView[G, K, V]) update() {
 		name, group := edited.key, edited.value
 		if group.publish(); group.size == 0 {
 			x.remove(x.find(name))
-			x.retire(name, group)
+			x.retired.Keep(x.graph, name, group)
 		}
 	}
 	if x.edited.Expire(); len(x.events.all(x.graph)) > 0 {
@@ -225,8 +225,8 @@ func (x *IndexView[G, K, V]) group(name G) *View[K, V] {
 	if x.has(i) {
 		return x.rows[i].value
 	}
-	group := x.retired.get(name)
-	if group == nil || !x.graph.Batching() || x.batch != x.graph.BatchWindow().After {
+	group, retired := x.retired.Get(x.graph, name)
+	if !retired {
 		group = &View[K, V]{ordering: x.source.ordering}
 		group.inherit(x.source)
 		group.join(x.hub, x.anchor)
@@ -248,17 +248,6 @@ func (x *IndexView[G, K, V]) tell(e event[G, K]) {
 	if x.joined && !x.filling && x.aspects.signals[feed] != nil {
 		x.events.add(x.graph, e)
 	}
-}
-
-func (x *IndexView[G, K, V]) retire(name G, group *View[K, V]) {
-	if !x.graph.Batching() {
-		x.retired.values = nil
-		return
-	}
-	if start := x.graph.BatchWindow().After; start != x.batch {
-		x.batch, x.retired.values = start, nil
-	}
-	x.retired.set(x.graph, name, group)
 }
 
 // A memberSet finds an entry's groups by name. Most entries have few, and then need no map.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/keyorder"
 )
 
@@ -46,8 +47,7 @@ type sorter[K comparable, V any] struct {
 	respaced uint64 // the clock when it last made room
 
 	// The orders that entries had when the open batch began, so that one which comes back has not moved.
-	homes      map[K]uint64
-	homesSince uint64
+	homes batchmap.Map[K, uint64]
 }
 
 func (x *sorter[K, V]) update() {
@@ -161,16 +161,7 @@ func (x *sorter[K, V]) loosen(i slot) bool {
 		x.guards.stop(i)
 		x.unguard(rank - 1)
 	}
-	if x.graph.Batching() {
-		if start := x.graph.BatchWindow().After; x.homes == nil || x.homesSince != start {
-			x.homes, x.homesSince = make(map[K]uint64), start
-		}
-		if r := &x.rows[i]; x.homes[r.key] == 0 {
-			x.homes[r.key] = r.order
-		}
-	} else {
-		x.homes = nil
-	}
+	x.homes.Keep(x.graph, x.rows[i].key, x.rows[i].order)
 	return true
 }
 
@@ -182,7 +173,9 @@ func (x *sorter[K, V]) insert(i slot) {
 	order, moved := r.order, x.respaced == x.graph.Clock()
 	fits := func() bool { return low < order && order < high }
 	if !fits() {
-		if order, moved = x.homes[r.key], true; !fits() {
+		order, _ = x.homes.Get(x.graph, r.key)
+		moved = true
+		if !fits() {
 			order = x.orderAt(rank, low, high)
 		}
 	}

@@ -51,7 +51,6 @@ type Book struct {
 	log  changeLog
 
 	evaluation
-	batched   batchedWatchers
 	loopReads map[*cell][]*cell // for each cell that shows #CYCLE!, those of them that it read
 }
 

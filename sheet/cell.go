@@ -125,6 +125,7 @@ func (s *Sheet) clear(c *cell) {
 
 // vacate keeps the rule of a cleared cell until the batch has ended. If the place is filled
 // again it has the same rule, so an action that read it runs only if its value differs.
+// A batchmap.Map would not do: these rules wait to be disposed, which is after the batch.
 func (s *Sheet) vacate(c *cell) {
 	g := s.book.graph
 	if s.vacated == nil {

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/engine"
 )
 
@@ -12,9 +13,9 @@ type watcher struct {
 	area
 	signal engine.Signal
 	sheet  *Sheet
-	wakes  uint64          // what package inspect shows
-	woken  uint64          // the graph's clock at the last of them
-	before map[place]entry // what the places that a batch has edited held at its start
+	wakes  uint64                     // what package inspect shows
+	woken  uint64                     // the graph's clock at the last of them
+	before batchmap.Map[place, entry] // what the places that a batch has edited held at its start
 }
 
 // An entry is as much of a place as the readers of a watcher can tell.
@@ -45,20 +46,10 @@ func (s *Sheet) watch(a area) {
 func (w *watcher) wake(at place, c *cell) {
 	b := w.sheet.book
 	if w.woken != b.engine.Clock() { // once is enough for a pulse
-		if !w.signal.Saved() {
-			w.before = nil // it is of an earlier batch
-		}
 		w.woken = b.engine.Clock()
 		w.signal.Update()
 	}
-	if _, known := w.before[at]; known || !b.engine.Batching() {
-		return
-	}
-	if w.before == nil {
-		w.before = make(map[place]entry)
-		b.batched.add(b.engine, w)
-	}
-	w.before[at] = w.entryOf(c)
+	w.before.Keep(b.engine, at, w.entryOf(c))
 }
 
 // Run counts a wake, which is always a change.
@@ -76,7 +67,7 @@ func (w *watcher) entryOf(c *cell) entry {
 
 // Differs reports whether the batch that is ending has left any place other than it was.
 func (w *watcher) Differs() bool {
-	for at, was := range w.before {
+	for at, was := range w.before.All(w.sheet.book.engine) {
 		if was != w.entryOf(w.sheet.filled.get(at)) {
 			return true
 		}
@@ -87,27 +78,3 @@ func (w *watcher) Differs() bool {
 func (w *watcher) Drop()               { w.sheet.ranges.remove(w) }
 func (w *watcher) Store() engine.Store { return w }
 func (w *watcher) Any() any            { return w.wakes }
-
-// batchedWatchers lists the watchers that a batch has woken, to free what they keep for it.
-type batchedWatchers struct {
-	log  engine.Log
-	list []*watcher
-}
-
-func (b *batchedWatchers) add(g *engine.Graph, w *watcher) {
-	b.log.Owner = b
-	g.Extend(&b.log, len(b.list))
-	b.list = append(b.list, w)
-}
-
-func (b *batchedWatchers) Rewind(n int) {
-	for _, w := range b.list[n:] {
-		w.before = nil
-	}
-	b.list = b.list[:n]
-}
-
-func (b *batchedWatchers) Expire() {
-	b.Rewind(0)
-	b.list = nil
-}

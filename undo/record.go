@@ -3,6 +3,7 @@ package undo
 import (
 	"slices"
 
+	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/state"
 )
@@ -17,7 +18,7 @@ type record struct {
 	span
 
 	// taken has the values at the last take of the cells that a batch has changed, as their old values are from its start.
-	taken map[*engine.Cell]state.Delta
+	taken batchmap.Map[*engine.Cell, state.Delta]
 }
 
 // A span is what has happened since the last take.
@@ -55,7 +56,7 @@ func (r *record) Changed(p state.Place, how engine.Change) {
 		}
 		return
 	}
-	delta, known := r.taken[c]
+	delta, known := r.taken.Get(r.graph, c)
 	if !known {
 		delta = p.Leaf.Before(how)
 	}
@@ -108,7 +109,7 @@ func (s *span) append(n note) {
 }
 
 func (r *record) rest() {
-	r.waiting, r.taken = false, nil
+	r.waiting = false
 	if !r.root.Scope.Disposed() {
 		r.history.catchUp()
 	}
@@ -180,11 +181,8 @@ func (r *record) patch() *patch {
 // carryOver readies a span that begins in the midst of a batch. The graph's old values are from
 // the start of that, and it will not say again that one of these lazy rules is out of date.
 func (r *record) carryOver(notes []note) {
-	if r.taken == nil {
-		r.taken = make(map[*engine.Cell]state.Delta)
-	}
 	for _, n := range notes {
-		c, taken := n.leaf.Cell(), r.taken
+		c := n.leaf.Cell()
 		if _, again := r.noted[c]; again || !n.isOneValue() || n.gone {
 			continue
 		}
@@ -193,13 +191,6 @@ func (r *record) carryOver(notes []note) {
 			r.append(note{at: n.at, leaf: n.leaf, delta: now, idle: c.IsStale(), carried: true})
 			continue
 		}
-		was, known := taken[c]
-		taken[c] = now
-		r.graph.OnUndo(func() {
-			taken[c] = was
-			if !known {
-				delete(taken, c)
-			}
-		})
+		r.taken.Set(r.graph, c, now)
 	}
 }
