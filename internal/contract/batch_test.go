@@ -1,12 +1,14 @@
 package contract
 
 import (
+	"encoding/json"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/inspect"
 )
 
 func TestB1_EachWriteSettlesAtOnce(t *testing.T) {
@@ -147,224 +149,6 @@ func TestB2_AConstraintDoesNotGuardTheRulesOnTheWay(t *testing.T) {
 	assert.Equal(t, 25, share.Get())
 }
 
-func TestB3_ActionsAndObserversSeeOnlyTheNetChange(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 1)
-	seen := watch(g, chain(g, x, 1))
-	var told log[cells.Change[int]]
-	cells.Observe(g, x, told.add)
-	told.take()
-	batch(t, g, func() {
-		x.Set(2)
-		x.Set(3)
-		assert.Empty(t, seen.take())
-		assert.Empty(t, told.take())
-	})
-	assert.Equal(t, 4, seen.only(t))
-	assert.Equal(t, cells.Change[int]{Old: 1, New: 3}, told.only(t))
-}
-
-func TestB3_AValueThatIsSetBackWakesNoAction(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 1)
-	lazy := chain(g, x, 2, cells.Lazy())
-	logs := []*log[int]{watch(g, x), watch(g, chain(g, x, 2)), watch(g, lazy)}
-	batch(t, g, func() { x.Set(2); x.Set(1) })
-	batch(t, g, func() { x.Set(2); lazy.Get(); x.Set(1) })
-	batch(t, g, func() { x.Set(2); lazy.Get(); x.Set(1); lazy.Get() })
-	x.Set(5)
-	assert.Equal(t, []int{5, 7, 7}, []int{logs[0].only(t), logs[1].only(t), logs[2].only(t)})
-}
-
-func TestB3_NewAndRefreshedActionsRunOnceAtTheEndOldestFirst(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 0)
-	var ran log[int]
-	old := cells.NewAction(g, func() { ran.add(-1) })
-	ran.take()
-	batch(t, g, func() {
-		cells.NewAction(g, func() { ran.add(x.Get()) })
-		cells.NewAction(g, func() { ran.add(-2) }).Dispose()
-		old.Refresh()
-		old.Refresh()
-		x.Set(7)
-		assert.Empty(t, ran.take())
-	})
-	assert.Equal(t, []int{-1, 7}, ran.take())
-}
-
-func TestB3_CleanUpsWaitForTheEnd(t *testing.T) {
-	g := newGraph(t)
-	x, part := cells.NewValue(g, 0), cells.NewComponent(g)
-	var closed log[int]
-	part.OnDispose(func() { closed.add(-1) })
-	cells.NewRule(g, func() int {
-		n := x.Get()
-		g.RunScope().OnDispose(func() { closed.add(n) })
-		return n
-	})
-	batch(t, g, func() {
-		x.Set(1)
-		part.Dispose()
-		x.Set(2)
-		assert.Empty(t, closed.take())
-	})
-	assert.Equal(t, []int{0, -1, 1}, closed.take())
-}
-
-func TestB3_TheCellsOfAnActionThatIsNotDueAfterAllCatchUp(t *testing.T) {
-	g := newGraph(t)
-	mode, x := cells.NewValue(g, 0), cells.NewValue(g, 0)
-	var made log[*cells.Rule[int]]
-	cells.NewAction(g, func() { made.add(cells.NewRule(g.RunScope(), plus(x, mode.Get()))) })
-	child := made.only(t)
-	batch(t, g, func() { mode.Set(1); x.Set(5); mode.Set(0) })
-	assert.Empty(t, made.take())
-	assert.Equal(t, 5, child.Get())
-}
-
-func TestB4_RulesAndObserversMissNoFiring(t *testing.T) {
-	g := newGraph(t)
-	deposit := cells.NewReceiver(g, 0)
-	balance, told := total(g, deposit), firings(g, deposit)
-	large := firings(g, cells.NewDiscrete(g, false, func() bool { return deposit.Get() >= 50 }))
-	var late *log[int]
-	batch(t, g, func() {
-		deposit.Set(50)
-		deposit.Set(50)
-		late = firings(g, deposit)
-		deposit.Set(5)
-		assert.Equal(t, 105, balance.Get())
-		assert.Empty(t, told.take())
-	})
-	assert.Equal(t, []int{50, 50, 5}, told.take())
-	assert.Equal(t, []bool{true, true}, large.take())
-	assert.Equal(t, 5, late.only(t))
-	deposit.Set(1)
-	assert.Equal(t, []int{1, 106}, []int{told.only(t), balance.Get()})
-}
-
-func TestB4_ActionsAndConstraintsSeeABatchAsOnePulse(t *testing.T) {
-	g := newGraph(t)
-	last, all := cells.NewReceiver(g, 0), cells.NewInbox[int](g)
-	sawLast, sawAll := watch(g, last), watch(g, all)
-	forbid(g, last, 1)
-	cells.NewConstraint(g, func() error {
-		if len(all.Get()) > 2 {
-			return errRejected
-		}
-		return nil
-	})
-	batch(t, g, func() { last.Set(1); all.Send(1); last.Set(2); all.Send(2) })
-	assert.Equal(t, []int{2, 0}, sawLast.take())
-	assert.Equal(t, [][]int{{1, 2}, nil}, sawAll.take())
-
-	require.ErrorIs(t, tryBatch(g, func() { last.Set(2); last.Set(1) }), errRejected)
-	require.ErrorIs(t, tryBatch(g, func() { all.Send(1); all.Send(2); all.Send(3) }), errRejected)
-	assert.Empty(t, sawAll.take())
-}
-
-func TestB4_AnObserverMayWriteForEachFiring(t *testing.T) {
-	g := newGraph(t)
-	click, count, echo := cells.NewReceiver(g, 0), cells.NewValue(g, 0), cells.NewReceiver(g, 0)
-	cells.Observe(g, click, func(c cells.Change[int]) { count.Set(count.Get() + 1); echo.Set(c.New) })
-	echoed := firings(g, echo)
-	batch(t, g, func() { click.Set(1); click.Set(2); click.Set(3) })
-	assert.Equal(t, 3, count.Get())
-	assert.Equal(t, []int{1, 2, 3}, echoed.take())
-}
-
-func TestB4_ALazyRuleThatAnActionReadsMissesNoFiring(t *testing.T) {
-	g := newGraph(t)
-	click := cells.NewReceiver(g, 0)
-	seen := watch(g, chain(g, total(g, click, cells.Lazy()), 1, cells.Lazy()))
-	batch(t, g, func() { click.Set(1); click.Set(2); click.Set(3) })
-	assert.Equal(t, 7, seen.only(t))
-}
-
-func TestB5_AnyFailureUndoesAllOfIt(t *testing.T) {
-	g := newGraph(t)
-	x, y, click := cells.NewValue(g, 0), cells.NewValue(g, 0), cells.NewReceiver(g, 0)
-	part := cells.NewComponent(g)
-	deep := chain(g, y, 3)
-	either := cells.NewRule(part, func() int {
-		if x.Get() == 0 {
-			return y.Get()
-		}
-		return deep.Get()
-	})
-	clicks, told, seen := total(g, click), firings(g, click), watch(g, either)
-	forbid(g, y, -1)
-	cells.NewRule(g, func() int { return 1 / (y.Get() + 2) })
-	broken := cells.NewRule(g, func() int { panic(errRejected) }, cells.Lazy())
-	var cleaned log[string]
-	part.OnDispose(func() { cleaned.add("old") })
-
-	for name, fail := range map[string]func(){
-		"a constraint": func() { y.Set(-1) },
-		"a rule":       func() { y.Set(-2) },
-		"a lazy rule":  func() { broken.Get() },
-		"a conflict":   func() { _ = try(g, func() { y.Set(5); y.Set(6) }) },
-		"an Update":    func() { _ = g.Update(func() error { return errRejected }) },
-		"a Batch":      func() { _ = g.Batch(func() error { return errRejected }) },
-		"Fail":         func() { g.Fail(errRejected) },
-		"a View":       func() { g.View(func() { y.Set(5) }) },
-	} {
-		var runs *int
-		require.Error(t, tryBatch(g, func() {
-			x.Set(1)
-			click.Set(1)
-			_, runs = counted(g, y.Get)
-			g.OnDispose(func() { cleaned.add("new") })
-			part.Dispose()
-			fail()
-		}), name)
-		assert.Equal(t, []int{0, 0, 0, 0}, []int{x.Get(), y.Get(), either.Get(), clicks.Get()}, name)
-		assert.Equal(t, "new", cleaned.only(t), name)
-
-		before := *runs
-		y.Set(9)
-		y.Set(0)
-		assert.Equal(t, []int{9, 0}, seen.take(), name)
-		assert.Equal(t, before, *runs, name)
-		assert.Empty(t, told.take(), name)
-	}
-}
-
-func TestB5_IgnoringAFailureDoesNotSaveTheBatch(t *testing.T) {
-	g, errs := handled(t)
-	x := cells.NewValue(g, 1)
-	cells.NewRule(g, func() int { return 1 / x.Get() })
-	var reached log[string]
-	err := tryBatch(g, func() {
-		x.Set(2)
-		require.Error(t, x.TrySet(0))
-		assert.Equal(t, 1, x.Get(), "it is undone at once")
-		require.Error(t, x.TrySet(3))
-		reached.add("after TrySet")
-		x.Set(4)
-		reached.add("after Set")
-	})
-	assert.NotEmpty(t, as[*cells.PanicError](t, err).Stack)
-	require.Error(t, tryBatch(g, func() {
-		defer func() { _ = recover() }()
-		x.Set(0)
-		reached.add("after a failed Set")
-	}))
-	assert.Equal(t, "after TrySet", reached.only(t))
-	assert.Equal(t, 1, x.Get())
-	assert.Empty(t, errs.take())
-}
-
-func TestB5_AnActionThatFailsAtTheEndLeavesTheBatchStanding(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 1)
-	cells.NewAction(g, func() { _ = 1 / x.Get() })
-	seen := watch(g, x)
-	require.ErrorIs(t, tryBatch(g, func() { x.Set(2); x.Set(0) }), cells.ErrAfterCommit)
-	assert.Equal(t, 0, seen.only(t))
-}
-
 func TestB6_AnInnerBatchJoinsTheOuter(t *testing.T) {
 	g := newGraph(t)
 	x := cells.NewValue(g, 0)
@@ -424,82 +208,42 @@ func TestB6_ABatchIsRefusedInAnInstantAndWhereWritesAre(t *testing.T) {
 	assert.Equal(t, 0, x.Get())
 }
 
-func TestB7_InAnActionTheStagedWritesLandFirst(t *testing.T) {
-	g := newGraph(t)
-	start, a, b := cells.NewReceiver(g, false), cells.NewValue(g, 0), cells.NewValue(g, 0)
-	sum := cells.NewRule(g, func() int { return a.Get() + b.Get() })
-	cells.Observe(g, start, func(cells.Change[bool]) { a.Set(1) })
-	cells.Observe(g, start, func(cells.Change[bool]) {
-		b.Set(10)
-		batch(t, g, func() { b.Set(sum.Get() * 2) })
-		assert.Equal(t, 23, sum.Get())
+func TestBatch_AnotherGraphIsNoPartOfIt(t *testing.T) {
+	g, other := newGraph(t), newGraph(t)
+	x, y := cells.NewValue(g, 0), cells.NewValue(other, 0)
+	seen := watch(other, y)
+	undoneBatch(t, g, func() {
+		x.Set(1)
+		batch(t, other, func() { y.Set(x.Get()); y.Modify(increment) })
+		assert.Equal(t, 2, seen.only(t))
 	})
-	seen, told, saw := watch(g, sum), firings(g, start), watch(g, start)
-	start.Set(true)
-	assert.Equal(t, 23, seen.only(t))
-	assert.True(t, told.only(t), "the batch has reset the event, which is news all the same")
-	assert.Equal(t, []bool{true, false}, saw.take())
+	assert.Equal(t, []int{0, 2}, []int{x.Get(), y.Get()})
+
+	var err error
+	_ = try(g, func() { cells.NewRule(g, func() int { err = tryBatch(other, func() { y.Set(9) }); return 0 }) })
+	require.ErrorIs(t, err, cells.ErrReadOnly)
 }
 
-func TestB7_AnActionThatFailsLaterTakesItsBatchWithIt(t *testing.T) {
+func TestBatch_JSONLoadsAndSavesOnTheWay(t *testing.T) {
 	g := newGraph(t)
-	start, a, b := cells.NewReceiver(g, false), cells.NewValue(g, 0), cells.NewValue(g, 0)
-	inbox := cells.NewInbox[int](g)
-	cells.Observe(g, start, func(cells.Change[bool]) { a.Set(1); inbox.Send(1) })
-	cells.Observe(g, start, func(cells.Change[bool]) {
-		batch(t, g, func() { a.Set(2); b.Set(2); inbox.Send(2) })
-		b.Set(3)
-		panic(errRejected)
-	})
-	seenA, seenB, told := watch(g, a), watch(g, b), firings(g, inbox)
-	require.ErrorIs(t, start.TrySet(true), cells.ErrAfterCommit)
-	assert.Equal(t, 1, seenA.only(t), "the write of the earlier action stands")
-	assert.Equal(t, []int{1}, told.only(t))
-	assert.Empty(t, seenB.take())
+	x := cells.NewValue(g, 1)
+	next := cells.NewRule(g, plus(x, 1))
+	require.Error(t, g.Batch(func() error {
+		require.NoError(t, json.Unmarshal([]byte("5"), x))
+		assert.Equal(t, "6", marshal(t, next))
+		return json.Unmarshal([]byte(`"five"`), x)
+	}))
+	assert.Equal(t, "2", marshal(t, next))
 }
 
-func TestB7_ACleanUpMayRunABatch(t *testing.T) {
+func TestBatch_TheRecorderHasItAsOneTransaction(t *testing.T) {
 	g := newGraph(t)
-	n := cells.NewValue(g, 10)
-	seen := watch(g, n)
-	newPart := func() *cells.Component {
-		part := cells.NewComponent(g)
-		part.OnDispose(func() { batch(t, g, func() { n.Set(n.Get() - 1); n.Set(n.Get() - 1) }) })
-		return part
-	}
-	newPart().Dispose()
-	require.NoError(t, inAction(g, newPart().Dispose))
-	batch(t, g, newPart().Dispose)
-	undoneBatch(t, g, func() { newPart() }) // this one runs as it is undone, and its writes are dropped
-	assert.Equal(t, []int{8, 6, 4}, seen.take())
-	assert.Equal(t, 4, n.Get())
-}
-
-func TestB7_AnActionThatChangesItsOwnSourceRunsAgainButNotForEver(t *testing.T) {
-	g := newGraph(t, cells.MaxPulses(20))
-	x, goal := cells.NewValue(g, 0), cells.NewValue(g, 0)
-	cells.NewAction(g, func() {
-		if x.Get() < goal.Get() {
-			_ = tryBatch(g, func() { x.Modify(increment) })
-		}
-	})
-	goal.Set(5)
-	assert.Equal(t, 5, x.Get())
-	require.ErrorIs(t, goal.TrySet(1000), cells.ErrUnsettled)
-}
-
-func TestB4_AnActionThatFailsOnAFiringStillSeesTheReset(t *testing.T) {
-	g := newGraph(t)
-	alarm := cells.NewReceiver(g, 0)
-	var shown log[int]
-	cells.NewAction(g, func() {
-		if shown.add(alarm.Get()); alarm.Peek() != 0 {
-			panic("no siren")
-		}
-	})
-	shown.take()
-	require.ErrorIs(t, alarm.TrySet(1), cells.ErrAfterCommit)
-	assert.Equal(t, []int{1, 0}, shown.take())
-	require.ErrorIs(t, tryBatch(g, func() { alarm.Set(2) }), cells.ErrAfterCommit)
-	assert.Equal(t, []int{2, 0}, shown.take())
+	x := cells.NewValue(g, 0, cells.Named("x"))
+	next := cells.NewRule(g, plus(x, 1), cells.Named("next"))
+	show := cells.NewAction(g, func() { next.Get() }, cells.Named("show"))
+	recorder := inspect.Record(g)
+	batch(t, g, func() { x.Set(1); x.Set(2) })
+	assert.Len(t, recorder.Transactions(), 1)
+	undoneBatch(t, g, func() { x.Set(7); x.Set(8) })
+	assert.Regexp(t, `^x .*set: \d -> 2\nnext .*ran: \d -> 3\nshow .*ran$`, recorder.Why(show).String())
 }

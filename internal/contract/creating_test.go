@@ -109,6 +109,18 @@ func TestN3_WhatAFailedTransactionCreatedIsDisposed(t *testing.T) {
 	assert.Zero(t, runs)
 }
 
+func TestN3_AChildStartsWithTheWritesOfAnUpdate(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var saw []int
+	cells.NewAction(g, func() {
+		x.Set(1)
+		_ = g.Update(func() error { x.Modify(func(v int) int { return v + 1 }); return nil })
+		cells.NewAction(g.RunScope(), func() { saw = append(saw, x.Get()) })
+	})
+	require.Equal(t, []int{2}, saw)
+}
+
 func TestBuildNamesCellsAfterTheirFields(t *testing.T) {
 	type size struct{ Width cells.Writable[int] }
 	type shape struct {

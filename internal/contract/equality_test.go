@@ -66,6 +66,26 @@ func TestE1_TheTestForAChange(t *testing.T) {
 	assert.True(t, changes[identified](t, nil, &ticket{}))
 }
 
+func TestE1_NaNSetTwiceDoesNothing(t *testing.T) {
+	type sample struct{ v float64 }
+	g := newGraph(t)
+	bare, boxed := cells.NewValue(g, 0.0), cells.NewValue(g, sample{})
+	seenBare, seenBoxed := watch(g, bare), watch(g, boxed)
+	for range 2 {
+		update(t, g, func() { bare.Set(math.NaN()); bare.Set(math.NaN()) })
+		boxed.Set(sample{math.NaN()})
+	}
+	assert.Len(t, seenBare.take(), 1)
+	assert.Len(t, seenBoxed.take(), 1)
+}
+
+func TestE1_ValuesThatBreakNaiveEqualityDoNotPanic(t *testing.T) {
+	type tagged struct{ Tags []string }
+	assert.True(t, changes[any](t, tagged{}, tagged{}))
+	assert.True(t, changes(t, [1]any{tagged{}}, [1]any{tagged{}}))
+	assert.True(t, changes(t, &account{}, nil))
+}
+
 func TestE2_ConflictsAndFiringsLookInsideLists(t *testing.T) {
 	g := newGraph(t)
 	list := cells.NewValue[[]int](g, nil)

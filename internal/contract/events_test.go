@@ -36,6 +36,16 @@ func TestV2_AnEventGoesBackToRest(t *testing.T) {
 	assert.Equal(t, 5, *runs)
 }
 
+func TestV2_ReadersOfADisposedEventSeeItReset(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	event := cells.NewDiscrete(g, 0, x.Get)
+	copied := cells.NewRule(g, event.Get)
+	cells.Observe(g, event, func(cells.Change[int]) { event.Dispose() })
+	x.Set(5)
+	assert.Equal(t, []int{0, 0}, []int{event.Get(), copied.Get()})
+}
+
 func TestV3_AnObserverThatFailedIsRetried(t *testing.T) {
 	g := newGraph(t)
 	x, people := cells.NewValue(g, 0), cells.NewValue(g, 0)

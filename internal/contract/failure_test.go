@@ -73,43 +73,20 @@ func TestF1_RecoveringCannotHideAFailure(t *testing.T) {
 	assert.Equal(t, []int{1, 2}, []int{x.Get(), outer.Get()})
 }
 
-func TestF2_APanicInAnActionStopsOnlyThatRun(t *testing.T) {
+func TestF1_AScopeWhoseDisposalFailsHalfwayLivesOn(t *testing.T) {
 	g := newGraph(t)
-	x, y, count := cells.NewValue(g, 0), cells.NewValue(g, 0), cells.NewValue(g, 0)
-	cells.NewAction(g, func() { x.Get(); count.Modify(increment) })
-	var ran log[int]
-	cells.NewAction(g, func() {
-		count.Modify(func(n int) int { return n + 100 })
-		ran.add(x.Get())
-		if x.Get() == 1 {
-			panic("boom")
+	x, part := cells.NewValue(g, 1), cells.NewComponent(g)
+	share := cells.NewParallelRule(part, x.Get, func(n int) int { return 12 / n })
+	cells.NewRule(g, func() int {
+		if x.Get() == 0 {
+			part.Dispose() // which waits for the compute
 		}
-		y.Get()
-	}, cells.Named("faulty"))
-	seen := watch(g, x)
-
-	failure := as[*cells.PanicError](t, x.TrySet(1))
-	assert.Equal(t, "faulty", failure.Cell)
-	assert.Equal(t, "boom", failure.Value)
-	assert.Contains(t, string(failure.Stack), "failure_test.go")
-	assert.Equal(t, 1, seen.only(t))
-	assert.Equal(t, 102, count.Get())
-
-	require.Error(t, y.TrySet(1), "it still follows what it did not get to read")
+		return 0
+	})
+	require.Error(t, x.TrySet(0))
+	doubled := cells.NewRule(part, func() int { return 2 * share.Get() })
 	x.Set(2)
-	assert.Equal(t, []int{0, 1, 1, 2}, ran.take())
-}
-
-func TestF2_AnActionWhoseLazySourceFailedRunsAtTheNextChange(t *testing.T) {
-	g, errs := handled(t)
-	x := cells.NewValue(g, 0)
-	share := chain(g, cells.NewRule(g, func() int { return 10 / x.Get() }, cells.Lazy()), 2, cells.Lazy())
-	seen := watch(g, share)
-	for _, n := range []int{5, 0, 2} {
-		x.Set(n)
-	}
-	assert.Len(t, errs.take(), 2)
-	assert.Equal(t, []int{4, 7}, seen.take())
+	assert.Equal(t, 12, doubled.Get())
 }
 
 func TestF3_CommittedPulsesStand(t *testing.T) {
@@ -139,6 +116,29 @@ func TestF3_AFailedResetIsTriedAgain(t *testing.T) {
 	broken = false
 	unrelated.Set(1)
 	assert.False(t, click.Get())
+}
+
+func TestF3_ADisposedRuleWhoseResetIsStuckPollsNoMore(t *testing.T) {
+	g, _ := handled(t)
+	x := cells.NewValue(g, 0)
+	d := cells.NewDiscrete(g, 0, func() int { g.Poll(); return x.Get() })
+	cells.NewRule(g, func() int { return 1 / (1 + d.Get() - x.Get()) })
+	require.ErrorIs(t, x.TrySet(1), cells.ErrAfterCommit)
+	d.Dispose()
+	require.NoError(t, x.TrySet(0))
+}
+
+func TestF3_ABatchDoesNotReportAgainAnEventThatCouldNotReset(t *testing.T) {
+	g, told := newGraph(t), 0
+	cure := stickEvent(t, g, func(event *cells.Receiver[int]) {
+		cells.Observe(g, event, func(cells.Change[int]) { told++ })
+	})
+	cells.NewRule(g, func() *cells.Action { // so that a pulse comes first
+		return cells.NewAction(g, func() {
+			assert.NoError(t, g.Batch(func() error { return cure.TrySet(true) }))
+		})
+	})
+	assert.Equal(t, 1, told)
 }
 
 func TestF4_AFailureIsReturnedHandledOrAPanic(t *testing.T) {
@@ -192,6 +192,17 @@ func TestF5_ALazyRuleThatFailedTriesAgain(t *testing.T) {
 	require.ErrorContains(t, try(g, func() { share.Get(); t.Error("a value was served") }), "divide by zero")
 	x.Set(5)
 	assert.Equal(t, []int{2, 4}, []int{share.Get(), *runs})
+}
+
+func TestF5_ADisposedLazySourceRunsNoOtherInABatch(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 1)
+	people := cells.NewWritableRule(g, 1, func(int) int { return x.Get() }, cells.Lazy())
+	share := cells.NewRule(g, func() int { return 100 / people.Get() }, cells.Lazy())
+	cells.NewAction(g, func() { share.Get(); people.Get() })
+	err := tryBatch(g, func() { people.Set(0); people.Refresh(); people.Dispose() })
+	require.ErrorIs(t, err, cells.ErrAfterCommit)
+	assert.Zero(t, people.Get())
 }
 
 func TestF6_APanicInUpdateGoesOn(t *testing.T) {

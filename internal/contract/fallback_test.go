@@ -1,6 +1,8 @@
 package contract
 
 import (
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -21,6 +23,100 @@ func ring(t *testing.T, g *cells.Graph, n int, opts ...cells.Option) []*cells.Ru
 		}
 	})
 	return rules
+}
+
+func TestC3_EveryMemberNeedsAFallback(t *testing.T) {
+	for _, second := range []cells.Option{cells.OnCycle(-2), {}} {
+		g := newGraph(t)
+		closed := cells.NewValue(g, false)
+		var b *cells.Rule[int]
+		a := cells.NewRule(g, func() int {
+			if closed.Get() {
+				return b.Get()
+			}
+			return -1 // as its fallback, so that breaking the loop changes no value here
+		}, cells.OnCycle(-1))
+		b = cells.NewRule(g, plus(a, 10), second)
+		reader := chain(g, b, 1)
+		if err := closed.TrySet(true); second == (cells.Option{}) {
+			require.ErrorIs(t, err, cells.ErrCycle)
+			continue
+		}
+		assert.Equal(t, []int{-1, -2, -1}, []int{a.Get(), b.Get(), reader.Get()})
+		closed.Set(false)
+		assert.Equal(t, []int{-1, 9, 10}, []int{a.Get(), b.Get(), reader.Get()})
+		closed.Set(true)
+		a.Dispose()
+		assert.Equal(t, 9, b.Get(), "disposal breaks the loop too")
+	}
+}
+
+func TestC3_AFallbackMustFitItsRule(t *testing.T) {
+	g := newGraph(t)
+	update(t, g, func() { cells.NewRule(g, func() any { return 1 }, cells.OnCycle("any will do")) })
+	require.ErrorContains(t, try(g, func() { cells.NewRule(g, func() float64 { return 1 }, cells.OnCycle(0)) }), "needs one of type float64")
+}
+
+// Each rule adds up some others, chosen by a value. The members of loops are
+// found again from scratch, as the rules that can reach themselves.
+func TestC3_TheResultDoesNotDependOnWhereALoopIsEntered(t *testing.T) {
+	const n = 7
+	for seed := range uint64(size(30_000)/100 + 30) {
+		g, random := newGraph(t), rand.New(rand.NewPCG(seed, 0))
+		var reads [n]*cells.Value[uint8]
+		var rules [n]*cells.Rule[int]
+		var runs [n]int
+		sources := func(i int, get func() uint8) (all []int) {
+			for j, bits := 0, get(); j < n; j++ {
+				if j != i && bits>>j&1 == 1 {
+					all = append(all, j)
+				}
+			}
+			return all
+		}
+		doom := cells.NewValue(g, 0)
+		forbid(g, chain(g, doom, 2*n), 2*n+1)
+		update(t, g, func() {
+			for i := range rules {
+				reads[i] = cells.NewValue(g, uint8(0))
+				rules[i] = cells.NewRule(g, func() (sum int) {
+					runs[i]++
+					for _, j := range sources(i, reads[i].Get) {
+						sum += rules[j].Get()
+					}
+					return (sum + 1) % 3
+				}, cells.OnCycle(i%3), []cells.Option{{}, {}, cells.Lazy()}[random.IntN(2+int(seed%2))])
+			}
+		})
+		var reaches func(from, to int, seen *[n]bool) bool
+		reaches = func(from, to int, seen *[n]bool) bool {
+			seen[from] = true
+			return slices.ContainsFunc(sources(from, reads[from].Peek), func(j int) bool { return j == to || !seen[j] && reaches(j, to, seen) })
+		}
+		var want func(i int) int
+		want = func(i int) (sum int) {
+			if reaches(i, i, new([n]bool)) {
+				return i % 3
+			}
+			for _, j := range sources(i, reads[i].Peek) {
+				sum += want(j)
+			}
+			return (sum + 1) % 3
+		}
+		for range 40 {
+			runs = [n]int{}
+			_ = try(g, func() {
+				for _, i := range random.Perm(n)[:1+random.IntN(3)] {
+					reads[i].Set(uint8(random.Uint32() & random.Uint32() & random.Uint32()))
+				}
+				doom.Set(random.IntN(6) / 5)
+			})
+			require.LessOrEqual(t, slices.Max(runs[:]), 1)
+			for _, i := range random.Perm(n)[:random.IntN(n+1)] {
+				require.Equal(t, want(i), rules[i].Get(), "seed %d, rule %d", seed, i)
+			}
+		}
+	}
 }
 
 func TestC3_ReadingALoopLeavesItAlone(t *testing.T) {

@@ -173,3 +173,18 @@ func total(s cells.Scope, c cells.Cell[int], opts ...cells.Option) *cells.Rule[i
 func inAction(g *cells.Graph, fn func()) error {
 	return try(g, func() { cells.NewAction(g, func() { g.Untracked(fn) }) })
 }
+
+// stickEvent returns a receiver that has fired and could not reset, as a constraint objects until it is cured.
+func stickEvent(t *testing.T, g *cells.Graph, ready func(event *cells.Receiver[int])) (cure *cells.Value[bool]) {
+	t.Helper()
+	event, cure, fired := cells.NewReceiver(g, 0), cells.NewValue(g, false), false
+	cells.NewConstraint(g, func() error {
+		if fired = fired || event.Get() != 0; fired && event.Get() == 0 && !cure.Get() {
+			return errors.New("it must not reset")
+		}
+		return nil
+	})
+	ready(event)
+	require.ErrorIs(t, event.TrySet(1), cells.ErrAfterCommit)
+	return cure
+}

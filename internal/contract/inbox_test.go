@@ -89,3 +89,11 @@ func TestV5_EachObserverHearsEachSendOnceWhoeverRunsABatch(t *testing.T) {
 	assert.Equal(t, [][]int{{1}, {2}, {3}, {4}}, before.take())
 	assert.Equal(t, [][]int{{1}, {2}, {3}, {4}}, after.take())
 }
+
+func TestV5_ReadingAnInboxAgainAfterABatchAllocatesNothing(t *testing.T) {
+	g := newGraph(t)
+	inbox, allocs := cells.NewInbox[int](g), 0.0
+	cells.NewAction(g, func() { inbox.Get(); allocs += testing.AllocsPerRun(10, func() { inbox.Get() }) })
+	require.NoError(t, g.Batch(func() error { inbox.Send(1); inbox.Send(2); return nil }))
+	require.Zero(t, allocs)
+}

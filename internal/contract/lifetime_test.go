@@ -54,6 +54,22 @@ func TestL1_ARunningCellMayDisposeItself(t *testing.T) {
 	assert.Equal(t, 1, rule.Get())
 }
 
+func TestL1_NothingOutlivesItsScopeWhenAnEarlierDisposalIsUndone(t *testing.T) {
+	g, _ := handled(t)
+	x, s, cleaned := cells.NewValue(g, 0), cells.NewComponent(g), 0
+	inner := cells.NewComponent(s)
+	inner.OnDispose(func() { cleaned++ })
+	r, runs := counted(s, x.Get)
+	_, innerRuns := counted(inner, x.Get)
+	cells.NewAction(g, func() {
+		update(t, g, func() { r.Dispose(); inner.Dispose() })
+		s.Dispose()
+		panic("no")
+	})
+	x.Set(1)
+	require.Equal(t, []int{1, 1, 1}, []int{*runs, *innerRuns, cleaned})
+}
+
 func TestL2_DisposedCellsStop(t *testing.T) {
 	g := newGraph(t)
 	part := cells.NewComponent(g)
@@ -120,6 +136,26 @@ func TestL3_ARunScopeEndsWithItsRun(t *testing.T) {
 	}
 }
 
+func TestL3_AChildDoesNotLookUpAnEntryThatIsBeingRemoved(t *testing.T) {
+	for name, opt := range map[string]cells.Option{"eager": {}, "lazy": cells.Lazy()} {
+		t.Run(name, func(t *testing.T) {
+			g := newGraph(t)
+			prices := cells.NewValue(g, map[string]*int{"tea": new(int)})
+			listed := cells.NewRule(g, func() bool { return prices.Get()["tea"] != nil })
+			cells.NewRule(g, func() int {
+				if listed.Get() {
+					row := cells.NewComponent(g.RunScope())
+					price := cells.NewRule(row, func() int { return *prices.Get()["tea"] }, opt)
+					cells.NewRule(g, price.Get) // reads it from outside the scope
+					cells.NewAction(row, func() { cells.NewRule(g.RunScope(), func() int { return *prices.Get()["tea"] }) })
+				}
+				return 0
+			}, opt).Get()
+			require.NoError(t, prices.TrySet(nil))
+		})
+	}
+}
+
 func TestL4_CollectionStopsNothingAndTakesAWholeGraph(t *testing.T) {
 	goroutines := runtime.NumGoroutine()
 	g := cells.New()
@@ -151,4 +187,38 @@ func TestL2_ALazyRuleThatIsBeingDisposedPassesNoChangeOn(t *testing.T) {
 		x.Set(1)
 	})
 	assert.Equal(t, 1, runs, "the action is not due, so its lazy owner does not count as read")
+}
+
+func TestL2_ADisposedObserverIsToldNoMoreFirings(t *testing.T) {
+	g := newGraph(t)
+	e := cells.NewReceiver(g, 0)
+	var told []int
+	var o *cells.Observer
+	o = cells.Observe(g, e, func(c cells.Change[int]) { told = append(told, c.New); o.Dispose() })
+	require.NoError(t, g.Batch(func() error { e.Set(1); e.Set(2); return nil }))
+	require.Equal(t, []int{1}, told)
+}
+
+func TestL2_ACellIsDisposedWhileQueuedOrBeingMended(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	deep := chain(g, x, 10)
+	rising := cells.NewRule(g, func() int {
+		if x.Get() > 0 {
+			return deep.Get()
+		}
+		return 0
+	})
+	doomed := cells.NewComponent(g)
+	middle := chain(doomed, rising, 3)
+	end := cells.NewRule(g, func() int { return middle.Get() + rising.Get() })
+	cells.NewRule(g, func() int {
+		if rising.Get() > 0 {
+			doomed.Dispose()
+		}
+		return 0
+	})
+	x.Set(1)
+	x.Set(2)
+	assert.Equal(t, 3+12, end.Get())
 }

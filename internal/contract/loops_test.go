@@ -1,8 +1,6 @@
 package contract
 
 import (
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -46,132 +44,6 @@ func TestC1_AMemberStillComputingGivesItsPreviousValue(t *testing.T) {
 	step.Set(1)
 	step.Set(2)
 	assert.Equal(t, [][3]int{{1, 1, 1}, {3, 3, 3}}, seen.take())
-}
-
-func TestC2_AnyOtherLoopIsACycleError(t *testing.T) {
-	g := newGraph(t)
-	closed := cells.NewValue(g, false)
-	var c *cells.Rule[int]
-	a := cells.NewRule(g, func() int {
-		if closed.Get() {
-			return c.Get()
-		}
-		return 1
-	}, cells.Named("a"))
-	b := cells.NewRule(g, plus(a, 1), cells.Named("b"))
-	c = cells.NewRule(g, plus(b, 1), cells.Named("c"))
-
-	err := closed.TrySet(true)
-	require.ErrorIs(t, err, cells.ErrCycle)
-	require.EqualError(t, err, "cells: cycle: a -> c -> b -> a")
-	assert.Equal(t, []string{"a", "c", "b"}, as[*cells.CycleError](t, err).Cells)
-	assert.False(t, closed.Get())
-}
-
-func TestC2_AnAllowedLoopDoesNotHideACycle(t *testing.T) {
-	g := newGraph(t)
-	err := try(g, func() {
-		var w *cells.WritableRule[int]
-		var b *cells.Rule[int]
-		a := cells.NewRule(g, func() int { return w.Get() + b.Get() }, cells.Named("a"))
-		w = cells.NewWritableRule(g, 0, func(int) int { return b.Get() })
-		b = cells.NewRule(g, a.Get, cells.Named("b"))
-	})
-	assert.ElementsMatch(t, []string{"a", "b"}, as[*cells.CycleError](t, err).Cells)
-}
-
-func TestC3_EveryMemberNeedsAFallback(t *testing.T) {
-	for _, second := range []cells.Option{cells.OnCycle(-2), {}} {
-		g := newGraph(t)
-		closed := cells.NewValue(g, false)
-		var b *cells.Rule[int]
-		a := cells.NewRule(g, func() int {
-			if closed.Get() {
-				return b.Get()
-			}
-			return -1 // as its fallback, so that breaking the loop changes no value here
-		}, cells.OnCycle(-1))
-		b = cells.NewRule(g, plus(a, 10), second)
-		reader := chain(g, b, 1)
-		if err := closed.TrySet(true); second == (cells.Option{}) {
-			require.ErrorIs(t, err, cells.ErrCycle)
-			continue
-		}
-		assert.Equal(t, []int{-1, -2, -1}, []int{a.Get(), b.Get(), reader.Get()})
-		closed.Set(false)
-		assert.Equal(t, []int{-1, 9, 10}, []int{a.Get(), b.Get(), reader.Get()})
-		closed.Set(true)
-		a.Dispose()
-		assert.Equal(t, 9, b.Get(), "disposal breaks the loop too")
-	}
-}
-
-func TestC3_AFallbackMustFitItsRule(t *testing.T) {
-	g := newGraph(t)
-	update(t, g, func() { cells.NewRule(g, func() any { return 1 }, cells.OnCycle("any will do")) })
-	require.ErrorContains(t, try(g, func() { cells.NewRule(g, func() float64 { return 1 }, cells.OnCycle(0)) }), "needs one of type float64")
-}
-
-// Each rule adds up some others, chosen by a value. The members of loops are
-// found again from scratch, as the rules that can reach themselves.
-func TestC3_TheResultDoesNotDependOnWhereALoopIsEntered(t *testing.T) {
-	const n = 7
-	for seed := range uint64(size(30_000)/100 + 30) {
-		g, random := newGraph(t), rand.New(rand.NewPCG(seed, 0))
-		var reads [n]*cells.Value[uint8]
-		var rules [n]*cells.Rule[int]
-		var runs [n]int
-		sources := func(i int, get func() uint8) (all []int) {
-			for j, bits := 0, get(); j < n; j++ {
-				if j != i && bits>>j&1 == 1 {
-					all = append(all, j)
-				}
-			}
-			return all
-		}
-		doom := cells.NewValue(g, 0)
-		forbid(g, chain(g, doom, 2*n), 2*n+1)
-		update(t, g, func() {
-			for i := range rules {
-				reads[i] = cells.NewValue(g, uint8(0))
-				rules[i] = cells.NewRule(g, func() (sum int) {
-					runs[i]++
-					for _, j := range sources(i, reads[i].Get) {
-						sum += rules[j].Get()
-					}
-					return (sum + 1) % 3
-				}, cells.OnCycle(i%3), []cells.Option{{}, {}, cells.Lazy()}[random.IntN(2+int(seed%2))])
-			}
-		})
-		var reaches func(from, to int, seen *[n]bool) bool
-		reaches = func(from, to int, seen *[n]bool) bool {
-			seen[from] = true
-			return slices.ContainsFunc(sources(from, reads[from].Peek), func(j int) bool { return j == to || !seen[j] && reaches(j, to, seen) })
-		}
-		var want func(i int) int
-		want = func(i int) (sum int) {
-			if reaches(i, i, new([n]bool)) {
-				return i % 3
-			}
-			for _, j := range sources(i, reads[i].Peek) {
-				sum += want(j)
-			}
-			return (sum + 1) % 3
-		}
-		for range 40 {
-			runs = [n]int{}
-			_ = try(g, func() {
-				for _, i := range random.Perm(n)[:1+random.IntN(3)] {
-					reads[i].Set(uint8(random.Uint32() & random.Uint32() & random.Uint32()))
-				}
-				doom.Set(random.IntN(6) / 5)
-			})
-			require.LessOrEqual(t, slices.Max(runs[:]), 1)
-			for _, i := range random.Perm(n)[:random.IntN(n+1)] {
-				require.Equal(t, want(i), rules[i].Get(), "seed %d, rule %d", seed, i)
-			}
-		}
-	}
 }
 
 func TestC1_ALoopIsEnteredAtTheSamePlaceBySetAndByUpdate(t *testing.T) {
@@ -257,4 +129,78 @@ func TestC1_ALateReadOfALazyLoopReachesTheReadersOfWhatItChanges(t *testing.T) {
 	sum.Set(5)
 	open.Set(true)
 	assert.Equal(t, []int{10, 10}, []int{sum.Get(), outside.Get()})
+}
+
+func TestC1_ALazyMemberOfALoopHearsOfASourceThatWentStaleAfterItsTurn(t *testing.T) {
+	g := newGraph(t) // whose check of the engine is the test that failed
+	var back *cells.Rule[int]
+	follow := func(int) int { return back.Get() }
+	var value, guard *cells.WritableRule[int]
+	var chosen *cells.Rule[int]
+	require.NoError(t, g.Update(func() error {
+		value, guard = cells.NewWritableRule(g, 0, follow, cells.Lazy()), cells.NewWritableRule(g, 0, follow, cells.Lazy())
+		chosen = cells.NewRule(g, func() int {
+			if guard.Get()%2 == 1 {
+				return value.Get()
+			}
+			return 0
+		}, cells.Lazy())
+		back = cells.NewRule(g, chosen.Get, cells.Lazy())
+		cells.NewConstraint(g, func() error { chosen.Get(); return nil })
+		return nil
+	}))
+	guard.Set(1)
+	require.NoError(t, g.Batch(func() error { return value.TrySet(1) }))
+	value.Set(3)
+	assert.Equal(t, 3, chosen.Get())
+}
+
+func TestC1_ADisposedRuleKeepsNoOtherInALoop(t *testing.T) {
+	for _, run := range []func(*cells.Graph, func()) error{try, tryBatch} {
+		g := newGraph(t)
+		x := cells.NewValue(g, 0)
+		var echo, middle *cells.Rule[int]
+		var end *cells.WritableRule[int]
+		cut := false
+		require.NoError(t, try(g, func() {
+			echo = cells.NewRule(g, func() int { end.Get(); return 0 })
+			middle = cells.NewRule(g, func() int {
+				if echo.Get(); cut {
+					return 100
+				}
+				end.Get()
+				return 0
+			})
+			end = cells.NewWritableRule(g, 0, func(int) int { return x.Get() + middle.Get() })
+		}))
+		cut = true
+		require.NoError(t, run(g, func() { _ = try(g, func() { x.Set(1); echo.Dispose() }) }))
+		assert.Equal(t, []int{100, 101}, []int{middle.Get(), end.Get()})
+	}
+}
+
+func TestC1_ALoopIsEnteredFromADifferentMemberEachTime(t *testing.T) {
+	g := newGraph(t)
+	var ring [4]*cells.WritableRule[int]
+	var floors [4]*cells.Value[int]
+	update(t, g, func() {
+		for i := range ring {
+			floors[i] = cells.NewValue(g, 0)
+			ring[i] = cells.NewWritableRule(g, 0, func(int) int { return max(ring[(i+1)%4].Get(), floors[i].Get()) })
+		}
+	})
+	var seen [4]*log[int]
+	for i := range ring {
+		seen[i] = watch(g, chain(g, ring[i], 1))
+	}
+	for n := 1; n <= 16; n++ {
+		if member := n * 3 % 4; n%8 < 4 {
+			ring[member].Set(n)
+		} else {
+			floors[member].Set(n)
+		}
+		for i := range ring {
+			assert.Equal(t, n+1, seen[i].only(t))
+		}
+	}
 }

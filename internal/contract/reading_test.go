@@ -40,6 +40,30 @@ func TestR1_SourcesAreThoseOfTheLastRun(t *testing.T) {
 	assert.Equal(t, 5, pick.Get())
 }
 
+func TestR1_AnInnerActionDoesNotStealTheOuterOnesSources(t *testing.T) {
+	g := newGraph(t)
+	x, y := cells.NewValue(g, 0), cells.NewValue(g, 0)
+	var ran log[string]
+	cells.NewAction(g, func() {
+		ran.add("outer")
+		g.RunScope().OnDispose(func() { ran.add("outer ends") })
+		cells.NewAction(g.RunScope(), func() {
+			y.Get()
+			ran.add("inner")
+			g.RunScope().OnDispose(func() { ran.add("inner ends") })
+		})
+		x.Get()
+	})
+	ran.take()
+	again := []string{"inner ends", "outer ends", "outer", "inner"}
+	y.Set(1)
+	assert.Equal(t, []string{"inner ends", "inner"}, ran.take())
+	x.Set(1)
+	assert.Equal(t, again, ran.take())
+	update(t, g, func() { y.Set(2); x.Set(2) })
+	assert.Equal(t, again, ran.take())
+}
+
 func TestR2_SomeReadsRecordNothing(t *testing.T) {
 	for name, reader := range map[string]func(g *cells.Graph, x *cells.Value[int]) func(){
 		"Peek":      func(_ *cells.Graph, x *cells.Value[int]) func() { return func() { x.Peek() } },
@@ -235,6 +259,20 @@ func TestRefreshRunsACellAgain(t *testing.T) {
 	assert.Equal(t, []int{2, 3, 4, 4}, seen.take())
 }
 
+func TestRefreshOfARuleWithNoSourcesLeavesValuesAlone(t *testing.T) {
+	g := newGraph(t)
+	x, reads := cells.NewValue(g, 7), false
+	rule := cells.NewRule(g, func() int {
+		if reads {
+			return x.Get()
+		}
+		return 0
+	})
+	reads = true
+	rule.Refresh()
+	assert.Equal(t, []int{7, 7}, []int{rule.Get(), x.Get()})
+}
+
 func TestRepeatRunsInTheNextPulse(t *testing.T) {
 	g := newGraph(t)
 	goal := cells.NewValue(g, 0)
@@ -264,4 +302,23 @@ func TestPollRunsInTheNextTransactionThatChangesACell(t *testing.T) {
 	rule.Dispose()
 	x.Set(2)
 	assert.Equal(t, 1, *runs)
+}
+
+func TestPollOutlastsASetInTheSameTransaction(t *testing.T) {
+	g, runs := newGraph(t), 0
+	other := cells.NewValue(g, 0)
+	var polling *cells.WritableRule[int]
+	cure := stickEvent(t, g, func(event *cells.Receiver[int]) {
+		polling = cells.NewWritableRule(g, 0, func(int) int {
+			runs++
+			g.Poll()
+			return event.Get()
+		})
+	})
+	require.NoError(t, g.Batch(func() error { // the reset runs the rule, which polls again
+		return g.Update(func() error { cure.Set(true); return polling.TrySet(7) })
+	}))
+	before := runs
+	other.Set(1)
+	assert.Equal(t, before+1, runs)
 }

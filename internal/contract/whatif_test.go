@@ -131,3 +131,22 @@ func TestWhatIfDoesNotMoveWhereALoopIsEntered(t *testing.T) {
 	}
 	assert.Equal(t, after(0), after(1))
 }
+
+func TestWhatIf_ABatchStopsAtItsCommit(t *testing.T) {
+	g := newGraph(t)
+	x, e := cells.NewValue(g, 0), cells.NewReceiver(g, 0)
+	cells.NewConstraint(g, func() error {
+		if x.Get() == 1 && e.Get() == 0 {
+			return errRejected
+		}
+		return nil
+	})
+	cells.NewAction(g, func() {
+		if e.Get() != 0 {
+			x.Set(2)
+		}
+	})
+	batch := func() error { return g.Batch(func() error { x.Set(1); e.Set(1); return nil }) }
+	require.NoError(t, g.WhatIf(batch, func() {}))
+	require.NoError(t, batch())
+}

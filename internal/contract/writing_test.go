@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,6 +36,36 @@ func TestPulse_ActionsRunInCreationOrder(t *testing.T) {
 	order.take()
 	x.Set(1)
 	assert.Equal(t, []int{0, 1, 2, 3}, order.take())
+}
+
+// The readers of a lone Set take a short cut, which those of any write but the last of an Update do not.
+func TestPulse_RulesRunInTheSameOrderHoweverTheirInputIsSet(t *testing.T) {
+	runs := func(seed uint64, alone bool) (order []int) {
+		g, random := newGraph(t), rand.New(rand.NewPCG(seed, 0))
+		x, unread := cells.NewValue(g, 0), cells.NewValue(g, 0)
+		all := []cells.Cell[int]{x}
+		pick := func() cells.Cell[int] { return all[random.IntN(len(all))*random.IntN(2)] }
+		for i := range 20 {
+			a, b, opt := pick(), pick(), []cells.Option{cells.Lazy(), {}, {}, {}}[random.IntN(4)]
+			all = append(all, cells.NewRule(g, func() int {
+				if order = append(order, i); a.Get()%3 == 1 {
+					return b.Get() + i
+				}
+				return a.Get() / 2
+			}, opt))
+		}
+		for n := range 10 {
+			if alone {
+				x.Set(n)
+			} else {
+				update(t, g, func() { x.Set(n); unread.Set(n) })
+			}
+		}
+		return order
+	}
+	for seed := range uint64(200) {
+		require.Equal(t, runs(seed, false), runs(seed, true), "seed %d", seed)
+	}
 }
 
 func TestW1_WritesInUpdateAreStaged(t *testing.T) {
@@ -75,6 +106,27 @@ func TestW2_UnequalSetsConflict(t *testing.T) {
 	assert.Equal(t, &cells.ConflictError{Cell: "x", First: 2, Second: 3}, err)
 	require.EqualError(t, err, "cells: conflict: x set to 2 and to 3 in one transaction; set it once, or use Modify")
 	assert.Equal(t, 2, x.Get())
+}
+
+func TestW2_TwoConflictsUndoThePulseAsOneDoes(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	err := g.Update(func() error {
+		cells.NewAction(g, func() { x.Set(1) })
+		cells.NewAction(g, func() { x.Set(2); x.Set(3) })
+		return nil
+	})
+	require.ErrorIs(t, err, cells.ErrConflict)
+	require.Equal(t, 0, x.Get())
+}
+
+func TestW2_EachNestedUpdateReturnsItsOwnConflict(t *testing.T) {
+	g := newGraph(t)
+	x, y := cells.NewValue(g, 0, cells.Named("x")), cells.NewValue(g, 0, cells.Named("y"))
+	require.ErrorIs(t, try(g, func() {
+		require.ErrorContains(t, try(g, func() { x.Set(1); x.Set(2) }), "x set to")
+		require.ErrorContains(t, try(g, func() { y.Set(1); y.Set(2) }), "y set to")
+	}), cells.ErrConflict)
 }
 
 func TestW3_ModifyBuildsOnTheStagedValue(t *testing.T) {
@@ -129,6 +181,32 @@ func TestW4_AnActionWritesToTheNextPulse(t *testing.T) {
 	assert.Equal(t, []int{2, 1}, []int{x.Get(), y.Get()})
 }
 
+func TestW4_AnUpdateThatStagesNothingDelaysNoOtherAction(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	update(t, g, func() {
+		for range 2 {
+			cells.NewAction(g, func() { update(t, g, func() { x.Set(0) }) })
+		}
+	})
+}
+
+func TestW4_ACallbackSetsTheCellThatItObserves(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	cells.Observe(g, x, func(c cells.Change[int]) {
+		if c.New < 0 {
+			x.Set(c.New - 1)
+		} else {
+			x.Set(min(c.New, 10))
+		}
+	})
+	x.Set(50)
+	assert.Equal(t, 10, x.Get())
+	require.ErrorIs(t, x.TrySet(-1), cells.ErrUnsettled)
+	require.NoError(t, x.TrySet(3))
+}
+
 func TestW5_ASetWinsOverTheRule(t *testing.T) {
 	for name, opt := range map[string]cells.Option{"eager source": {}, "lazy source": cells.Lazy()} {
 		t.Run(name, func(t *testing.T) {
@@ -179,4 +257,14 @@ func TestW5_ASetOutlastsTheLateRunOfALazySource(t *testing.T) {
 	assert.Equal(t, 9, w.Get(), "the change of x is no newer than the Set")
 	x.Set(2)
 	assert.Equal(t, 2, w.Get())
+}
+
+func TestW5_AReadNeverOverridesASet(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	first := cells.NewRule(g, x.Get, cells.Lazy())
+	second := chain(g, first, 1, cells.Lazy())
+	w := cells.NewWritableRule(g, 0, func(int) int { return second.Get() })
+	update(t, g, func() { x.Set(1); w.Set(100) })
+	assert.Equal(t, []int{1, 2, 100}, []int{first.Get(), second.Get(), w.Get()})
 }

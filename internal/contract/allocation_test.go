@@ -1,4 +1,4 @@
-package cells_test
+package contract
 
 import (
 	"testing"
@@ -10,50 +10,43 @@ import (
 	"github.com/cells/cells"
 )
 
-const shapeSize = 1000
+const layoutSize = 1000
 
-// A shape hangs rules from x. It returns the cells to put actions on, and what
+// A layout hangs rules from x. It returns the cells to put actions on, and what
 // each of them must hold for a given x.
-type shape struct {
+type layout struct {
 	name  string
 	build func(g *cells.Graph, x cells.Cell[int]) (ends []cells.Cell[int])
 	want  func(x int) int
 }
 
-var shapes = []shape{
+var layouts = []layout{
 	{"chain", func(g *cells.Graph, x cells.Cell[int]) []cells.Cell[int] {
-		for range shapeSize {
-			x = plusOne(g, x)
-		}
-		return []cells.Cell[int]{x}
-	}, func(x int) int { return x + shapeSize }},
+		return []cells.Cell[int]{chain(g, x, layoutSize)}
+	}, func(x int) int { return x + layoutSize }},
 
-	{"fan-out", fanOut, func(x int) int { return x + 1 }},
+	{"fan-out", manyReaders, func(x int) int { return x + 1 }},
 
 	{"diamond", func(g *cells.Graph, x cells.Cell[int]) []cells.Cell[int] {
-		middle := fanOut(g, x)
+		middle := manyReaders(g, x)
 		return []cells.Cell[int]{cells.NewRule(g, func() (sum int) {
 			for _, c := range middle {
 				sum += c.Get()
 			}
 			return sum
 		})}
-	}, func(x int) int { return shapeSize * (x + 1) }},
+	}, func(x int) int { return layoutSize * (x + 1) }},
 }
 
-func plusOne(g *cells.Graph, x cells.Cell[int]) cells.Cell[int] {
-	return cells.NewRule(g, func() int { return x.Get() + 1 })
-}
-
-func fanOut(g *cells.Graph, x cells.Cell[int]) (ends []cells.Cell[int]) {
-	for range shapeSize {
-		ends = append(ends, plusOne(g, x))
+func manyReaders(g *cells.Graph, x cells.Cell[int]) (ends []cells.Cell[int]) {
+	for range layoutSize {
+		ends = append(ends, chain(g, x, 1))
 	}
 	return ends
 }
 
-// writer builds the shape, and returns a write that has been seen to give the right result.
-func (s shape) writer(tb testing.TB) (write func()) {
+// writer builds the layout, and returns a write that has been seen to give the right result.
+func (s layout) writer(tb testing.TB) (write func()) {
 	tb.Helper()
 	g := cells.New()
 	x, n := cells.NewValue(g, 0), 0
@@ -71,7 +64,7 @@ func (s shape) writer(tb testing.TB) (write func()) {
 }
 
 func BenchmarkWrite(b *testing.B) {
-	for _, s := range shapes {
+	for _, s := range layouts {
 		b.Run(s.name, func(b *testing.B) {
 			write := s.writer(b)
 			b.ReportAllocs()
@@ -112,7 +105,7 @@ func TestNoTypeOfValueMakesAWriteAllocate(t *testing.T) {
 }
 
 func TestAWriteDoesNotAllocate(t *testing.T) {
-	for _, s := range shapes {
+	for _, s := range layouts {
 		assert.Zero(t, testing.AllocsPerRun(5, s.writer(t)), s.name)
 	}
 }
