@@ -47,5 +47,5 @@ func (fn actionBody) Run() bool {
 }
 
 func (actionBody) Forget()                    {}
-func (actionBody) Store() engine.Store        { return nil }
+func (actionBody) Holder() engine.Holder      { return nil }
 func (fn actionBody) Describe() (string, any) { return "action", fn }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/typed"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -89,7 +90,7 @@ type Cell[T any] interface {
 	json.Unmarshaler
 
 	// asEvent returns nil unless it is an event cell.
-	asEvent() *event[T]
+	asEvent() *typed.Event[T]
 }
 
 // A Writable is a cell that can be read and set.
@@ -120,4 +121,18 @@ func (c *constant[T]) Get() T                 { return c.value }
 func (c *constant[T]) Peek() T                { return c.value }
 func (*constant[T]) Name() string             { return "constant" }
 func (*constant[T]) engineCell() *engine.Cell { return nil }
-func (*constant[T]) asEvent() *event[T]       { return nil }
+func (*constant[T]) asEvent() *typed.Event[T] { return nil }
+
+// Values and writable rules are part of a component's state.
+
+func (v *Value[T]) face() any        { return typed.LeafOf(v.writer(), nil) }
+func (w *WritableRule[T]) face() any { return typed.LeafOf(w.body.Writer(), &w.body.node) }
+
+func (*constant[T]) face() any { return nil }
+func (*Rule[T]) face() any     { return nil }
+func (*Discrete[T]) face() any { return nil }
+func (*Receiver[T]) face() any { return nil }
+func (*Inbox[T]) face() any    { return nil }
+func (*Constraint) face() any  { return nil }
+func (*Action) face() any      { return nil }
+func (*Observer) face() any    { return nil }

@@ -42,5 +42,5 @@ func (c *constraintBody) Run() bool {
 }
 
 func (*constraintBody) Forget()                   {}
-func (*constraintBody) Store() engine.Store       { return nil }
+func (*constraintBody) Holder() engine.Holder     { return nil }
 func (c *constraintBody) Describe() (string, any) { return "constraint", c.check }

@@ -1,6 +1,9 @@
 package cells
 
-import "github.com/cells/cells/internal/engine"
+import (
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/typed"
+)
 
 // A Discrete is a rule whose results are events. It implements [Writable].
 //
@@ -21,26 +24,26 @@ func NewDiscrete[T any](s Scope, rest T, fn func() T, opts ...Option) *Discrete[
 	var set settings
 	set.read(opts, optsOfAValue|optOptional)
 	set.requireFunc(fn == nil)
-	d.body.init(&r.node.Cell, &r.store, rest, &set)
+	set.refuse(d.body.Init(&r.node.Cell, &r.held, rest))
 	r.start(s, &d.body, rest, &set)
 	return d
 }
 
 // Get returns the event of this pulse or the rest value, and makes d a source
 // of the running rule or action.
-func (d *Discrete[T]) Get() T { return d.body.get() }
+func (d *Discrete[T]) Get() T { return d.body.Get() }
 
 // Peek is Get without making d a source.
-func (d *Discrete[T]) Peek() T { return d.body.peek() }
+func (d *Discrete[T]) Peek() T { return d.body.Peek() }
 
 // Set fires d with v in place of what the rule would compute. See [Writable].
-func (d *Discrete[T]) Set(v T) { d.body.writer().set(v) }
+func (d *Discrete[T]) Set(v T) { d.body.Writer().Set(v) }
 
 // TrySet is Set, but returns the failure.
-func (d *Discrete[T]) TrySet(v T) error { return d.body.writer().trySet(v) }
+func (d *Discrete[T]) TrySet(v T) error { return d.body.Writer().TrySet(v) }
 
 // Modify sets d to fn of its staged or current value. See [Writable].
-func (d *Discrete[T]) Modify(fn func(T) T) { d.body.writer().modify(fn) }
+func (d *Discrete[T]) Modify(fn func(T) T) { d.body.Writer().Modify(fn) }
 
 // Activate starts an [Optional] rule that is still dormant.
 func (d *Discrete[T]) Activate() { d.body.rule.Activate() }
@@ -55,18 +58,17 @@ func (d *Discrete[T]) Dispose() { d.body.rule.Dispose() }
 func (d *Discrete[T]) Name() string { return d.body.rule.Name() }
 
 func (d *Discrete[T]) engineCell() *engine.Cell { return d.body.rule.engineCell() }
-func (d *Discrete[T]) asEvent() *event[T]       { return &d.body.event }
+func (d *Discrete[T]) asEvent() *typed.Event[T] { return &d.body.Event }
 
 type discreteBody[T any] struct {
 	rule Rule[T]
-	event[T]
+	typed.Event[T]
 }
 
 func (d *discreteBody[T]) Run() bool {
 	v := d.rule.fn()
-	return !d.rule.node.Discarded() && d.fire(v)
+	return !d.rule.node.Discarded() && d.Fire(v)
 }
 
-func (d *discreteBody[T]) Forget()                 { d.forget() }
-func (d *discreteBody[T]) Store() engine.Store     { return &d.event }
+func (d *discreteBody[T]) Holder() engine.Holder   { return &d.Event }
 func (d *discreteBody[T]) Describe() (string, any) { return "discrete rule", d.rule.fn }

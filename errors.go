@@ -127,6 +127,10 @@ func (engineErrors) BatchInUpdate() error {
 	return errors.New("cells: Batch was called inside an Update or Build, whose writes must land together; make the outer call a Batch, or call this one after it")
 }
 
+func (engineErrors) Conflict(cell string, first, second any) error {
+	return &ConflictError{cell, first, second}
+}
+
 func (engineErrors) Unscripted(cell string) error {
 	return fmt.Errorf("cells: the function of a store's Update cannot start or dispose %s, as its work is undone until it is durable; do that when Update has returned", cell)
 }

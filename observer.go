@@ -7,6 +7,7 @@ import (
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/fields"
 	"github.com/cells/cells/internal/goroutine"
+	"github.com/cells/cells/internal/typed"
 )
 
 // A Change is what an observer is told.
@@ -69,16 +70,16 @@ func (o *observerBody[T]) Run() bool {
 	return false
 }
 
-func (o *observerBody[T]) tellFirings(e *event[T]) {
-	missed := e.missed()
+func (o *observerBody[T]) tellFirings(e *typed.Event[T]) {
+	missed := e.Missed()
 	if len(missed) == 0 {
-		if v := o.cell.Get(); e.cell.Fired() {
-			o.tell(Change[T]{Old: e.rest, New: v})
+		if v := o.cell.Get(); o.cell.engineCell().Fired() {
+			o.tell(Change[T]{Old: e.Rest(), New: v})
 		}
 		return
 	}
-	engine.Get(e.cell, goroutine.Current())
-	engine.Each(&o.node, len(missed), func(i int) { o.fn(Change[T]{Old: e.rest, New: missed[i]}) })
+	engine.Get(o.cell.engineCell(), goroutine.Current())
+	engine.Each(&o.node, len(missed), func(i int) { o.fn(Change[T]{Old: e.Rest(), New: missed[i]}) })
 }
 
 func (o *observerBody[T]) tell(change Change[T]) {

@@ -123,6 +123,12 @@ func (s *settings) refuse(reason error) {
 	}
 }
 
+// hold takes the results of typed.Holder.Init.
+func (s *settings) hold(flags engine.Flags, refusal error) {
+	s.flags |= flags
+	s.refuse(refusal)
+}
+
 func (s *settings) requireFunc(isNil bool) {
 	if isNil {
 		s.refuse(errors.New("its function is nil"))

@@ -1,13 +1,16 @@
 package cells
 
-import "github.com/cells/cells/internal/engine"
+import (
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/typed"
+)
 
 // A Value is a cell that holds what it was last set to. It implements [Writable].
 type Value[T any] struct {
 	isCell
 	isLeaf
-	cell  engine.Cell
-	store store[T]
+	cell engine.Cell
+	held typed.Holder[T]
 }
 
 // NewValue returns a cell that holds v. Its options are [Named], [Equal] and [OnReaders].
@@ -15,29 +18,29 @@ func NewValue[T any](s Scope, v T, opts ...Option) *Value[T] {
 	c := new(Value[T])
 	var set settings
 	set.read(opts, optsOfAValue)
-	c.store.init(&c.cell, v, &set)
+	set.hold(c.held.Init(&c.cell, v, set.equal))
 	set.startSource(&c.cell, s, (*valueBody[T])(c))
 	return c
 }
 
 // Get returns the value, and makes v a source of the running rule or action.
-func (v *Value[T]) Get() T { return v.store.get(&v.cell) }
+func (v *Value[T]) Get() T { return v.held.Get(&v.cell) }
 
 // Peek returns the value without making v a source.
-func (v *Value[T]) Peek() T { return v.store.read(&v.cell, engine.Peek(&v.cell)) }
+func (v *Value[T]) Peek() T { return v.held.Peek(&v.cell) }
 
 // Set writes x. If that is equal to the value held, nothing runs. See [Writable].
 func (v *Value[T]) Set(x T) {
 	var err error
 	switch route := engine.BeginSet(&v.cell); {
 	case route == engine.Joined:
-		err = v.writer().assign(x)
+		err = v.writer().Assign(x)
 	case route == engine.Called:
-		err = v.writer().trySet(x)
-	case v.store.same(v.store.value, x):
+		err = v.writer().TrySet(x)
+	case v.held.Same(v.held.Value(), x):
 		engine.DropSet(&v.cell)
 	default:
-		v.store.replace(&v.cell, x)
+		v.held.Replace(&v.cell, x)
 		err = engine.EndSet(&v.cell)
 	}
 	if err != nil {
@@ -49,8 +52,8 @@ func (v *Value[T]) Set(x T) {
 func (v *Value[T]) TrySet(x T) error {
 	switch {
 	case engine.BeginSet(&v.cell) != engine.Alone:
-		return v.writer().trySet(x)
-	case !v.store.update(&v.cell, x):
+		return v.writer().TrySet(x)
+	case !v.held.Update(&v.cell, x):
 		engine.DropSet(&v.cell)
 		return nil
 	}
@@ -58,26 +61,26 @@ func (v *Value[T]) TrySet(x T) error {
 }
 
 // Modify sets v to fn of its staged or current value. See [Writable].
-func (v *Value[T]) Modify(fn func(T) T) { v.writer().modify(fn) }
+func (v *Value[T]) Modify(fn func(T) T) { v.writer().Modify(fn) }
 
 // Name returns what errors call v.
 func (v *Value[T]) Name() string { return v.cell.Name() }
 
-func (v *Value[T]) writer() writer[T] { return writer[T]{&v.cell, &v.store, nil, nil} }
+func (v *Value[T]) writer() typed.Writer[T] { return typed.WriterOf(&v.cell, &v.held, nil) }
 
 func (v *Value[T]) engineCell() *engine.Cell { return &v.cell }
-func (*Value[T]) asEvent() *event[T]         { return nil }
+func (*Value[T]) asEvent() *typed.Event[T]   { return nil }
 
 // valueBody is a Value as the engine sees it. Each kind of cell has such a twin,
 // which keeps the engine's methods out of the API.
 type valueBody[T any] Value[T]
 
-func (v *valueBody[T]) writer() writer[T] { return (*Value[T])(v).writer() }
+func (v *valueBody[T]) Writer() typed.Writer[T] { return (*Value[T])(v).writer() }
 
-func (v *valueBody[T]) Run() bool                   { return v.store.update(&v.cell, take(v.writer().slot())) }
+func (v *valueBody[T]) Run() bool                   { return v.Writer().Apply() }
 func (v *valueBody[T]) Apply() bool                 { return v.Run() }
-func (v *valueBody[T]) Unstage()                    { take(v.writer().slot()) }
-func (v *valueBody[T]) Restager() func(engine.Body) { return v.writer().restager() }
-func (v *valueBody[T]) Forget()                     { v.store.forget() }
-func (v *valueBody[T]) Store() engine.Store         { return &v.store }
+func (v *valueBody[T]) Unstage()                    { v.Writer().Unstage() }
+func (v *valueBody[T]) Restager() func(engine.Body) { return v.Writer().Restager() }
+func (v *valueBody[T]) Forget()                     { v.held.Forget() }
+func (v *valueBody[T]) Holder() engine.Holder       { return &v.held }
 func (*valueBody[T]) Describe() (string, any)       { return "value", nil }

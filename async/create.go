@@ -9,6 +9,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/batchmap"
+	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -22,7 +23,7 @@ func create(s cells.Scope, name string, build func(), faults ...error) {
 		return
 	}
 	// Even in an action it takes an Update to have scopes and clean-ups undone by a failure.
-	access.Scope(s).Construct(func() error {
+	engine.Construct(access.Scope(s), func() error {
 		return g.Update(func() error {
 			// A disposed scope refuses this action, so the error has the caller's name for the call.
 			cells.NewAction(s, func() {}, cells.Named(name), cells.Optional()).Dispose()
@@ -74,7 +75,7 @@ func timerOf(name string) cells.Option { return cells.Named("the timer of " + na
 // adopt has package inspect hide parts, and charge their runs to whole.
 func adopt(whole cells.AnyCell, parts ...cells.AnyCell) {
 	for _, part := range parts {
-		access.Cell(part).SetOwner(access.Cell(whole))
+		access.Cell(part).SetHost(access.Cell(whole))
 	}
 }
 
@@ -89,7 +90,7 @@ func countRuns[T any](s cells.Scope, read func() T, same func(a, b T) bool, opts
 	var now numbered
 	var before batchmap.Map[struct{}, numbered]
 	var issued uint64
-	g := access.Scope(s).Graph()
+	g := access.Graph(s)
 	return cells.NewRule(s, func() uint64 {
 		was, state := now, read()
 		g.OnUndo(func() { now = was })

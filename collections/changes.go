@@ -46,7 +46,7 @@ func (v *View[K, V]) Changes() (changes []Change[K, V]) {
 		}
 	}
 	if changes != nil {
-		v.graph.SawNews()
+		v.graph.SawChanges()
 	}
 	return changes
 }

@@ -109,8 +109,8 @@ func (b *headBody) Run() bool {
 	return false
 }
 
-func (b *headBody) Store() engine.Store { return b }
-func (b *headBody) Any() any            { return &b.census }
+func (b *headBody) Holder() engine.Holder { return b }
+func (b *headBody) Any() any              { return &b.census }
 
 // A census is what package inspect shows of a collection.
 type census struct{ size func() int }

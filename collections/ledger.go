@@ -20,7 +20,7 @@ func (l *ledger[K, V]) get(key K) V { return l.values[key] }
 
 func (l *ledger[K, V]) set(g *engine.Graph, key K, value V) {
 	if l.values == nil {
-		l.values, l.tie.Owner = make(map[K]V), l
+		l.values, l.tie.Keeper = make(map[K]V), l
 	}
 	g.Extend(&l.tie, len(l.undo))
 	l.undo = append(l.undo, pair[K, V]{key, l.values[key]})
@@ -62,7 +62,7 @@ func (c *column[T]) set(g *engine.Graph, i slot, value T) {
 	if n := int(i) + 1; n > len(c.values) {
 		c.values = append(c.values, make([]T, n-len(c.values))...)
 	}
-	c.tie.Owner = c
+	c.tie.Keeper = c
 	g.Extend(&c.tie, len(c.undo))
 	c.undo, c.values[i] = append(c.undo, pair[slot, T]{i, c.values[i]}), value
 }
@@ -86,7 +86,7 @@ type memo[T any] struct {
 func (m *memo[T]) add(g *engine.Graph, item T) {
 	if len(m.items) == 0 || m.clock != g.Clock() {
 		m.Expire()
-		m.clock, m.tie.Owner = g.Clock(), m
+		m.clock, m.tie.Keeper = g.Clock(), m
 		g.Extend(&m.tie, 0)
 	}
 	m.items = append(m.items, item)

@@ -61,7 +61,7 @@ func NewList[T any](s cells.Scope, items ...T) *List[T] {
 	construct(s, func() {
 		l.hub = l.edits.start(s, "List", func() int { return len(l.items) }, func(e *listEdit[T]) { e.apply(l) }, l.publish)
 		l.equal = defaultEqual[T](l.hub.graph)
-		l.anchor, l.log.list, l.log.tie.Owner = l.hub.anchor(listLeaf[T]{l}), l, &l.log
+		l.anchor, l.log.list, l.log.tie.Keeper = l.hub.anchor(listLeaf[T]{l}), l, &l.log
 		l.indexes.probes = probes[int, T]{hub: l.hub, look: l.itemAt, equal: func(a, b T) bool { return l.equal(a, b) }}
 		l.aspects = aspects{hub: l.hub, netted: l.log.aspectsIn}
 	})
@@ -125,7 +125,7 @@ func (l *List[T]) Changes() (splices []Splice[T]) {
 	for _, s := range within(l.log.splices, window, (*loggedSplice[T]).when) {
 		splices = append(splices, s.Splice)
 	}
-	l.hub.graph.SawNews()
+	l.hub.graph.SawChanges()
 	return splices
 }
 

@@ -23,7 +23,7 @@ func (v *SortedView[K, V]) Moves() []Move[K, V] {
 	if len(net) == 0 {
 		return nil
 	}
-	v.graph.SawNews()
+	v.graph.SawChanges()
 	slices.SortFunc(net, func(a, b change[K, V]) int {
 		return cmp.Or(cmp.Compare(a.now.order, b.now.order), cmp.Compare(a.was.order, b.was.order))
 	})

@@ -90,7 +90,7 @@ func (p *part[ID]) Run() bool {
 	return p.runner.run(p.id) && !first
 }
 
-func (p *part[ID]) Store() engine.Store { return p }
+func (p *part[ID]) Holder() engine.Holder { return p }
 
 func (p *part[ID]) Whole() (*engine.Cell, any) {
 	if !p.runner.hub.graph.Held() { // the report of a stall must not look at the entries

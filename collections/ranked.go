@@ -33,7 +33,7 @@ func (v *SortedView[K, V]) startRanked(s cells.Scope, r role, source *View[K, V]
 		update()
 		v.refreshRanks()
 	}, feed)
-	v.tie.Owner = (*rankedLog[K, V])(v)
+	v.tie.Keeper = (*rankedLog[K, V])(v)
 	v.sorted = func() iter.Seq2[K, V] {
 		root := v.list.snapshot()
 		return func(yield func(K, V) bool) { root.each(func(it *item[K, V]) bool { return yield(it.key, it.value) }) }

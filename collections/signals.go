@@ -90,7 +90,7 @@ func (p *probe[K, V]) Undo()                      { p.value = p.old }
 func (p *probe[K, V]) Forget()                    { p.old = found[V]{} }
 func (p *probe[K, V]) Differs() bool              { return !p.set.same(p.old, p.value) }
 func (p *probe[K, V]) Any() any                   { return p.value }
-func (p *probe[K, V]) Store() engine.Store        { return p }
+func (p *probe[K, V]) Holder() engine.Holder      { return p }
 func (p *probe[K, V]) Drop()                      { delete(p.set.byKey, p.key) }
 func (p *probe[K, V]) Whole() (*engine.Cell, any) { return p.set.hub.whole, printable(p.key) }
 
@@ -210,6 +210,6 @@ func (s *aspectSignal) Differs() bool {
 	return as.net&(1<<s.aspect) != 0
 }
 
-func (s *aspectSignal) Store() engine.Store        { return s }
+func (s *aspectSignal) Holder() engine.Holder      { return s }
 func (s *aspectSignal) Drop()                      { s.set.signals[s.aspect] = nil }
 func (s *aspectSignal) Whole() (*engine.Cell, any) { return s.set.hub.whole, nil }

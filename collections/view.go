@@ -63,7 +63,7 @@ func (v *View[K, V]) start(s cells.Scope, r role, update func(), sources ...*eng
 
 // join makes v an empty view whose memory belongs to the head of h.
 func (v *View[K, V]) join(h *hub, a anchor) {
-	v.anchor, v.hub, v.graph, v.filling, v.tie.Owner = a, h, h.graph, true, (*tableLog[K, V])(&v.table)
+	v.anchor, v.hub, v.graph, v.filling, v.tie.Keeper = a, h, h.graph, true, (*tableLog[K, V])(&v.table)
 	if v.equal == nil {
 		v.equal = defaultEqual[V](h.graph)
 	}

@@ -42,7 +42,7 @@ func holdsParts(s *engine.Scope) bool {
 		return owner != nil && owner.IsHead()
 	}
 	for r := range s.AllReaders() {
-		if whole, _ := r.Whole(); whole != nil && whole.Scope() == s || r.Owner() == &r.Cell && r.Scope() == s {
+		if whole, _ := r.Whole(); whole != nil && whole.Scope() == s || r.Host() == &r.Cell && r.Scope() == s {
 			return true
 		}
 	}

@@ -9,7 +9,7 @@ import (
 // structureOf returns the cell that stands for the outermost structure that c is a part of, or else c.
 func structureOf(c *engine.Cell) *engine.Cell {
 	for {
-		whole := c.Owner()
+		whole := c.Host()
 		if whole == nil {
 			whole, _ = c.Whole()
 		}
@@ -22,7 +22,7 @@ func structureOf(c *engine.Cell) *engine.Cell {
 
 // isPlumbing reports whether c is a part of a structure, or another nameless rule of this module's.
 func isPlumbing(c *engine.Cell) bool {
-	if whole, _ := c.Whole(); whole != nil || c.Owner() != nil {
+	if whole, _ := c.Whole(); whole != nil || c.Host() != nil {
 		return true
 	}
 	if c.HasName() {
@@ -41,5 +41,5 @@ func isTelling(c *engine.Cell) bool {
 	if whole, key := c.Whole(); key != nil {
 		return !isPlumbing(whole)
 	}
-	return c.Owner() == c || !isPlumbing(c)
+	return c.Host() == c || !isPlumbing(c)
 }

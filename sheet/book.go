@@ -69,12 +69,12 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.edits.Adopt = b.adoptEdit
 	b.anchor = access.Handle(&b.edits.Cell, leaf{b, nil}).(cells.AnyCell)
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
-	b.part = &engine.Role{Owner: access.Cell(b.head)}
+	b.part = &engine.Role{Host: access.Cell(b.head)}
 	b.revision = b.follower(&b.edited, "the last edit of a sheet")
 	b.definitions = b.follower(&b.redefined, "the names and options of a book")
 	b.clock = cells.NewValue[cells.Cell[time.Time]](b.scope, nil, cells.Named("the clock of a book"))
 	b.solution = cells.NewRule(b.scope, b.solve, cells.Optional(), cells.Named("the loops of a book"))
-	b.edits.SetOwner(&b.edits.Cell) // every cell follows these two, so a drawing is clearer without them
+	b.edits.SetHost(&b.edits.Cell) // every cell follows these two, so a drawing is clearer without them
 	b.adopt(b.head, b.sheets, b.functions, b.revision, b.definitions, b.clock, b.solution)
 	b.global = b.sheetFor("")
 	b.global.inBook = true

@@ -215,7 +215,7 @@ func (b *bell) ring(g *engine.Graph) {
 	}
 }
 
-func (b *bell) Drop()               { b.drop() }
-func (b *bell) Store() engine.Store { return b }
-func (b *bell) Any() any            { return b.rung }
-func (*bell) Differs() bool         { return true }
+func (b *bell) Drop()                 { b.drop() }
+func (b *bell) Holder() engine.Holder { return b }
+func (b *bell) Any() any              { return b.rung }
+func (*bell) Differs() bool           { return true }

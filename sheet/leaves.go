@@ -189,7 +189,7 @@ func (b *Book) note(c change) {
 	}
 	l := &b.log
 	if l.clock != now {
-		l.clock, l.list, l.log.Owner = now, nil, l
+		l.clock, l.list, l.log.Keeper = now, nil, l
 		b.engine.Extend(&l.log, 0)
 	}
 	l.list = append(l.list, c)

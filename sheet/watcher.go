@@ -75,6 +75,6 @@ func (w *watcher) Differs() bool {
 	return false
 }
 
-func (w *watcher) Drop()               { w.sheet.ranges.remove(w) }
-func (w *watcher) Store() engine.Store { return w }
-func (w *watcher) Any() any            { return w.wakes }
+func (w *watcher) Drop()                 { w.sheet.ranges.remove(w) }
+func (w *watcher) Holder() engine.Holder { return w }
+func (w *watcher) Any() any              { return w.wakes }

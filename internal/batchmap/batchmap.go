@@ -72,7 +72,7 @@ func (m *Map[K, V]) Set(g *engine.Graph, key K, value V) {
 	}
 	if m.entries(g) == nil {
 		m.latest = &table[K, V]{owner: m, start: g.BatchWindow().After, values: make(map[K]V)}
-		m.latest.log.Owner = m.latest
+		m.latest.log.Keeper = m.latest
 	}
 	t := m.latest
 	g.Extend(&t.log, len(t.changes))

@@ -15,7 +15,7 @@ import (
 
 // follow returns a value, and a map in which a rule keeps what that value was, as "first" and as "last".
 func follow(g *cells.Graph) (*cells.Value[int], *Map[string, int]) {
-	x, m, e := cells.NewValue(g, 1), new(Map[string, int]), access.Scope(g).Graph()
+	x, m, e := cells.NewValue(g, 1), new(Map[string, int]), access.Graph(g)
 	cells.NewRuleFrom(g, 0, func(was int) int {
 		m.Keep(e, "first", was)
 		m.Set(e, "last", was)
@@ -25,7 +25,7 @@ func follow(g *cells.Graph) (*cells.Value[int], *Map[string, int]) {
 }
 
 func contents(g *cells.Graph, m *Map[string, int]) map[string]int {
-	return maps.Collect(m.All(access.Scope(g).Graph()))
+	return maps.Collect(m.All(access.Graph(g)))
 }
 
 func TestKeepHasTheFirstValueAndSetTheLast(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 // while constraints and actions gather on the agenda until the end.
 type batch struct {
 	open      bool
-	judging   bool // its constraints are running
+	checking  bool // its constraints are running
 	savepoint int
 	actions   int     // how many were on the agenda at the start
 	clock     uint64  // the history's at the start
@@ -132,13 +132,13 @@ func (g *Graph) openBatch() {
 	g.plan.SetStuck(false)
 	g.job.startLater = false
 	if g.tx.progress != calling {
-		g.keepNews()
+		g.keepFirings()
 	}
 }
 
-// keepNews is for a batch that begins while actions are running. Its first pulse
+// keepFirings is for a batch that begins while actions are running. Its first pulse
 // will reset the events, which some of them have yet to see.
-func (g *Graph) keepNews() {
+func (g *Graph) keepFirings() {
 	h, a := &g.history, &g.agenda
 	if h.shown == nil {
 		h.window = Window{h.start, h.clock}

@@ -48,7 +48,7 @@
 //	agenda.go, action.go, watch.go       what follows the commit
 //	journal.go, undo.go, failure.go      undoing
 //	whatif.go                            a pulse that never commits
-//	batch.go, instant.go, verdict.go     a batch: its start, its calls and its end
+//	batch.go, instant.go, why.go     a batch: its start, its calls and its end
 //	history.go                           what actions are shown after one
 //	scope.go, lifetimes.go               who owns what
 //	create.go, dispose.go                the start and end of a reader

@@ -99,6 +99,6 @@ func (e *editsBody[T]) Undo()                 { e.Forget() }
 func (e *editsBody[T]) Undoer() func()        { return e.Forget }
 func (*editsBody[T]) Differs() bool           { return true }
 func (e *editsBody[T]) Any() any              { return e.Show(e.ready) }
-func (e *editsBody[T]) Store() Store          { return e }
+func (e *editsBody[T]) Holder() Holder        { return e }
 func (*editsBody[T]) Describe() (string, any) { return "receiver", nil }
 func (e *editsBody[T]) Resting() bool         { return len(e.ready) == 0 }

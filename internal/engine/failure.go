@@ -22,6 +22,7 @@ type Errors interface {
 	BatchInUpdate() error
 	Unscripted(cell string) error
 	BatchReadOnly(writer string) error
+	Conflict(cell string, first, second any) error
 	Cycle(cells []string) error
 	Disposed(cell, verb string) error
 	Foreign(cell, reader string) error

@@ -24,10 +24,10 @@ type Window struct{ After, Until uint64 }
 // A Log ties to the graph a list of changes that a cell or a structure keeps,
 // each with the [Graph.Clock] of its time.
 type Log struct {
-	Owner interface {
+	Keeper interface {
 		// Rewind undoes the changes past the first n, and drops them.
 		Rewind(n int)
-		// Expire drops all the changes, which are final and no longer news.
+		// Expire drops all the changes, which are final and shown to nobody else.
 		Expire()
 	}
 	epoch  uint64 // the journal's, plus one, when it last took the length
@@ -48,12 +48,12 @@ func (g *Graph) Extend(l *Log, n int) {
 // Clock returns a number that rises with each pulse that takes writes, and between transactions.
 func (g *Graph) Clock() uint64 { return g.history.clock }
 
-// Window returns the pulses whose changes are news to the running code, and
+// Window returns the pulses whose changes the running code is to be shown, and
 // whether that is a rule. The caller holds the graph.
 func (g *Graph) Window() (w Window, isRule bool) {
 	h := &g.history
 	switch r := g.track.Running(); {
-	case r != nil && r.Is(Constraint) && g.batch.judging:
+	case r != nil && r.Is(Constraint) && g.batch.checking:
 		return g.BatchWindow(), false
 	case r != nil && !r.Is(Action):
 		return Window{h.clock - 1, h.clock}, true
@@ -65,10 +65,10 @@ func (g *Graph) Window() (w Window, isRule bool) {
 	return Window{h.start, h.clock}, false
 }
 
-// SawNews has the running reader, if it is tracking, run again in the next pulse,
-// when what it has just been shown is news no more. An action does so even if it fails,
+// SawChanges has the running reader, if it is tracking, run again in the next pulse,
+// when what it has just been shown is over. An action does so even if it fails,
 // as it would for an event that goes back to rest.
-func (g *Graph) SawNews() {
+func (g *Graph) SawChanges() {
 	if !g.track.Active() {
 		return
 	}
@@ -98,21 +98,21 @@ func (h *history) markShown(actions ...*Reader) {
 	}
 }
 
-// expire forgets all, once the actions have run. The clock moves on, as a read can make news without a pulse.
+// expire forgets all, once the actions have run. The clock moves on, as a read can fire an event without a pulse.
 func (h *history) expire() {
 	h.start = h.clock
 	h.tick()
 	if h.shown != nil || len(h.logs) > 0 {
-		h.dropNews()
+		h.dropLogs()
 	}
 }
 
 //go:noinline
-func (h *history) dropNews() {
+func (h *history) dropLogs() {
 	h.shown = nil
 	for len(h.logs) > 0 {
 		l := list.Pop(&h.logs)
 		l.listed, l.epoch = false, 0
-		l.Owner.Expire()
+		l.Keeper.Expire()
 	}
 }

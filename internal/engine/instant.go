@@ -107,7 +107,7 @@ func (g *Graph) settleInstant(set *Cell) {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 	}
-	g.history.tick() // so that those pulses are news to no rule
+	g.history.tick() // so that those pulses are shown to no rule
 }
 
 // advance follows a pulse in a batch. It does as much of a commit as the next

@@ -11,7 +11,7 @@ type job struct {
 	phase      phase
 	unwinding  bool // the engine has panicked with the failure
 	startLater bool // it has written inside a nested Update; see Graph.finishJob
-	again      bool // it is an action that must run again even if it fails; see Graph.SawNews
+	again      bool // it is an action that must run again even if it fails; see Graph.SawChanges
 	failure    error
 
 	// Who is to blame for a panic, if not the running reader.

@@ -16,7 +16,7 @@ type (
 	ID           = node.ID
 	Origin       = node.Origin
 	Body         = node.Body
-	Store        = node.Store
+	Holder       = node.Holder
 	WritableBody = node.WritableBody
 	EventBody    = node.EventBody
 	PartBody     = node.PartBody

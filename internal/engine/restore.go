@@ -9,7 +9,7 @@ type Restoration interface {
 	Waiting() bool
 	// Write stages what it can of those. It is called before the first pulse, and whenever the writes have settled.
 	Write() error
-	// End follows a Write that has left nothing to do. Constraints judge after it.
+	// End follows a Write that has left nothing to do. Constraints run after it.
 	End() error
 	// Keeps reports whether a writable rule is to keep its value. It then runs only to find its sources.
 	Keeps(*Cell) bool

@@ -3,14 +3,14 @@ package engine
 import "github.com/cells/cells/internal/engine/journal"
 
 // A Signal lets a structure wake just some of its readers, such as those of one
-// key. The structure's memory belongs to one rule, the owner, whose own value never
+// key. The structure's memory belongs to one rule, its head, whose own value never
 // changes. A reader follows the signal for what it has looked at, and so runs
-// after the owner. The owner wakes the signals of what it changes.
+// after the head. The head wakes the signals of what it changes.
 //
 // A signal never has a turn, and is in no scope.
 type Signal struct{ Reader }
 
-// SignalBase has the methods of a [SignalBody] and its [Store] that have nothing to do.
+// SignalBase has the methods of a [SignalBody] and its [Holder] that have nothing to do.
 type SignalBase struct{}
 
 // Run is called only by [Signal.Update].
@@ -28,18 +28,18 @@ func (SignalBase) Undoer() func() { return func() {} }
 // Describe calls it a rule, which is what it looks like from outside.
 func (SignalBase) Describe() (string, any) { return "rule", nil }
 
-// Init makes x a signal that lasts as long as its owner. The caller holds the graph.
-func (x *Signal) Init(s *Scope, owner *Cell, body SignalBody) {
+// Init makes x a signal that lasts as long as its head. The caller holds the graph.
+func (x *Signal) Init(s *Scope, head *Cell, body SignalBody) {
 	g := GraphAt(s)
 	x.Reader.Init(s, body, 0)
 	x.Clear(staleness)
 	x.SetLevel(0)
 	x.SetNumber(g.tree.NextID())
-	if owner.Spent() {
+	if head.Spent() {
 		return
 	}
-	x.Rewire([]*Cell{owner})
-	x.SetLevel(owner.Level() + 1)
+	x.Rewire([]*Cell{head})
+	x.SetLevel(head.Level() + 1)
 	if g.journal.Holding() {
 		g.journal.Log(journal.Entry{Op: journal.Signal, Cell: &x.Cell})
 	}
@@ -48,14 +48,14 @@ func (x *Signal) Init(s *Scope, owner *Cell, body SignalBody) {
 // WhileRead has x dropped once it has no reader, after the actions of a pulse.
 func (x *Signal) WhileRead() { x.Watch(nil) }
 
-// Follow makes x a source of the running reader. The caller holds the graph, and has settled the owner.
+// Follow makes x a source of the running reader. The caller holds the graph, and has settled the head.
 func (x *Signal) Follow() {
 	if t := &GraphOf(&x.Cell).track; !t.Expects(&x.Cell) {
 		t.Add(&x.Cell)
 	}
 }
 
-// Wake is for the owner, while it runs.
+// Wake is for the head, while it runs.
 func (x *Signal) Wake() {
 	if t := &GraphOf(&x.Cell).tracing; t.tracer != nil {
 		t.asked(&x.Cell)

@@ -56,7 +56,7 @@ type funcBody func() bool
 
 func (fn funcBody) Run() bool            { return fn() }
 func (funcBody) Forget()                 {}
-func (funcBody) Store() Store            { return nil }
+func (funcBody) Holder() Holder          { return nil }
 func (funcBody) Describe() (string, any) { return "", nil }
 
 // step takes a step under the eyes of the tracer, which is not nil.

@@ -47,7 +47,7 @@ func (g *Graph) undo(e journal.Entry) {
 	case journal.OnDispose:
 		scope.RevokeCleanup(int(e.N))
 	case journal.Extend:
-		e.Subject.(*Log).Owner.Rewind(int(e.N))
+		e.Subject.(*Log).Keeper.Rewind(int(e.N))
 	case journal.Await:
 		list.Truncate(&asHead(c.AsReader()).due, 0)
 	case journal.Signal:

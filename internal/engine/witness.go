@@ -18,7 +18,7 @@ type Witness interface {
 // A Change says what a pulse did to a cell.
 type Change uint8
 
-// The changes. The last two are those of a lazy rule, at its first news since a savepoint.
+// The changes. The last two are those of a lazy rule, when it is first marked since a savepoint.
 const (
 	NewValue Change = iota // its old value is the one to go back to
 	Outdated               // it was up to date, and may not be now; it still has that value

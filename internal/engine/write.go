@@ -79,10 +79,13 @@ func restager(c *Cell) func() {
 	}
 }
 
-// Conflict dooms the coming pulse, and not the job that is writing.
-func (g *Graph) Conflict(err error) {
+// Conflict dooms the coming pulse, and not the job that is writing, as c has been set to two values. It returns the failure.
+func Conflict(c *Cell, first, second any) error {
+	g := GraphOf(c)
+	err := g.config.Errors.Conflict(c.Blame(), first, second)
 	g.tx.conflicts = append(g.tx.conflicts, err)
 	g.OnUndo(func() { list.Truncate(&g.tx.conflicts, len(g.tx.conflicts)-1) })
+	return err
 }
 
 // write applies the staged write of c, and reports whether that is a change.

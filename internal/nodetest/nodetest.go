@@ -25,22 +25,22 @@ func (n *Number) Run() bool {
 // Forget implements node.Body.
 func (*Number) Forget() {}
 
-// Store implements node.Body.
-func (n *Number) Store() node.Store { return n }
+// Holder implements node.Body.
+func (n *Number) Holder() node.Holder { return n }
 
 // Describe implements node.Body.
 func (*Number) Describe() (string, any) { return "number", nil }
 
-// Undo implements node.Store.
+// Undo implements node.Holder.
 func (n *Number) Undo() { n.Value = n.Old }
 
-// Differs implements node.Store.
+// Differs implements node.Holder.
 func (n *Number) Differs() bool { return n.Value != n.Old }
 
-// Any implements node.Store.
+// Any implements node.Holder.
 func (n *Number) Any() any { return n.Value }
 
-// Undoer implements node.Store.
+// Undoer implements node.Holder.
 func (n *Number) Undoer() func() {
 	old := n.Old
 	return func() { n.Value = old }

@@ -308,7 +308,7 @@ type snapshot struct {
 func (j *Journal) snapshot() {
 	s := &snapshot{Journal: Journal{marks: slices.Clone(j.marks), rewired: slices.Clone(j.rewired), edges: slices.Clone(j.edges)}}
 	for _, c := range j.values {
-		s.undoers = append(s.undoers, c.Body().Store().Undoer())
+		s.undoers = append(s.undoers, c.Body().Holder().Undoer())
 	}
 	j.ForgetCells()
 	j.Log(Entry{Op: Snapshot, Subject: s})
@@ -335,7 +335,7 @@ func (j *Journal) RewiredSince(savepoint int) []*node.Reader {
 // restoreCells gives each saved cell the value, flags, level and edges that it had.
 func (j *Journal) restoreCells() {
 	for _, c := range j.values {
-		c.Body().Store().Undo()
+		c.Body().Holder().Undo()
 	}
 	for _, m := range slices.Backward(j.marks) {
 		if m.Flags&(node.Lazy|node.Fresh) == 0 && !m.Cell.Has(node.Action|node.Queued) { // any other is stale only while it waits for its turn

@@ -28,7 +28,7 @@ type Role struct {
 	Func  any    // in place of its own, if there is a Kind
 	Whole *Cell  // the cell that it is a part of, or nil
 	Key   any    // which part, or nil
-	Owner *Cell  // see SetOwner
+	Host  *Cell  // see SetHost
 	Face  any    // the structure as package state sees it, or nil
 }
 
@@ -40,27 +40,27 @@ func (c *Cell) Face() any {
 	return nil
 }
 
-// SetOwner makes c a part of a structure, and leaves what it is called alone. Package inspect
-// hides it, and charges its runs to owner. That is c itself if no cell of the structure is to be drawn.
-func (c *Cell) SetOwner(owner *Cell) {
+// SetHost makes c a part of a structure, and leaves what it is called alone. Package inspect
+// hides it, and charges its runs to host. That is c itself if no cell of the structure is to be drawn.
+func (c *Cell) SetHost(host *Cell) {
 	var role Role
 	if old := c.about.Load().role; old != nil {
 		role = *old
 	}
-	role.Owner = owner
+	role.Host = host
 	c.Label("", &role)
 }
 
-// Owner returns what was given to SetOwner, or nil.
-func (c *Cell) Owner() *Cell {
+// Host returns what was given to SetHost, or nil.
+func (c *Cell) Host() *Cell {
 	if role := c.about.Load().role; role != nil {
-		return role.Owner
+		return role.Host
 	}
 	return nil
 }
 
-// IsPart reports whether another cell has been made the owner of c.
-func (c *Cell) IsPart() bool { return c.Owner() != nil && c.Owner() != c }
+// IsPart reports whether another cell has been made the host of c.
+func (c *Cell) IsPart() bool { return c.Host() != nil && c.Host() != c }
 
 // Label gives a new cell a name, a role or both.
 func (c *Cell) Label(name string, role *Role) {

@@ -4,20 +4,20 @@ package node
 // Embed [NoValue] in one that has no value.
 type Body interface {
 	// Run computes a reader, or does what Apply does for any other cell.
-	// It reports whether the value has changed. See [Store] for what it must keep.
+	// It reports whether the value has changed. See [Holder] for what it must keep.
 	Run() bool
 	// Forget drops any value kept for undoing, so that it can be collected.
 	Forget()
-	// Store returns the cell's value, or nil if it is of a kind with none.
-	Store() Store
+	// Holder returns the cell's value, or nil if it is of a kind with none.
+	Holder() Holder
 	// Describe returns the cell's kind and the user's function, if it has one.
 	// It must be safe without holding the graph.
 	Describe() (kind string, fn any)
 }
 
-// A Store holds a cell's value and an old one. At each change the value becomes
+// A Holder holds a cell's value and an old one. At each change the value becomes
 // the old one, unless [Cell.Saved] says that an older one is being kept.
-type Store interface {
+type Holder interface {
 	// Undo puts back the old value.
 	Undo()
 	// Undoer returns a function that does what Undo would do now.
@@ -65,8 +65,8 @@ type NoValue struct{}
 // Forget does nothing.
 func (NoValue) Forget() {}
 
-// Store returns nil.
-func (NoValue) Store() Store { return nil }
+// Holder returns nil.
+func (NoValue) Holder() Holder { return nil }
 
 // Saved reports whether the old value of c is that of the last savepoint, and so must stay.
 func (c *Cell) Saved() bool { return c.Is(Saved) }
@@ -80,7 +80,7 @@ func (c *Cell) HasOwnEquality() bool { return c.Is(OwnEquality) }
 // Value returns the value that c holds, running nothing, or nil if it is of a
 // kind with none. The caller holds the graph.
 func (c *Cell) Value() any {
-	if s := c.body.Store(); s != nil {
+	if s := c.body.Holder(); s != nil {
 		return s.Any()
 	}
 	return nil

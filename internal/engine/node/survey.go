@@ -75,7 +75,7 @@ func (c *Cell) IsResting() bool {
 }
 
 // HasValue reports whether c is of a kind that holds a value.
-func (c *Cell) HasValue() bool { return c.body.Store() != nil }
+func (c *Cell) HasValue() bool { return c.body.Holder() != nil }
 
 // IsDisposed reports whether c has been disposed, for good or not.
 func (c *Cell) IsDisposed() bool { return c.Is(Disposed) }

@@ -10,22 +10,22 @@ import (
 
 func (g *Graph) closeBatch() {
 	a := &g.agenda
-	for rounds, judged := 0, false; ; rounds++ {
+	for rounds, checked := 0, false; ; rounds++ {
 		if rounds == g.config.MaxPulses+2 {
 			g.job.abort(g.config.unsettled(g.stillChanging()))
 		}
 		// The Repeats that constraints call for are for after the commit.
-		if g.journal.Pending() || g.plan.Due() && !judged {
+		if g.journal.Pending() || g.plan.Due() && !checked {
 			g.settleInstant(nil)
 		}
-		g.acquit()
+		g.dropUnchanged()
 		again := g.journal.Pending() || g.resumeSkipped()
 		switch {
 		case again: // what the review has left to do may make an owner due
-			judged = false
+			checked = false
 		case len(a.Constraints()) > 0:
-			g.judge()
-			judged = true
+			g.checkConstraints()
+			checked = true
 		default:
 			a.EndBatch()
 			return
@@ -33,8 +33,8 @@ func (g *Graph) closeBatch() {
 	}
 }
 
-// acquit takes off the agenda each action that the batch woke, if none of its sources differs from the start.
-func (g *Graph) acquit() {
+// dropUnchanged takes off the agenda each action that the batch woke, if none of its sources differs from the start.
+func (g *Graph) dropUnchanged() {
 	a, n := &g.agenda, g.batch.actions
 	g.job.enter(idle) // what its reads leave to do is for closeBatch
 	if r := a.Running(); r != nil && !r.Is(queued|disposed) {
@@ -55,7 +55,7 @@ func (g *Graph) acquit() {
 }
 
 // review says how stale an action is, by the start of the batch.
-func (g *Graph) review(r *Reader) (verdict Flags) {
+func (g *Graph) review(r *Reader) (why Flags) {
 	// A lazy source that changed on the way, and is stale again, must be compared now.
 	var last *node.Edge
 	for e := r.FirstSource(); e.Used(); e = e.Next() {
@@ -78,10 +78,10 @@ func (g *Graph) review(r *Reader) (verdict Flags) {
 			last = nil
 		}
 		if e.Source().Is(stale) && !e.Source().Is(disposed) {
-			verdict = doubtful
+			why = doubtful
 		}
 	}
-	return verdict
+	return why
 }
 
 // reviewRunning is review for the action that is running the batch. Only what
@@ -126,7 +126,7 @@ func (g *Graph) differs(c *Cell) bool {
 	}
 	g.job.enter(frozen)
 	g.job.comparing = c
-	differs := c.Body().Store().Differs()
+	differs := c.Body().Holder().Differs()
 	g.job.enter(idle)
 	g.job.comparing = nil
 	g.job.check()
@@ -149,11 +149,11 @@ func (g *Graph) resumeSkipped() bool {
 	return len(g.plan.Repeats()) > before
 }
 
-// judge runs the constraints that have been waiting, in a pulse of their own.
-func (g *Graph) judge() {
+// checkConstraints runs the constraints that have been waiting, in a pulse of their own.
+func (g *Graph) checkConstraints() {
 	s, a := &g.sched, &g.agenda
 	s.deferConstraints(false)
-	g.batch.judging = true
+	g.batch.checking = true
 	s.open(fullPulse)
 	for _, r := range slices.Backward(a.Constraints()) {
 		r.Clear(queued)
@@ -170,7 +170,7 @@ func (g *Graph) judge() {
 	s.compute(nil, g.journal.Next())
 	g.endPulse(true)
 	g.advance()
-	g.history.tick() // so that what fires next is news to an action that this pulse has made
+	g.history.tick() // so that what fires next is shown to an action that this pulse has made
 	s.deferConstraints(true)
-	g.batch.judging = false
+	g.batch.checking = false
 }

@@ -1,4 +1,4 @@
-package cells
+package typed
 
 import (
 	"fmt"
@@ -10,11 +10,11 @@ import (
 	"github.com/cells/cells/internal/goroutine"
 )
 
-// An event is what receivers, inboxes and discrete rules add to a store. It
-// implements engine.EventBody, engine.WritableBody and engine.Store.
-type event[T any] struct {
+// An Event is what receivers, inboxes and discrete rules add to a Holder. It
+// implements engine.EventBody, engine.WritableBody and engine.Holder.
+type Event[T any] struct {
 	cell *engine.Cell
-	*store[T]
+	*Holder[T]
 	rest   T
 	staged T
 	past   *firings[T]     // nil until it fires in a batch
@@ -31,31 +31,44 @@ type firings[T any] struct {
 	parts  []T // and the stretch of values that it was given
 }
 
-func (e *event[T]) init(c *engine.Cell, s *store[T], rest T, set *settings) {
-	e.cell, e.store, e.rest = c, s, rest
+// Init makes e the event of c. It says why T could never fire, if so.
+func (e *Event[T]) Init(c *engine.Cell, s *Holder[T], rest T) error {
+	e.cell, e.Holder, e.rest = c, s, rest
 	if unsafe.Sizeof(rest) == 0 {
-		set.refuse(fmt.Errorf("%v has only one value, so it could never fire; use bool", reflect.TypeFor[T]()))
+		return fmt.Errorf("%v has only one value, so it could never fire; use bool", reflect.TypeFor[T]())
 	}
+	return nil
 }
 
-func (e *event[T]) get() T {
+// SetJoin has an action that has missed several firings shown them as one.
+func (e *Event[T]) SetJoin(join func(all []T) T) { e.join = join }
+
+// Append adds to the staged write.
+func Append[T any](e *Event[[]T], v T) { e.staged = append(e.staged, v) }
+
+// Rest returns the rest value.
+func (e *Event[T]) Rest() T { return e.rest }
+
+// Get is that of the cell.
+func (e *Event[T]) Get() T {
 	me := goroutine.Current()
 	return e.show(!engine.ReadAgain(e.cell, me) && engine.Get(e.cell, me), true)
 }
 
-func (e *event[T]) peek() T { return e.show(engine.Peek(e.cell), false) }
+// Peek is that of the cell.
+func (e *Event[T]) Peek() T { return e.show(engine.Peek(e.cell), false) }
 
 // show completes a read. After a batch, an action is shown what it has missed.
-func (e *event[T]) show(locked, tracked bool) T {
+func (e *Event[T]) show(locked, tracked bool) T {
 	if locked || e.past == nil {
 		return e.read(e.cell, locked)
 	}
-	missed := e.missed()
+	missed := e.Missed()
 	if len(missed) == 0 {
 		return e.value
 	}
 	if tracked {
-		engine.GraphOf(e.cell).SawNews()
+		engine.GraphOf(e.cell).SawChanges()
 	}
 	if e.join != nil {
 		f := e.past
@@ -67,8 +80,8 @@ func (e *event[T]) show(locked, tracked bool) T {
 	return missed[len(missed)-1]
 }
 
-// missed returns the firings in a batch that the running code has yet to be shown. A rule misses none.
-func (e *event[T]) missed() []T {
+// Missed returns the firings in a batch that the running code has yet to be shown. A rule misses none.
+func (e *Event[T]) Missed() []T {
 	if e.past == nil {
 		return nil
 	}
@@ -82,8 +95,8 @@ func (e *event[T]) missed() []T {
 	return e.past.values[upTo(window.After):upTo(window.Until)]
 }
 
-// fire stores v. Unless the cell is at rest and stays there, that is a change.
-func (e *event[T]) fire(v T) bool {
+// Fire stores v. Unless the cell is at rest and stays there, that is a change.
+func (e *Event[T]) Fire(v T) bool {
 	fires := !e.alike(e.cell, v, e.rest)
 	if !fires {
 		if !e.cell.Fired() {
@@ -91,25 +104,34 @@ func (e *event[T]) fire(v T) bool {
 		}
 		v = e.rest
 	}
-	e.replace(e.cell, v)
+	e.Replace(e.cell, v)
 	engine.SetFired(e.cell, fires)
 	return true
 }
 
-func (e *event[T]) writer() writer[T] { return writer[T]{e.cell, e.store, &e.staged, e} }
+// Writer returns that of the cell.
+func (e *Event[T]) Writer() Writer[T] { return Writer[T]{e.cell, e.Holder, &e.staged, e} }
 
-func (e *event[T]) Apply() bool                 { return e.fire(take(&e.staged)) }
-func (e *event[T]) Unstage()                    { take(&e.staged) }
-func (e *event[T]) Restager() func(engine.Body) { return e.writer().restager() }
-func (e *event[T]) Reset()                      { e.replace(e.cell, e.rest) }
+// Apply implements engine.WritableBody.
+func (e *Event[T]) Apply() bool { return e.Fire(take(&e.staged)) }
+
+// Unstage implements engine.WritableBody.
+func (e *Event[T]) Unstage() { take(&e.staged) }
+
+// Restager implements engine.WritableBody.
+func (e *Event[T]) Restager() func(engine.Body) { return e.Writer().Restager() }
+
+// Reset implements engine.EventBody.
+func (e *Event[T]) Reset() { e.Replace(e.cell, e.rest) }
 
 // Differs is true although a batch ends with the cell at rest, as every firing is a change.
-func (*event[T]) Differs() bool { return true }
+func (*Event[T]) Differs() bool { return true }
 
-func (e *event[T]) Record(clock uint64) {
+// Record implements engine.EventBody.
+func (e *Event[T]) Record(clock uint64) {
 	if e.past == nil {
 		e.past = new(firings[T])
-		e.past.log.Owner = e.past
+		e.past.log.Keeper = e.past
 	}
 	g, f := engine.GraphOf(e.cell), e.past
 	if n := len(f.clocks); n > 0 && f.clocks[n-1] == clock { // a read made it fire, and then a write

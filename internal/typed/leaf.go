@@ -1,4 +1,4 @@
-package cells
+package typed
 
 import (
 	"reflect"
@@ -7,32 +7,20 @@ import (
 	"github.com/cells/cells/internal/state"
 )
 
-// This file makes values and writable rules part of a component's state.
+// LeafOf returns a value, or a writable rule, as package state sees it.
+func LeafOf[T any](w Writer[T], rule *engine.Reader) state.Typed { return cellLeaf[T]{w, rule} }
 
-func (v *Value[T]) face() any        { return cellLeaf[T]{v.writer(), nil} }
-func (w *WritableRule[T]) face() any { return cellLeaf[T]{w.body.writer(), &w.body.node} }
-
-func (*constant[T]) face() any { return nil }
-func (*Rule[T]) face() any     { return nil }
-func (*Discrete[T]) face() any { return nil }
-func (*Receiver[T]) face() any { return nil }
-func (*Inbox[T]) face() any    { return nil }
-func (*Constraint) face() any  { return nil }
-func (*Action) face() any      { return nil }
-func (*Observer) face() any    { return nil }
-
-// A cellLeaf implements state.Typed.
 type cellLeaf[T any] struct {
-	w    writer[T]
+	w    Writer[T]
 	rule *engine.Reader // nil for a value
 }
 
 func (l cellLeaf[T]) Cell() *engine.Cell             { return l.w.cell }
 func (cellLeaf[T]) Types() (key, value reflect.Type) { return nil, reflect.TypeFor[T]() }
 func (cellLeaf[T]) Len() int                         { return 1 }
-func (l cellLeaf[T]) At(any) state.Item              { return state.Item{Value: copyOf(l.w.store.value)} }
-func (l cellLeaf[T]) Equal(a, b any) bool            { return l.w.store.same(*a.(*T), *b.(*T)) }
-func (l cellLeaf[T]) Alike(a, b any) bool            { return l.w.store.alike(l.w.cell, *a.(*T), *b.(*T)) }
+func (l cellLeaf[T]) At(any) state.Item              { return state.Item{Value: copyOf(l.w.holder.value)} }
+func (l cellLeaf[T]) Equal(a, b any) bool            { return l.w.holder.Same(*a.(*T), *b.(*T)) }
+func (l cellLeaf[T]) Alike(a, b any) bool            { return l.w.holder.alike(l.w.cell, *a.(*T), *b.(*T)) }
 
 func copyOf[T any](v T) *T { return &v }
 
@@ -48,16 +36,16 @@ func (l cellLeaf[T]) Before(how engine.Change) state.Delta {
 	case engine.WasStale:
 		return state.Unknown{}
 	case engine.Outdated:
-		return copyOf(l.w.store.value)
+		return copyOf(l.w.holder.value)
 	}
-	return copyOf(l.w.store.old)
+	return copyOf(l.w.holder.old)
 }
 
 func (l cellLeaf[T]) Snapshot() state.Delta {
 	if l.w.cell.IsStale() {
 		return state.Unknown{}
 	}
-	return copyOf(l.w.store.value)
+	return copyOf(l.w.holder.value)
 }
 
 func (l cellLeaf[T]) Restore(d state.Delta) error {
@@ -67,7 +55,7 @@ func (l cellLeaf[T]) Restore(d state.Delta) error {
 		return nil
 	}
 	staging, err := engine.BeginWrite(l.w.cell)
-	unchanged := state.Unchanged(l, &l.w.store.value, v)
+	unchanged := state.Unchanged(l, &l.w.holder.value, v)
 	if err != nil || unchanged && staging == engine.Unstaged && l.rule == nil { // a slice that is loaded again is no change
 		return err
 	}
