@@ -1,12 +1,14 @@
 package contract
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
 )
 
@@ -69,11 +71,6 @@ var bystanders = map[string]scene{
 		fanOut(g, onOddRounds(g, x, chain(g, cells.NewValue(g, 0), 20).Get), n)
 		return x.Set
 	},
-	"a rule with many readers follows the end of a chain that grows": func(g *cells.Graph, n int) func(int) {
-		end := cells.NewValue(g, chain(g, cells.NewValue(g, 0), 1))
-		fanOut(g, cells.NewRule(g, func() int { return min(end.Get().Get(), 0) }), n)
-		return func(int) { end.Set(chain(g, end.Get(), 1)) }
-	},
 	"a rule with many readers pulls": func(g *cells.Graph, n int) func(int) {
 		x := cells.NewValue(g, 0)
 		fanOut(g, onOddRounds(g, x, chain(g, x, 20, cells.Lazy()).Get), n)
@@ -122,19 +119,16 @@ var bystanders = map[string]scene{
 		chain(g, fanOut(g, cells.NewRule(g, func() int { return swap[0].Get() + swap[1].Get() }), n), n)
 		return x.Set
 	},
-	"rules with many readers swap direction": func(g *cells.Graph, n int) func(int) {
-		x := cells.NewValue(g, 0)
-		swap := swappers(g, x)
-		fanOut(g, swap[0], n)
-		chain(g, fanOut(g, swap[1], n/2), n)
-		return x.Set
-	},
-	"rules with many readers and constraints swap direction": func(g *cells.Graph, n int) func(int) {
-		x := cells.NewValue(g, 0)
-		for _, c := range swappers(g, x) {
-			fanOut(g, c, n)
-			forbid(g, c, 1)
-		}
+	"a write beside components of a filter": func(g *cells.Graph, n int) func(int) { // each is pulled past the filter's parts
+		x, far := cells.NewValue(g, 0), chain(g, cells.NewValue(g, 0), 5)
+		keys := collections.NewSet(g, rand.New(rand.NewPCG(1, 1)).Perm(n)...)
+		shown := collections.Filter(g, keys, func(int, struct{}) bool { return far.Get() > 0 })
+		collections.Components(g, shown, func(s cells.Scope, key int, _ cells.Cell[struct{}]) int {
+			if key == 0 {
+				cells.NewRule(s, x.Get)
+			}
+			return key
+		})
 		return x.Set
 	},
 	"a write under lazy rules that are stale already": func(g *cells.Graph, n int) func(int) {

@@ -25,7 +25,7 @@ func TestRecordingChangesNothing(t *testing.T) {
 			for n, c := range r.cells {
 				if c, ok := c.(cells.AnyCell); ok {
 					chain := recorder.Why(c)
-					if last := len(chain) - 1; last >= 0 && !engine.IsResting(access.Cell(c)) && r.specs[n].shown() {
+					if last := len(chain) - 1; last >= 0 && !access.Cell(c).IsResting() && r.specs[n].shown() {
 						require.Equal(t, fmt.Sprint(access.Cell(c).Value()), chain[last].New, "step %d: the chain ends at the value held:\n%v", i, chain)
 					}
 				}

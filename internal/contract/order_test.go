@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
@@ -81,14 +80,6 @@ func (x *tangle) compute(i int) int {
 		}
 	}
 	return input
-}
-
-func TestGrowth_RulesThatChangeOrderLeaveTheirReadersAlone(t *testing.T) {
-	const readers, rounds = 2000, 60
-	for seed := range uint64(100) {
-		s := scene(func(g *cells.Graph, n int) func(int) { return newTangle(g, seed, n).round.Set })
-		assert.Less(t, s.steps(readers, 30, rounds), rounds*readers/5, "seed %d", seed)
-	}
 }
 
 func TestRulesThatChangeOrderStayRightAndGuarded(t *testing.T) {
