@@ -84,3 +84,6 @@ func (v *valueBody[T]) Restager() func(engine.Body) { return v.Writer().Restager
 func (v *valueBody[T]) Forget()                     { v.held.Forget() }
 func (v *valueBody[T]) Holder() engine.Holder       { return &v.held }
 func (*valueBody[T]) Describe() (string, any)       { return "value", nil }
+
+// The compiler inlines the engine's small functions into a user's instantiations only if it has done so in this package too.
+var _ = NewValue[int]

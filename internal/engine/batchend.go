@@ -137,6 +137,9 @@ func (g *Graph) differs(c *Cell) bool {
 // owner which is not due after all. It reports whether there are any.
 func (g *Graph) resumeSkipped() bool {
 	a, before := &g.agenda, len(g.plan.Repeats())
+	if !a.HasSkipped() {
+		return false
+	}
 	a.Unskip(func(r *Reader) bool {
 		for owner := r.Scope().Owner(); owner != nil; owner = owner.Scope().Owner() {
 			if owner.Is(g.sched.deferred) && owner.Is(dirty) {

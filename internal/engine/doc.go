@@ -1,62 +1,73 @@
-// Package engine is the untyped graph behind package cells. It decides what
-// runs and when; a cell's [Body] holds the value and the user's function.
+// Package engine is the untyped graph behind package cells. It decides what runs and
+// when; a cell's [Body] holds the value and the user's function.
 //
-// # The model
+// Read docs/engine.md first, and the kernel that it teaches. This comment is for a maintainer.
 //
-// A [Cell] can be read. A [Reader] is a cell that reads others: a rule, a
-// constraint or an action. An edge joins each reader to each of its sources,
-// and every rule has a level above those of its sources, except in a loop.
+// # Packages, in the order in which to read them
 //
-// A write wakes the readers of its cell, which wait in a queue by level. The
-// level being run is the horizon: all below it is final, so a read from there
-// costs one comparison. A rule that reads a cell at or above the horizon pulls
-// it: the cell's sources are settled in order, and it runs if one has changed.
-// A pull that meets a cell which is being pulled has found a loop.
+// Each imports only those above it, and none can see [Graph]. Each has a method AtRest or Check with its invariant.
 //
-// What a rule reads is only noted, and is wired in when the pulse ends. Then the
-// levels are mended, the pulse commits, and the woken actions run from the agenda.
-// What they write is the start of the next pulse.
+//	node      cells, edges, flags and the tree of scopes; flags.go says who changes each flag
+//	track     what the running reader has read
+//	journal   how to undo
+//	order     levels, and the queue
+//	agenda    the actions that wait for the commit
+//	plan      the resets, Repeats and Polls that wait for a later pulse
+//	crew      the goroutines of parallel rules
 //
-// A [Head] is the rule that owns the memory of a collection or a sheet. It gets its
-// edges at once, and wakes readers through a [Signal].
+// Packages list and shortcut are helpers. Two parts stay in this package, as a wall round
+// them would only export their fields. One is the scheduler, which some fifty calls reach. The
+// other is the state machine of job, transaction, batch and history, whose steps are the methods of Graph.
 //
-// Until its commit, all that changes is in the journal. Whatever fails, be it a
-// pulse, an action or the function of an Update, is undone by going back to a
-// savepoint there. WhatIf is a pulse that always goes back. A batch is a savepoint
-// and many pulses, which commit as one; constraints and actions wait for its end.
+// # Files
 //
-// A [Graph] is a lock and some parts, each of which owns its state. One field, the
-// phase, says what kind of code is running, and a table says what that may do.
+// The plain path, from a write to its actions:
 //
-// # Where to read on
+//	graph.go, phase.go, job.go         the parts, and what is allowed when
+//	call.go, write.go, read.go         the ways in
+//	transaction.go, pulse.go           a write, from start to end
+//	scheduler.go, wake.go, run.go      which rule is next, and running it
+//	pull.go                            reading a rule ahead of its turn
+//	action.go                          what follows the commit
+//	undo.go, failure.go                undoing
 //
-// The page docs/engine.md follows a failure step by step, shows how to add a kind of
-// cell, and defines the words that are used here. Then, in this order:
+// What each feature adds:
 //
-//	graph.go, phase.go, job.go           the parts, and what is allowed when
-//	cell.go, edge.go, body.go            the data, with the invariant of each field
-//	call.go, write.go                    the ways in
-//	transaction.go, pulse.go, plan.go    a write, from start to end
-//	read.go, track.go, foreign.go        a read, and how it becomes an edge
-//	scheduler.go, wake.go, queue.go      which rule is next
-//	run.go, sweep.go, rerun.go           running it, and asking to run again
-//	pull.go, reach.go, guess.go          lazy rules and new edges
-//	loop.go, cycle.go                    finding loops
-//	revisit.go, former.go                going round allowed ones
-//	level.go, tarjan.go                  mending the order
-//	parallel.go, crew.go                 rules that compute on other goroutines
-//	agenda.go, action.go, watch.go       what follows the commit
-//	journal.go, undo.go, failure.go      undoing
-//	whatif.go                            a pulse that never commits
-//	batch.go, instant.go, why.go     a batch: its start, its calls and its end
-//	history.go                           what actions are shown after one
-//	scope.go, lifetimes.go               who owns what
-//	create.go, dispose.go                the start and end of a reader
-//	edits.go, signal.go, head.go         hooks for collections and sheets
-//	restore.go, witness.go, rehearsal.go hooks for loading JSON, undo and the store
-//	about.go, origin.go                  what cells are called
-//	trace.go, survey.go                  what package inspect sees
-//	counters.go                          totals that any goroutine may read
-//	list.go                              helpers for slices that are used again
-//	check.go                             all the invariants, as code
+//	loop.go, cycle.go                  finding loops
+//	revisit.go, former.go              going round the allowed ones
+//	guess.go, reach.go                 pulls that would go too deep, or too wide
+//	create.go, start.go, rerun.go      making a reader, its first run, and asking for another
+//	dispose.go, owner.go               ending one, and run scopes
+//	parallel.go                        rules that compute on other goroutines
+//	foreign.go                         a goroutine that holds two graphs
+//	whatif.go                          a pulse that never commits
+//	batch.go, instant.go, batchend.go  a batch: its start, its calls and its end
+//	history.go                         what actions are shown after one
+//	edits.go, signal.go, head.go       hooks for collections and sheets
+//	restore.go, witness.go             hooks for loading JSON and for undo
+//	rehearsal.go                       a hook for the store
+//	trace.go, counters.go, check.go    what the inspector, Stats and tests see
+//	shortcut.go, loneset.go            short cuts, which a reader can skip
+//
+// # When a rule fails halfway through a pulse
+//
+// Say that x.TrySet(0) has changed x, the rule a has run and woken an action, and now
+// b divides by zero while c is still in the queue.
+//
+//  1. The panic leaves the rules. The deferred function of transact recovers it, and calls rescue. If another
+//     rule was pulling b, pullNested records the failure first, so that rule cannot hide it with recover.
+//  2. job.caught puts a PanicError that names b in job.failure. A cycle, a conflict or a constraint's error goes there too.
+//  3. abandonPulse calls scheduler.cancel. c leaves the queue without running. What a and b read was only noted, so their edges need no repair.
+//  4. abandonJob calls rollBack. a and x take their old values, what the pulse created is disposed, and what it disposed lives again.
+//  5. The agenda is emptied, so the action never runs.
+//  6. resume runs the clean-ups that the pulse registered, unlocks the graph, and TrySet returns the error.
+//
+// Elsewhere the panic is recovered sooner, and fails the job that made the read or the write: by
+// pulseToRead for a read, by guard in a batch, and by imagine in a WhatIf. Each goes back to its own savepoint:
+//
+//	a pulse                          where its writes began
+//	the function of Update, WhatIf   the start of the transaction
+//	a pulse that only reads          the last savepoint, and its job fails too
+//	an action or a clean-up          where it began, so the writes of earlier ones stand
+//	anything in a Batch              the start of the outermost batch
 package engine

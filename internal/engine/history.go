@@ -101,7 +101,7 @@ func (h *history) markShown(actions ...*Reader) {
 // expire forgets all, once the actions have run. The clock moves on, as a read can fire an event without a pulse.
 func (h *history) expire() {
 	h.start = h.clock
-	h.tick()
+	h.clock++
 	if h.shown != nil || len(h.logs) > 0 {
 		h.dropLogs()
 	}

@@ -1,5 +1,20 @@
 // Package typed has the typed half of a cell: its value, its staged write and its firings.
 // Users compile it again for each of their types, so it is a thin shell over the engine.
+//
+// # Adding a kind of cell
+//
+// A new kind needs no change to the engine. It is a type in package cells that holds an engine.Cell, or an
+// engine.Reader if it reads other cells, and gives the engine a body; the interfaces are in node/body.go.
+//
+//	If the cell       its body implements                    copy from
+//	has no value      Body, by embedding NoValue             observer.go
+//	computes a value  Body, with a Holder                    rule.go
+//	can be written    WritableBody too, with a Writer        value.go
+//	fires             EventBody too, by embedding an Event   receiver.go
+//
+// Rollback, Batch and WhatIf then work on it. It embeds the mark isCell, and has its lines in cell.go and encoding.go.
+// For JSON, undo and the store to see it, it also embeds isLeaf, and its face is [LeafOf]. Test it on a graph
+// from cellstest.New, which checks the engine's invariants after every transaction.
 package typed
 
 import (

@@ -49,6 +49,9 @@ func (a *Agenda) Insisted(r *node.Reader) bool { return a.insisted != nil && a.i
 // Skip notes a rule that did not run because its owner waits here.
 func (a *Agenda) Skip(r *node.Reader) { a.skipped = append(a.skipped, r) }
 
+// HasSkipped reports whether there is any such rule.
+func (a *Agenda) HasSkipped() bool { return len(a.skipped) > 0 }
+
 // Unskip takes off that list the rules for which resume reports true.
 func (a *Agenda) Unskip(resume func(*node.Reader) bool) {
 	a.skipped = slices.DeleteFunc(a.skipped, resume)

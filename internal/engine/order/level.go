@@ -14,6 +14,14 @@ import (
 // A level rises as soon as an edge demands it. That of a rule with readers falls only
 // when that can spare another from rising, or in renumber. So a rule that switches between a
 // deep source and a shallow one moves nothing, and its readers are not looked at.
+//
+// When a rule has got new sources, its level:
+//
+//   - becomes one more than that of its highest source, if it has no readers;
+//   - stays, if it is still above its sources, or if needed can lower those in a few steps;
+//   - and otherwise rises, as do its readers. A rise of more than a few steps first looks for loops.
+//
+// A constraint must be just above its sources, to guard their readers. It is lowered when it is next woken.
 type Levels struct {
 	roots   []*node.Reader // rules that are too low; empty after mend
 	demands []int32        // scratch: the levels of roots
