@@ -5,7 +5,7 @@
 //
 // # Packages, in the order in which to read them
 //
-// Each imports only those above it, and none can see [Graph]. Each has a method AtRest or Check with its invariant.
+// Each imports only those above it, and none can see [Graph]. Each but crew has a method AtRest or Check with its invariant.
 //
 //	node      cells, edges, flags and the tree of scopes; flags.go says who changes each flag
 //	track     what the running reader has read
@@ -23,6 +23,7 @@
 //
 // The plain path, from a write to its actions:
 //
+//	node.go                            the names here for the types and flags of package node
 //	graph.go, phase.go, job.go         the parts, and what is allowed when
 //	call.go, write.go, read.go         the ways in
 //	transaction.go, pulse.go           a write, from start to end
@@ -48,6 +49,17 @@
 //	rehearsal.go                       a hook for the store
 //	trace.go, counters.go, check.go    what the inspector, Stats and tests see
 //	shortcut.go, loneset.go            short cuts, which a reader can skip
+//
+// # When a rule first reads a deeper one
+//
+// Say that price, at level 1, reads tax, at level 5.
+//
+//  1. In Get, the tracker did not expect tax, and starts to list the reads of price.
+//  2. tax is above the horizon, so update calls pullNested, and that calls pull and walk.
+//  3. walk pushes a frame for tax, and then for each of its old sources that may be stale, until one of them changes.
+//  4. conclude runs the rule of a frame if it is dirty, and finishPull wakes its readers if it has changed.
+//  5. When price returns, endRun has the tracker note its new sources. No edge has changed yet.
+//  6. endPulse has package order give price its edges, and mend the levels.
 //
 // # When a rule fails halfway through a pulse
 //

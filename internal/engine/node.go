@@ -6,7 +6,9 @@ import (
 	"github.com/cells/cells/internal/engine/node"
 )
 
-// The data is in package node, which describes it. These are its names here, and for the packages above.
+// The data is in package node. These are its names here, and for the packages above.
+
+//nolint:revive // package node describes each
 type (
 	Cell         = node.Cell
 	Reader       = node.Reader
@@ -26,8 +28,14 @@ type (
 
 // The flags that a cell can be made with.
 const (
-	Action, Constraint, Writable, Lazy       = node.Action, node.Constraint, node.Writable, node.Lazy
-	Parallel, Pointers, OwnEquality, Dormant = node.Parallel, node.Pointers, node.OwnEquality, node.Dormant
+	Action      = node.Action
+	Constraint  = node.Constraint
+	Writable    = node.Writable
+	Lazy        = node.Lazy
+	Parallel    = node.Parallel
+	Pointers    = node.Pointers
+	OwnEquality = node.OwnEquality
+	Dormant     = node.Dormant
 )
 
 const (

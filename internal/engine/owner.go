@@ -1,6 +1,6 @@
 package engine
 
-// A cell in a run scope must not run in the pulse that replaces it (L3). Say that an action made a
+// A cell in a run scope must not run in the pulse that replaces it (L3 in docs/semantics.md). Say that an action made a
 // rule for the last index of a list, and the list has shrunk. So before such a cell is pulled, its owners are.
 
 // justMade reports whether r is new, and its owner has run in this pulse. That settled the owners further out.

@@ -74,7 +74,7 @@ func (r *Reader) SetNumber(n uint64) { r.id = n }
 // Level returns the place of c in the order of running.
 func (c *Cell) Level() int32 { return c.level }
 
-// SetLevel is for package order, for the journal, and for a new head or signal.
+// SetLevel is for package order, a rollback, the waking of a constraint, and a new head, part or signal.
 func (c *Cell) SetLevel(level int32) { c.level = level }
 
 // Stamp returns the number of the last pulse that settled r.

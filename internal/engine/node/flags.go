@@ -4,7 +4,8 @@ package node
 type Flags uint32
 
 // The flags. After the semicolon is where each is changed; a bare file is in package engine.
-// A rollback also puts back Staleness, Cyclic and Fired, in package journal.
+// A rollback also puts back Staleness, Cyclic and Fired, in package journal. Package engine
+// spells most of them in lower case, and often changes several at once as stale or staleness.
 const (
 	// These are fixed when a cell is made.
 
@@ -23,9 +24,9 @@ const (
 
 	Dormant  // optional, and has been neither read nor activated; activate, markClean and undo.go
 	Fresh    // has never run, and so is dirty too; cleared as Dirty is
-	Dirty    // a source has changed; set in wake.go and shortcut.go, cleared as it runs or is passed over
+	Dirty    // must run; set by Init, wake.go, shortcut.go, Agenda.Add, runParallel and dropUnchanged, and cleared as it runs, or is passed over, cancelled or detached
 	Doubtful // a lazy source may have changed; as Dirty
-	Notified // lazy and stale, and its readers know; markLazy, markClean and rearm
+	Notified // lazy and stale, and its readers know; set by markLazy and wakeQuickly, and cleared by rearm or with Staleness
 	Scoped   // has asked for a run scope at some time; this package
 	Cyclic   // holds its fallback; loop.go and package plan
 	Looped   // a head that has been in a loop, so its parts may be at its own level; package order
@@ -35,7 +36,7 @@ const (
 
 	// These are clear between transactions.
 
-	Queued   // is in the queue or on the agenda; packages order and agenda, and setAside
+	Queued   // is in the queue or on the agenda; packages order and agenda, and setAside; also cleared in action.go, abandonAction and checkConstraints
 	OnStack  // is being pulled, or is in a loop with a rule that is; pull.go, loop.go, and order's search
 	Discard  // the result of its current run is not wanted; learn, fallBack and popFrame
 	Staged   // has a write waiting; write.go and undo.go

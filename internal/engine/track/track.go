@@ -21,8 +21,8 @@ type Tracker struct {
 	at      Position
 	current goroutine.Beacon[node.Reader] // nil unless one is running; the stall report loads it
 	reads   []*node.Cell                  // of each running reader that is listing, outermost first
-	parked  *node.Edge                    // the cursor, while the innermost call of untracked has it
-	places  map[*node.Cell]int            // see index; nil once the action has ended
+	parked  *node.Edge                    // the cursor, while the innermost call of Untracked has it
+	places  map[*node.Cell]int            // see Index; nil once the action has ended
 }
 
 // A Position is how far the running reader has got. The zero one does not track.
@@ -152,14 +152,14 @@ func (t *Tracker) Rest() {
 	t.at.cursor, t.at.mode = nil, 0
 }
 
-// Suspend sets the running reader aside, and returns what resume needs.
+// Suspend sets the running reader aside, and returns what Resume needs.
 func (t *Tracker) Suspend() (*node.Reader, Position) {
 	r, was := t.current.Load(), t.at
 	t.Resume(nil, Position{})
 	return r, was
 }
 
-// Nest is suspend, and then begins to follow a run of r.
+// Nest is Suspend, and then begins to follow a run of r.
 func (t *Tracker) Nest(r *node.Reader) (*node.Reader, Position) {
 	outer, was := t.current.Load(), t.at
 	t.current.Store(r)
@@ -273,7 +273,7 @@ func (t *Tracker) Index() {
 }
 
 // ReadDifferently reports whether the run that has just ended may have read
-// other cells than the one before. If so, end must follow.
+// other cells than the one before. If so, End must follow.
 func (t *Tracker) ReadDifferently() bool { return t.is(listing) || t.at.cursor.Used() }
 
 // End ends the run of r, and notes its new sources.
