@@ -85,8 +85,8 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 	if access.ContentsOf(source) == nil { // a view of it has the same equality
 		source = collections.Filter(s, source, func(K, V) bool { return true })
 	}
-	equal := access.ContentsOf(source).(access.Contents[*collections.View[K, V], V]).Equal
-	targets := collections.MapValues(s, source, func(key K, value V) target[V] { return r.targetOf(key, value, *equal) })
+	equal := access.ContentsOf(source).(access.Contents[*collections.View[K, V], V]).Equality
+	targets := collections.MapValues(s, source, func(key K, value V) target[V] { return r.targetOf(key, value, equal()) })
 	targets.SetEqual(func(a, b target[V]) bool { return a.version == b.version })
 
 	r.receipts = collections.NewMap[K, receipt](s, nil)

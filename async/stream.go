@@ -69,7 +69,7 @@ func subscribe[K comparable, V any](s cells.Scope, source collections.Source[K, 
 	}
 	var open netChanges[K, V] // of the open transaction
 	flush := atEnd(s, func() {
-		to.add(open, *contents.Equal)
+		to.add(open, contents.Equality())
 		open = netChanges[K, V]{}
 	})
 	s.OnDispose(to.close)

@@ -1,6 +1,11 @@
 package collections
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/cells/cells/collections/internal/box"
+	"github.com/cells/cells/collections/internal/core"
+)
 
 // A Kind says what happened to a key.
 type Kind uint8
@@ -27,26 +32,13 @@ type Change[K comparable, V any] struct {
 	Old, New V // the zero value where the key is absent
 }
 
-func (c *change[K, V]) public() Change[K, V] {
-	return Change[K, V]{c.kind(), c.key, c.was.value, c.now.value}
+func changeOf[K comparable, V any](c core.Change) Change[K, V] {
+	return Change[K, V]{Kind(c.Kind), box.Get[K](c.Key), box.Get[V](c.Old), box.Get[V](c.New)}
 }
 
-// Changes returns what this pulse did, for a rule or an action. At any other time
-// it is empty. It is an event: the reader runs again when it has become empty.
-// After a batch, an action is given the net effect of all of it.
-//
-// A key that was added and deleted is not listed, and one that was deleted and set is Changed.
-func (v *View[K, V]) Changes() (changes []Change[K, V]) {
-	defer v.enter(news).Leave()
-	window, _ := v.graph.Window()
-	net := v.net(window)
-	for i := range net {
-		if c := &net[i]; c.kind() != 0 {
-			changes = append(changes, c.public())
-		}
-	}
-	if changes != nil {
-		v.graph.SawChanges()
-	}
-	return changes
+// A Move is a [Change] with ranks. To patch a list, take the moves in order: remove
+// the item at From, unless that is -1, and then insert the new one at To, unless that is -1.
+type Move[K comparable, V any] struct {
+	Change[K, V]
+	From, To int
 }

@@ -108,7 +108,7 @@ func TestABatchKeepsNothingOfTheCellsThatItCleared(t *testing.T) {
 	enter(t, s, "B1", "=SUM(A:A)")
 	shows(s, "B1")
 	count := func() (n int) {
-		for range access.Graph(g).Cells() {
+		for range access.Graph(g).Tree().Cells() {
 			n++
 		}
 		return n

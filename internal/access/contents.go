@@ -2,8 +2,9 @@ package access
 
 // Contents is what is behind a collections.Source with values of type V.
 type Contents[View, V any] struct {
-	View  View               // the *collections.View
-	Equal *func(a, b V) bool // its equality, to be read with the graph held
+	View View // the *collections.View
+	// Equality returns its test for a change. Call it with the graph held; the test needs no hold.
+	Equality func() func(a, b V) bool
 }
 
 // ContentsOf returns the [Contents] of a collections.Source, or nil if its type only

@@ -176,13 +176,16 @@ func (h *Head) adopt(part *Reader, sources []*Cell) {
 
 	h.room--
 	if h.room < 0 {
-		h.room = 16 + h.last.DropSpent()
+		h.DropSpent()
 	}
 	h.last.Insert(&part.Cell)
 	if h.Is(disposed) {
 		g.sched.disposeReader(part)
 	}
 }
+
+// DropSpent lets go of the parts that have been disposed for good.
+func (h *Head) DropSpent() { h.room = 16 + h.last.DropSpent() }
 
 // Await is for a head that is running. It brings all its parts up to date.
 func (h *Head) Await() {

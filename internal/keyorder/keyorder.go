@@ -18,17 +18,17 @@ import (
 )
 
 // An Order compares keys of one type. In the zero Order all keys tie.
-type Order[K comparable] struct{ compare comparison }
+type Order struct{ compare comparison }
 
-// Of returns the order of K.
-func Of[K comparable]() Order[K] { return Order[K]{planOf(reflect.TypeFor[K]()).compare} }
+// Of returns the order of a comparable type.
+func Of(t reflect.Type) Order { return Order{planOf(t).compare} }
 
-// Compare is as [cmp.Compare]. The keys escape, so pass ones that are on the heap already.
-func (o Order[K]) Compare(a, b *K) int {
+// Compare is as [cmp.Compare], for the keys at two addresses.
+func (o Order) Compare(a, b unsafe.Pointer) int {
 	if o.compare == nil {
 		return 0
 	}
-	return o.compare(unsafe.Pointer(a), unsafe.Pointer(b))
+	return o.compare(a, b)
 }
 
 // A comparison is given the addresses of two values of its type.

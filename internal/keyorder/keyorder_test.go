@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"reflect"
 	"testing"
 	"time"
+	"unsafe"
 
 	"github.com/stretchr/testify/assert"
 
@@ -22,7 +24,9 @@ func ascend[K comparable](t *testing.T, keys ...K) {
 	}
 }
 
-func compare[K comparable](a, b K) int { return keyorder.Of[K]().Compare(&a, &b) }
+func compare[K comparable](a, b K) int {
+	return keyorder.Of(reflect.TypeFor[K]()).Compare(unsafe.Pointer(&a), unsafe.Pointer(&b))
+}
 
 func TestScalarsAscend(t *testing.T) {
 	type name string
@@ -100,7 +104,7 @@ func TestPointersAndChannelsTie(t *testing.T) {
 
 func TestAllKeysTieInTheZeroOrder(t *testing.T) {
 	a, b := 1, 2
-	assert.Zero(t, keyorder.Order[int]{}.Compare(&a, &b))
+	assert.Zero(t, keyorder.Order{}.Compare(unsafe.Pointer(&a), unsafe.Pointer(&b)))
 }
 
 func TestCommonKeysCompareWithoutAllocating(t *testing.T) {
@@ -111,5 +115,7 @@ func TestCommonKeysCompareWithoutAllocating(t *testing.T) {
 		held [2]any
 	}
 	keys := []key{{n: 1, s: "a", at: time.Unix(1, 0), held: [2]any{1, "a"}}, {1, "a", time.Unix(1, 0), [2]any{1, "b"}}}
-	assert.Zero(t, testing.AllocsPerRun(10, func() { keyorder.Of[key]().Compare(&keys[0], &keys[1]) }))
+	assert.Zero(t, testing.AllocsPerRun(10, func() {
+		keyorder.Of(reflect.TypeFor[key]()).Compare(unsafe.Pointer(&keys[0]), unsafe.Pointer(&keys[1]))
+	}))
 }
