@@ -9,6 +9,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/inspect"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
 )
 
 func TestRecordingChangesNothing(t *testing.T) {
