@@ -33,7 +33,7 @@ func TestAFailedStepLeavesNoTrace(t *testing.T) {
 		for i, step := range p.Steps {
 			got := r.play(step, fault{})
 			switch {
-			case !got.undone() || step.Call == "get": // a read may have run rules before one failed
+			case !got.undone() || step.reads(): // a read may have run rules before one failed
 				require.Equal(t, twin.play(step, fault{}), got, "step %d", i)
 			case i == 0:
 				return
@@ -51,7 +51,7 @@ func TestEveryFaultIsContained(t *testing.T) {
 	forTwins(t, 10, func(t *trial, p program) {
 		at := min(1+int(t.seed%8), len(p.Steps)-2)
 		sound, calls := playAll(t, p, at, fault{})
-		if at < 1 || sound[0].undone() || sound[at].Unsettled || p.Steps[at].Call == "get" {
+		if at < 1 || sound[0].undone() || sound[at].Unsettled || p.Steps[at].reads() {
 			return
 		}
 		twin, _ := playAll(t, program{p.Cells, with(p.Steps, at)}, none, fault{})

@@ -14,6 +14,8 @@ type generator struct {
 	// Programs differ in these, so that each feature is also seen without the others.
 	batches  bool
 	disposal int // one cell in this many disposes something
+	peeks    int // this many reads in 12 are a Peek
+	covered  int // this many rules in 8 have a fallback
 }
 
 func newGenerator(seed uint64) *generator { return &generator{chance: rand.New(rand.NewPCG(seed, 0))} }
@@ -47,6 +49,16 @@ func (g *generator) before(end int, test func(kind) bool) int {
 
 func (g *generator) any(test func(kind) bool) int { return g.before(len(g.kinds), test) }
 
+// read draws the call for a read.
+func (g *generator) read() string {
+	if g.below(12) < g.peeks {
+		return "peek"
+	}
+	return "get"
+}
+
+func (g *generator) readOp() op { return op{Call: g.read(), Cell: g.any(kind.readable)} }
+
 // expr mostly reads earlier cells. It reads later ones on a branch, which gives
 // reversals and cycles, or if they are writable, which gives allowed loops.
 func (g *generator) expr(self, depth int, onBranch bool) *expr {
@@ -55,7 +67,7 @@ func (g *generator) expr(self, depth int, onBranch bool) *expr {
 		if mayLookAhead := onBranch || g.kinds[cell] == writable; cell >= self && (!mayLookAhead || g.oneIn(2)) {
 			cell = g.before(self, kind.readable)
 		}
-		return &expr{Op: "get", N: cell}
+		return &expr{Op: g.read(), N: cell}
 	}
 	e := &expr{Op: oneOf(g, "add", "if", "add", "if", "half", "number"), N: g.below(modulus)}
 	if e.Op == "if" {
@@ -70,7 +82,9 @@ func (g *generator) expr(self, depth int, onBranch bool) *expr {
 	return e
 }
 
-func plainSpec(k kind) spec { return spec{Kind: k, FailsAt: none, Child: none, Owner: none, In: none} }
+func plainSpec(k kind) spec {
+	return spec{Kind: k, FailsAt: none, Fallback: none, Child: none, Owner: none, In: none}
+}
 
 func (g *generator) spec(k kind, self int) spec {
 	s, end := plainSpec(k), min(self, len(g.kinds))
@@ -95,6 +109,9 @@ func (g *generator) spec(k kind, self int) spec {
 	if k == rule || k == writable {
 		s.Lazy, s.Accumulates = g.oneIn(3), g.oneIn(4)
 		s.Parallel = k == rule && !s.Accumulates && g.oneIn(4)
+	}
+	if k == rule && g.below(8) < g.covered {
+		s.Fallback = g.below(modulus)
 	}
 	if k.reruns() {
 		s.Optional, s.Polls = !s.Lazy && g.oneIn(10), g.oneIn(20)
@@ -132,7 +149,7 @@ func (g *generator) effect(self int) op {
 		o.Ignored = true
 		return o
 	case n == 5:
-		return op{Call: "get", Cell: g.any(kind.readable)}
+		return g.readOp()
 	}
 	return g.write()
 }
@@ -151,7 +168,7 @@ func (g *generator) write() op {
 func (g *generator) call(self int) op {
 	switch n := g.below(60); {
 	case n < 7:
-		return op{Call: "get", Cell: g.any(kind.readable)}
+		return g.readOp()
 	case n < 9:
 		return op{Call: "refresh", Cell: g.any(kind.reruns)}
 	case n == 9 && self == none:
@@ -199,7 +216,7 @@ func (g *generator) group(call string, self, depth int) op {
 func (g *generator) step() op {
 	switch n := g.below(16); {
 	case n < 2:
-		return op{Call: "get", Cell: g.any(kind.readable)}
+		return g.readOp()
 	case n < 6:
 		return g.call(none)
 	case n < 11 && g.batches:
@@ -208,12 +225,55 @@ func (g *generator) step() op {
 	return g.group("update", none, 2)
 }
 
+// tieLoop has a few rules read each other in a ring. Most rings are closed only while a condition holds.
+func (g *generator) tieLoop(cells []spec) {
+	var ring []int
+	for range 2 + g.below(3) {
+		i := g.any(func(k kind) bool { return k == rule })
+		if i > 0 && !slices.Contains(ring, i) {
+			ring = append(ring, i)
+		}
+	}
+	for at, i := range ring {
+		s, next := &cells[i], &expr{Op: g.read(), N: ring[(at+1)%len(ring)]}
+		switch {
+		case at == 0 && !g.oneIn(6) || g.oneIn(6):
+			s.Expr = &expr{Op: "if", If: &expr{Op: "get", N: g.below(2)}, A: next, B: s.Expr}
+		case g.oneIn(2):
+			s.Expr = &expr{Op: "add", A: next, B: s.Expr}
+		default:
+			s.Expr = &expr{Op: "add", A: s.Expr, B: next}
+		}
+	}
+}
+
+// getRules makes a Get of each Peek at a rule.
+func (g *generator) getRules(e *expr) {
+	if e == nil {
+		return
+	}
+	if e.Op == "peek" && g.kinds[e.N] == rule {
+		e.Op = "get"
+	}
+	for _, part := range []*expr{e.If, e.A, e.B} {
+		g.getRules(part)
+	}
+}
+
 func (g *generator) program(steps int) (p program) {
 	g.batches, g.disposal = !g.oneIn(4), oneOf(g, 3, 6, 12, 40)
+	g.peeks, g.covered = oneOf(g, 0, 0, 1, 3), oneOf(g, 0, 0, 0, 0, 6, 8, 8)
+	settable, event := writable, discrete
+	if g.covered > 0 { // the contract does not say what a loop of C1 does to one of C3 that shares its rules
+		settable = rule
+	}
+	if g.covered > 0 && !*allLoops {
+		event = receiver
+	}
 	g.kinds = []kind{value, value}
 	for range 2 + g.below(13) {
-		g.kinds = append(g.kinds, oneOf(g, rule, rule, rule, rule, rule, writable, writable, action, action, action,
-			value, receiver, inbox, discrete, constraint, observer, scope))
+		g.kinds = append(g.kinds, oneOf(g, rule, rule, rule, rule, rule, settable, settable, action, action, action,
+			value, receiver, inbox, event, constraint, observer, scope))
 	}
 	create := op{Call: "update"}
 	if g.batches && g.oneIn(3) { // each rule runs at once, and finds no cell after it
@@ -224,6 +284,16 @@ func (g *generator) program(steps int) (p program) {
 		create.Ops = append(create.Ops, op{Call: "create", Cell: i})
 		if o := g.write(); o.Cell <= i && g.oneIn(15) { // a starting value
 			create.Ops = append(create.Ops, o)
+		}
+	}
+	if g.covered > 0 {
+		for range 1 + g.below(2) {
+			g.tieLoop(p.Cells)
+		}
+	}
+	for _, s := range p.Cells {
+		if s.Fallback != none && !*allLoops {
+			g.getRules(s.Expr)
 		}
 	}
 	for i, k := range g.kinds {

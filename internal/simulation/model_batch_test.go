@@ -82,7 +82,7 @@ func (m *model) giveUpIf(runaway bool) {
 	m.failIf(runaway)
 }
 
-func (c *state) unfinished() bool { return c.fired || c.repeat }
+func (c *state) unfinished() bool { return c.fired || c.mustRepeat() }
 
 // noteChange follows each change of a cell.
 func (m *model) noteChange(i int) {

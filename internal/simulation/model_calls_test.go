@@ -25,9 +25,9 @@ func (m *model) do(o op, plus int) (err error) {
 	case "create":
 		m.create(o.Cell)
 		defer func() { c.known = true }()
-	case "get":
-		v := m.get(o.Cell)
-		m.out.Log = append(m.out.Log, entry{What: "get", Cell: o.Cell, Value: v})
+	case "get", "peek":
+		v := read(m, o.Call, o.Cell)
+		m.out.Log = append(m.out.Log, entry{What: o.Call, Cell: o.Cell, Value: v})
 		return nil
 	default:
 		if !m.matters(o) {
@@ -45,7 +45,7 @@ func (m *model) do(o op, plus int) (err error) {
 // matters reports whether a call has anything to do. If not, it calls for no pulse.
 func (m *model) matters(o op) bool {
 	switch c, k := &m.cells[o.Cell], m.specs[o.Cell].Kind; o.Call {
-	case "get", "batch":
+	case "get", "peek", "batch":
 		return false
 	case "update", "create":
 		return true

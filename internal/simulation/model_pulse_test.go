@@ -19,6 +19,8 @@ type pulse struct {
 	doubted  set      // was in doubt when it was checked
 	passed   set      // was found unchanged
 	same     set      // was found unchanged, and nothing has changed since
+	looped   set      // was found in a loop of rules with fallbacks
+	peeks    [][2]int // a rule, and a cell that it peeked at
 	checked  set      // was checked, and may need it again, round a loop
 }
 
@@ -30,6 +32,7 @@ func (m *model) runPulse() {
 		m.instant++
 		learn, changed := m.applyWrites()
 		m.wakeReruns(changed)
+		m.breakLoops()
 		// A dormant rule that a Refresh has woken may start before those that learn their sources, or after.
 		late := m.chance.Uint64()
 		m.settleAll(func(i int) bool {
@@ -135,22 +138,18 @@ func (m *model) compute(aside bool, fn func()) {
 	m.missed = nil
 }
 
-// refusePlainLoops fails the pulse if it leaves a loop with no writable rule in it.
+// refusePlainLoops fails the pulse if it leaves a loop with no writable rule in it, unless all its rules hold their fallbacks.
 // A rule that was disposed counts if it has run in the pulse, and may if it was read and found unchanged.
 func (m *model) refusePlainLoops() {
-	var sound set
-	var visit func(i int, path set)
-	visit = func(i int, path set) {
-		counts := m.cells[i].live || m.pulse.turnOver.has(i) || m.pulse.passed.has(i) && m.chance.IntN(2) == 0
-		if m.failIf(path.has(i)); counts && m.specs[i].Kind != writable && !sound.has(i) {
-			for _, j := range m.cells[i].sources {
-				visit(j, path|1<<i)
-			}
-			sound.add(i)
+	var counts set
+	for i := range m.cells {
+		present := m.cells[i].live || m.pulse.turnOver.has(i) || m.pulse.passed.has(i) && m.chance.IntN(2) == 0
+		if present && m.specs[i].Kind != writable {
+			counts.add(i)
 		}
 	}
 	for i := range m.cells {
-		visit(i, 0)
+		m.failIf(counts.has(i) && !m.cells[i].fallen && m.upstream(i, counts.has, 0).has(i))
 	}
 }
 
@@ -158,16 +157,16 @@ func (m *model) refusePlainLoops() {
 func (m *model) repeatFormerMembers() {
 	for _, late := range m.pulse.late {
 		if c := &m.cells[late[0]]; c.live {
-			c.repeat = c.repeat || !m.upstream(late[1], 0).has(late[0]) || !m.cells[late[1]].live
+			c.repeat = c.repeat || !m.upstream(late[1], m.isLive, 0).has(late[0]) || !m.cells[late[1]].live
 		}
 	}
 }
 
-// upstream adds to a set the live cells that i reads, directly or not.
-func (m *model) upstream(i int, found set) set {
+// upstream adds to a set the cells that i reads, directly or not, of those that count.
+func (m *model) upstream(i int, counts func(int) bool, found set) set {
 	for _, j := range m.cells[i].sources {
-		if m.cells[j].live && !found.has(j) {
-			found = m.upstream(j, found|1<<j)
+		if counts(j) && !found.has(j) {
+			found = m.upstream(j, counts, found|1<<j)
 		}
 	}
 	return found

@@ -24,6 +24,22 @@ func (m *model) get(i int) int {
 	return v
 }
 
+// peek is a Peek by the running code: the value that get would give, and no source (R2, R3).
+func (m *model) peek(i int) int {
+	if !m.cells[i].known {
+		return 0
+	}
+	if len(m.path) == 0 || m.path[len(m.path)-1] != i {
+		m.sawPeek(i)
+		m.read(i)
+		if len(m.path) > 0 {
+			m.pulse.peeks = append(m.pulse.peeks, [2]int{m.reader, i})
+		}
+	}
+	v, _ := m.look(i)
+	return v
+}
+
 // read is demand, and in a batch all that follows from it.
 func (m *model) read(i int) {
 	if !m.isStale(i) || !m.callsSettle() {
@@ -35,12 +51,14 @@ func (m *model) read(i int) {
 	m.settleCall()
 }
 
+func (m *model) isLive(i int) bool  { return m.cells[i].live }
 func (m *model) isStale(i int) bool { return m.cells[i].live && m.cells[i].stale() }
 
 // demand settles i, in a small pulse of its own if none is open.
 func (m *model) demand(i int) {
 	if m.pulse != nil {
 		m.settle(i)
+		m.joinLoop(i)
 	} else if m.isStale(i) {
 		m.failIf(m.doomed)
 		births := m.births
@@ -105,7 +123,7 @@ func (m *model) settle(i int) {
 		return
 	}
 	if at := slices.Index(m.path, i); at >= 0 && (c.live || p.running.has(i)) {
-		m.failIf(!slices.ContainsFunc(m.path[at:], func(j int) bool { return m.specs[j].Kind == writable }))
+		m.closeLoop(m.path[at:])
 		return
 	}
 	if c.revocable && c.stale() && m.job.beforeBatch == nil { // its value is right only if the disposal stands
@@ -125,12 +143,13 @@ func (m *model) settle(i int) {
 	if m.check(i); doubted || c.doubt || m.chance.IntN(4) < m.caution {
 		p.checked.add(i)
 	}
+	m.reviewFallback(i)
 	c.woken = c.woken || s.Kind.acts() && m.batch == nil && (doubted || c.doubt)
 	if c.doubt = false; c.dirty && c.live && !s.Kind.acts() {
 		old := c.sources
 		v := m.runRule(i)
 		m.missed = append(m.missed, old...) // should the equality function fail
-		m.store(i, v)
+		m.keep(i, v)
 		p.ran.add(i)
 		m.missed = m.missed[:len(m.missed)-len(old)]
 	} else {
@@ -161,6 +180,7 @@ func (m *model) check(i int) {
 	for _, j := range c.sources {
 		leftStale := m.specs[j].Lazy && m.cells[j].stale() && !c.doubt
 		if m.pulse != nil && m.pulse.checked.has(j) && !m.cells[j].stale() && m.chance.IntN(4) == 0 {
+			m.joinLoop(j)
 			continue // a check is no read, and need not go round a loop twice
 		}
 		if !c.dirty && c.live && (!leftStale || m.chance.IntN(4) < m.curiosity) {
@@ -175,6 +195,9 @@ func (m *model) runRule(i int) int {
 	m.pulse.running.add(i)
 	m.job.ran.add(i)
 	m.dispose(s.Child)
+	if c.fallen {
+		m.shake(i, m.pulse.aside || m.chance.IntN(2) == 0)
+	}
 	c.dirty, c.fresh, c.dormant, c.forced = false, false, false, false
 	m.reader, m.reading, m.window = i, &sources, window{}
 	if s.Kind == constraint && m.batch != nil {

@@ -11,7 +11,7 @@ import (
 // decides by chance.
 //
 // This file has its state and the transaction. The other model files have the
-// calls, the pulse, its rules, its actions, and batches.
+// calls, the pulse, its rules, their fallbacks, its actions, and batches.
 type model struct {
 	specs []spec
 	world
@@ -20,6 +20,7 @@ type model struct {
 	fault fault
 	out   outcome
 	hints []hint
+	seen  sights // in this step
 
 	births    int
 	conflicts int // how many there have ever been
@@ -66,6 +67,8 @@ type state struct {
 	revocable                       bool // it is disposed unless the running action fails
 	forced                          bool // it is due whatever its sources hold
 	passedOver                      bool // in a batch, as its owner was due
+	fallen                          bool // it holds its fallback
+	shaken                          bool // and its loop may have been broken
 }
 
 // A context says where the model is in the program. Leaving a function, by a failure too, restores it.
@@ -178,13 +181,14 @@ func (c *state) hasWrite() bool   { return c.written }
 func (c *state) hasWork() bool    { return c.written || c.refresh || c.later }
 func (c *state) inConflict() bool { return c.conflict }
 func (c *state) mustReset() bool  { return c.resets }
-func (c *state) mustRepeat() bool { return c.repeat }
+func (c *state) mustRepeat() bool { return c.repeat || c.leftLoop() }
 
 // play runs a step to its end.
 func (m *model) play(step op) {
 	m.out, m.committed, m.pulses, m.hints = outcome{}, false, 0, m.hints[:0]
 	m.each(func(c *state) { c.runs, c.reads, c.pollDue, c.polls = 0, 0, c.pollDue || c.polls, false })
 	m.stuck = step.Call != "update" && m.any((*state).mustReset)
+	m.seen = sights{}
 	m.choose()
 	if !m.try(func() {
 		m.updating = m.matters(step)
@@ -204,7 +208,7 @@ func (m *model) play(step op) {
 		pulses += m.act(maxPulses - pulses)
 		m.forgetFirings()
 		m.each((*state).planReset)
-		if m.out.Unsettled || !m.any(func(c *state) bool { return c.hasWork() || c.repeat || c.resets && !m.stuck }) {
+		if m.out.Unsettled || !m.any(func(c *state) bool { return c.hasWork() || c.mustRepeat() || c.resets && !m.stuck }) {
 			return
 		}
 		if m.out.Unsettled = pulses >= maxPulses; m.out.Unsettled {
@@ -224,6 +228,7 @@ func (m *model) dropPulse() {
 	wrote, repeats := m.committed && m.any((*state).hasWork), m.committed && m.any((*state).mustRepeat)
 	m.each(func(c *state) {
 		c.written, c.assigned, c.conflict, c.sent, c.refresh, c.news = false, false, false, nil, false, false
+		c.fallen = c.fallen && (c.live || wrote)
 		c.repeat, c.live, c.later = c.repeat && wrote, c.live && !c.later, false
 	})
 	m.stuck = !wrote && !repeats

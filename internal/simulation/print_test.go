@@ -34,6 +34,7 @@ func (s spec) String() string {
 	add(s.Accumulates, "accumulates")
 	add(s.Lazy, "lazy")
 	add(s.Optional, "optional")
+	add(s.Fallback != none, "falls back to %d", s.Fallback)
 	add(s.In != none, "in c%d", s.In)
 	add(s.Child != none, "creates c%d", s.Child)
 	for _, e := range s.Effects {
@@ -70,6 +71,8 @@ func (e *expr) String() string {
 	switch e.Op {
 	case "get":
 		return fmt.Sprint("c", e.N)
+	case "peek":
+		return fmt.Sprintf("peek(c%d)", e.N)
 	case "add":
 		return fmt.Sprintf("(%v + %v)", e.A, e.B)
 	case "dispose":

@@ -52,6 +52,7 @@ type spec struct {
 	Repeats, Polls bool // calls Repeat if the result is 6; calls Poll
 	Effects        []effect
 	FailsAt        int // panics, or as a constraint objects, at this result
+	Fallback       int // is given to OnCycle
 	Child          int // creates this cell in its run scope
 	Owner          int // the cell whose child this is
 	In             int // the scope that it is created in
@@ -74,6 +75,8 @@ type op struct {
 	Ignored bool // the caller goes on if this fails
 }
 
+func (o op) reads() bool { return o.Call == "get" || o.Call == "peek" }
+
 func (o op) has(call string) bool {
 	for _, inner := range o.Ops {
 		if inner.has(call) {
@@ -83,7 +86,7 @@ func (o op) has(call string) bool {
 	return o.Call == call
 }
 
-// An expr reads cell N, is the number N, adds A and B, halves A, picks one of them,
+// An expr gets or peeks at cell N, is the number N, adds A and B, halves A, picks one of them,
 // or disposes cell N and then is A.
 type expr struct {
 	Op   string
@@ -99,8 +102,8 @@ func (e *expr) has(op string) bool {
 // eval returns the result, and adds what it reads to a digest.
 func (e *expr) eval(m machine, reads *int) int {
 	switch e.Op {
-	case "get":
-		v := m.get(e.N)
+	case "get", "peek":
+		v := read(m, e.Op, e.N)
 		*reads = mix(mix(*reads, e.N), v)
 		return v % modulus
 	case "add":
@@ -133,7 +136,16 @@ func digest(list []int) (d int) {
 // A machine is what a cell's function runs on: the engine, or the model.
 type machine interface {
 	get(cell int) int
+	peek(cell int) int
 	do(o op, plus int) error
+}
+
+// read makes the call "get" or "peek".
+func read(m machine, call string, cell int) int {
+	if call == "peek" {
+		return m.peek(cell)
+	}
+	return m.get(cell)
 }
 
 // evaluate begins the function of a rule, a constraint or an action. It returns
@@ -186,7 +198,7 @@ type outcome struct {
 	Values                         []int // by cell, without running any
 }
 
-// An entry records a Get by a step or an effect, or the start of an action's effects.
+// An entry records a Get or Peek by a step or an effect, or the start of an action's effects.
 type entry struct {
 	What        string
 	Cell, Value int

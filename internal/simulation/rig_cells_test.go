@@ -39,6 +39,9 @@ func (r *rig) options(i int) []cells.Option {
 	if s.Optional {
 		opts = append(opts, cells.Optional())
 	}
+	if s.Fallback != none {
+		opts = append(opts, cells.OnCycle(s.Fallback))
+	}
 	if s.Kind.readable() && s.Kind != inbox && i > 0 { // the first value is plain, so that a lone Set of it takes the short way
 		opts = append(opts, cells.Equal(func(a, b int) bool { return !r.call("equal", i) || a == b }))
 	}

@@ -107,6 +107,16 @@ func (r *rig) get(i int) int {
 	return 0
 }
 
+func (r *rig) peek(i int) int {
+	switch c := r.cells[i].(type) {
+	case cells.Cell[int]:
+		return c.Peek()
+	case cells.Cell[[]int]:
+		return digest(c.Peek())
+	}
+	return 0
+}
+
 func (r *rig) do(o op, plus int) error {
 	switch o.Call {
 	case "update":
@@ -126,9 +136,9 @@ func (r *rig) do(o op, plus int) error {
 		r.graph.Poll()
 	case "create":
 		r.create(o.Cell)
-	case "get":
-		v := r.get(o.Cell)
-		r.out.Log = append(r.out.Log, entry{What: "get", Cell: o.Cell, Value: v})
+	case "get", "peek":
+		v := read(r, o.Call, o.Cell)
+		r.out.Log = append(r.out.Log, entry{What: o.Call, Cell: o.Cell, Value: v})
 	default:
 		if c := r.cells[o.Cell]; c != nil {
 			callMethod(c, o.Call, (o.N+plus)%modulus)
@@ -190,7 +200,7 @@ func (r *rig) transact(step op) {
 			panic(fmt.Sprint(v, " in ", step))
 		}
 	}()
-	if step.Call == "get" { // so that it gives the value that it found, whatever follows
+	if step.reads() { // so that it gives the value that it found, whatever follows
 		r.graph.View(func() { _ = r.do(step, 0) })
 	} else {
 		r.note(r.do(step, 0))

@@ -88,6 +88,9 @@ func (o op) simpler(keepCreates bool) (all []op) {
 			add(with(o.Ops, i, simpler))
 		}
 	}
+	if o.Call == "peek" {
+		all = append(all, op{Call: "get", Cell: o.Cell})
+	}
 	if o.Call == "batch" {
 		all = append(all, op{Call: "update", Ops: o.Ops, Ignored: o.Ignored})
 	}
@@ -108,6 +111,7 @@ func (s spec) simpler() (all []spec) {
 	add(s.Repeats, func(s *spec) { s.Repeats = false })
 	add(s.Polls, func(s *spec) { s.Polls = false })
 	add(s.FailsAt != none, func(s *spec) { s.FailsAt = none })
+	add(s.Fallback != none, func(s *spec) { s.Fallback = none })
 	add(s.In != none, func(s *spec) { s.In = none })
 	for i, e := range s.Effects {
 		add(true, func(s *spec) { s.Effects = with(s.Effects, i) })
@@ -128,7 +132,10 @@ func (e *expr) simpler() (all []*expr) {
 	if e == nil || e.Op == "number" {
 		return nil
 	}
-	if e.Op == "get" {
+	if e.Op == "peek" {
+		all = append(all, &expr{Op: "get", N: e.N})
+	}
+	if e.Op == "get" || e.Op == "peek" {
 		for n := range modulus {
 			all = append(all, &expr{Op: "number", N: n})
 		}

@@ -19,6 +19,8 @@ var (
 	transactions = flag.Int("transactions", 40_000, "how many transactions to compare with the model")
 	programs     = flag.Int("programs", 300, "how many programs each test against a twin runs")
 	maxFailures  = flag.Int("failures", 3, "how many failing programs end a test")
+
+	allLoops = flag.Bool("all-loops", false, "let a Peek or a discrete rule close a loop through rules with fallbacks, which the engine gets wrong")
 )
 
 func TestMain(m *testing.M) {
@@ -38,6 +40,7 @@ type trial struct {
 	rounds   int // of each search
 	problems []string
 	giveUps  []string
+	seen     sights
 }
 
 func (t *trial) Errorf(format string, args ...any) {
@@ -130,6 +133,7 @@ func agree(t *trial, p program, faultyStep int, f fault) (outcomes []outcome) {
 			}
 			break
 		}
+		t.seen.add(o.model.seen, next.got)
 		if next.got.Unsettled || i == 0 && next.got.undone() {
 			break
 		}

@@ -21,7 +21,7 @@ func TestWhatIfForetellsAndLeavesNoTrace(t *testing.T) {
 			r.imagine(t, oneOf(g, p.Steps[1:]...), oneOf(g, p.Steps[1:]...))
 			looked := r.imagine(t, step)
 			require.Equal(t, twin[i], r.play(step, fault{}), "step %d", i)
-			if step.Call != "get" {
+			if !step.reads() {
 				retriesResets := !slices.Contains([]string{"dispose", "refresh", "activate"}, step.Call) // those that failed before, as WhatIf does
 				require.True(t, looked || twin[i].Failed || !retriesResets, "step %d fails only if it really would", i)
 				require.False(t, looked && twin[i].undone(), "step %d would fail", i)

@@ -1,0 +1,135 @@
+package simulation
+
+import "slices"
+
+// closeLoop follows a read that has come round to the first of these rules (C1 to C3).
+func (m *model) closeLoop(loop []int) {
+	if slices.ContainsFunc(loop, func(i int) bool { return m.specs[i].Kind == writable }) {
+		return
+	}
+	if slices.ContainsFunc(loop, func(i int) bool { return m.specs[i].Fallback == none }) {
+		m.sawRefusal(loop)
+		m.failIf(true)
+	}
+	for _, i := range loop {
+		if !m.pulse.looped.has(i) {
+			m.fallBack(i)
+		}
+	}
+}
+
+// fallBack gives a member of a loop its fallback, whether it is running or only being checked.
+func (m *model) fallBack(i int) {
+	c := &m.cells[i]
+	m.pulse.looped.add(i)
+	m.sawFallback(i)
+	// If no source has changed, its readers suspect nothing. If it keeps its fallback, they need not.
+	if !c.stale() && !m.pulse.turnOver.has(i) && (!c.fallen || m.chance.IntN(8) == 0) {
+		m.invalidate(i, false, false, 0)
+	}
+	c.fallen = true
+	m.store(i, m.specs[i].Fallback)
+}
+
+// joinLoop follows a read of i, which is settled. If a reads b and then c, and b reads a,
+// and c reads b, then c is in a loop too, though b is done by the time that c reads it.
+func (m *model) joinLoop(i int) {
+	if !m.cells[i].fallen {
+		return
+	}
+	reached := m.beyond(i, 0)
+	if at := slices.IndexFunc(m.path, reached.has); at >= 0 {
+		m.closeLoop(m.path[at:])
+	}
+}
+
+// beyond adds to a set what i leads to, by way of settled rules that were found in a loop.
+func (m *model) beyond(i int, found set) set {
+	if found.has(i) || !m.cells[i].live && !m.pulse.turnOver.has(i) {
+		return found
+	}
+	if found.add(i); !m.pulse.looped.has(i) || slices.Contains(m.path, i) {
+		return found
+	}
+	for _, j := range m.cells[i].sources {
+		found = m.beyond(j, found)
+	}
+	for _, peek := range m.pulse.peeks {
+		if peek[0] == i {
+			found = m.beyond(peek[1], found)
+		}
+	}
+	return found
+}
+
+// keep stores the result of a run, unless the rule is in a loop.
+func (m *model) keep(i, v int) {
+	c := &m.cells[i]
+	if !m.pulse.looped.has(i) {
+		m.sawRecovery(i)
+		c.fallen = c.leftLoop() && m.chance.IntN(2) == 0 // disposed as it ran, it may still count as a member
+		m.store(i, v)
+	}
+	for j := range m.cells { // the members that the run did not come round to
+		if m.cells[j].shaken && !slices.Contains(m.path, j) && m.leadsTo(j, i) {
+			m.suspect(j)
+		}
+	}
+}
+
+func (m *model) leadsTo(reader, source int) bool {
+	return m.upstream(reader, everything, 0).has(source)
+}
+
+// shake marks each rule that may owe its fallback to i, which runs again or has been disposed.
+// Their readers may be put in doubt at once, or only when the loop turns out to be broken.
+func (m *model) shake(i int, atOnce bool) {
+	for j := range m.cells {
+		if c := &m.cells[j]; c.fallen && !c.shaken && m.listens(j, i) {
+			c.shaken = true
+			if atOnce {
+				m.suspect(j)
+			}
+			m.shake(j, atOnce)
+		}
+	}
+}
+
+// suspect puts i in doubt, though no source has changed.
+func (m *model) suspect(i int) {
+	if !m.cells[i].stale() || !m.pulse.doubted.has(i) {
+		m.invalidate(i, false, m.pulse.aside, 0)
+	}
+}
+
+// reviewFallback follows the check of a rule's sources. If they no longer lead round to it, it must run.
+func (m *model) reviewFallback(i int) {
+	c := &m.cells[i]
+	if !c.shaken {
+		return
+	}
+	c.shaken = false
+	switch {
+	case m.pulse.looped.has(i): // it may run, to find its sources
+		c.dirty = c.dirty || m.chance.IntN(4) == 0
+	case !c.dirty && m.any((*state).leftLoop) && m.chance.IntN(2) == 0: // a rule has just disposed a member
+		c.repeat = true
+	default:
+		m.suspect(i)
+		c.dirty = true
+	}
+}
+
+// leftLoop reports whether a member of a loop was disposed, and the others have yet to hear of it.
+func (c *state) leftLoop() bool { return c.fallen && !c.live }
+
+// breakLoops begins a pulse with the members that were disposed before it.
+func (m *model) breakLoops() {
+	for i := range m.cells {
+		if c := &m.cells[i]; c.leftLoop() {
+			c.fallen = false
+			m.sawDisposedMember()
+			m.shake(i, true)
+		}
+	}
+}
