@@ -247,27 +247,27 @@ func (g *generator) tieLoop(cells []spec) {
 	}
 }
 
-// getRules makes a Get of each Peek at a rule.
-func (g *generator) getRules(e *expr) {
+// dropPeeks makes a Get of each Peek.
+func (e *expr) dropPeeks() {
 	if e == nil {
 		return
 	}
-	if e.Op == "peek" && g.kinds[e.N] == rule {
+	if e.Op == "peek" {
 		e.Op = "get"
 	}
 	for _, part := range []*expr{e.If, e.A, e.B} {
-		g.getRules(part)
+		part.dropPeeks()
 	}
 }
 
 func (g *generator) program(steps int) (p program) {
 	g.batches, g.disposal = !g.oneIn(4), oneOf(g, 3, 6, 12, 40)
-	g.peeks, g.covered = oneOf(g, 0, 0, 1, 3), oneOf(g, 0, 0, 0, 0, 6, 8, 8)
+	g.peeks, g.covered = oneOf(g, 0, 0, 2, 6), oneOf(g, 0, 0, 0, 0, 6, 8, 8)
 	settable, event := writable, discrete
 	if g.covered > 0 { // the contract does not say what a loop of C1 does to one of C3 that shares its rules
 		settable = rule
 	}
-	if g.covered > 0 && !*allLoops {
+	if g.covered > 0 && !*knownFaults {
 		event = receiver
 	}
 	g.kinds = []kind{value, value}
@@ -292,8 +292,8 @@ func (g *generator) program(steps int) (p program) {
 		}
 	}
 	for _, s := range p.Cells {
-		if s.Fallback != none && !*allLoops {
-			g.getRules(s.Expr)
+		if s.Fallback != none && !*knownFaults {
+			s.Expr.dropPeeks()
 		}
 	}
 	for i, k := range g.kinds {

@@ -137,6 +137,9 @@ func (m *model) dispose(i int) {
 	c := &m.cells[i]
 	c.revocable = m.acting && m.updates > 0 && m.pulse == nil
 	c.live = false
+	if c.fallen && (m.pulse != nil || m.acting) {
+		m.cutLoop(i)
+	}
 	m.dispose(m.specs[i].Child)
 	for j := i + 1; j < len(m.specs) && m.specs[i].Kind == scope; j++ {
 		if m.specs[j].In == i {

@@ -27,6 +27,9 @@ func (m *model) fallBack(i int) {
 	if !c.stale() && !m.pulse.turnOver.has(i) && (!c.fallen || m.chance.IntN(8) == 0) {
 		m.invalidate(i, false, false, 0)
 	}
+	if !c.fallen && m.pulse.running.has(i) && m.chance.IntN(4) == 0 { // the others may look again for a new member, as for an old one
+		m.shake(i, false)
+	}
 	c.fallen = true
 	m.store(i, m.specs[i].Fallback)
 }
@@ -51,13 +54,8 @@ func (m *model) beyond(i int, found set) set {
 	if found.add(i); !m.pulse.looped.has(i) || slices.Contains(m.path, i) {
 		return found
 	}
-	for _, j := range m.cells[i].sources {
+	for _, j := range m.readsOf(i) {
 		found = m.beyond(j, found)
-	}
-	for _, peek := range m.pulse.peeks {
-		if peek[0] == i {
-			found = m.beyond(peek[1], found)
-		}
 	}
 	return found
 }
@@ -71,7 +69,7 @@ func (m *model) keep(i, v int) {
 		m.store(i, v)
 	}
 	for j := range m.cells { // the members that the run did not come round to
-		if m.cells[j].shaken && !slices.Contains(m.path, j) && m.leadsTo(j, i) {
+		if m.pulse.unwarned.has(j) && m.cells[j].shaken && !slices.Contains(m.path, j) && m.leadsTo(j, i) {
 			m.suspect(j)
 		}
 	}
@@ -89,6 +87,8 @@ func (m *model) shake(i int, atOnce bool) {
 			c.shaken = true
 			if atOnce {
 				m.suspect(j)
+			} else {
+				m.pulse.unwarned.add(j)
 			}
 			m.shake(j, atOnce)
 		}
@@ -117,6 +117,40 @@ func (m *model) reviewFallback(i int) {
 	default:
 		m.suspect(i)
 		c.dirty = true
+	}
+}
+
+// repeatStrays has a rule recover in the next pulse if its old sources led round a loop, and its run then did not.
+func (m *model) repeatStrays() {
+	for i := range m.cells {
+		c := &m.cells[i]
+		if c.live && m.pulse.looped.has(i) && m.pulse.ran.has(i) && !slices.ContainsFunc(m.readsOf(i), m.pulse.looped.has) {
+			c.repeat = true
+		}
+	}
+}
+
+// readsOf returns the sources of i, and what it has peeked at in this pulse.
+func (m *model) readsOf(i int) []int {
+	reads := slices.Clip(m.cells[i].sources)
+	for _, peek := range m.pulse.peeks {
+		if peek[0] == i {
+			reads = append(reads, peek[1])
+		}
+	}
+	return reads
+}
+
+// cutLoop follows the disposal of a member by a rule or action. The others recover in the next pulse.
+// They may do so sooner, and those that read it may run in the next pulse all the same.
+func (m *model) cutLoop(i int) {
+	if m.pulse != nil && m.chance.IntN(4) == 0 {
+		m.shake(i, true)
+	}
+	for j := range m.cells {
+		if c := &m.cells[j]; c.fallen && c.live && slices.Contains(c.sources, i) && m.chance.IntN(4) == 0 {
+			c.repeat = true
+		}
 	}
 }
 

@@ -20,6 +20,7 @@ type pulse struct {
 	passed   set      // was found unchanged
 	same     set      // was found unchanged, and nothing has changed since
 	looped   set      // was found in a loop of rules with fallbacks
+	unwarned set      // was shaken, and has not been put in doubt
 	peeks    [][2]int // a rule, and a cell that it peeked at
 	checked  set      // was checked, and may need it again, round a loop
 }
@@ -126,6 +127,7 @@ func (m *model) compute(aside bool, fn func()) {
 		fn()
 		m.refusePlainLoops()
 		m.repeatFormerMembers()
+		m.repeatStrays()
 	}) {
 		m.restore(before)
 		m.hints = m.hints[:hints] // how far it got says nothing

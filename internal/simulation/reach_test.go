@@ -84,11 +84,11 @@ func (m *model) sawRefusal(loop []int) {
 	}
 }
 
-// These are the first programs of a default run, whatever the flags say.
+// These are the first programs of a default run, whatever -seed says.
 func TestTheProgramsReachPeeksAndFallbacks(t *testing.T) {
 	var total sights
 	check := property(func(t *trial, p program) { agree(t, p, none, fault{}) })
-	for seed := uint64(1); seed <= 400; seed++ {
+	for seed := uint64(1); seed <= 600; seed++ {
 		total.add(check.try(newGenerator(seed).program(40), seed, 4).seen, outcome{})
 	}
 	for i, n := range total {

@@ -20,7 +20,7 @@ var (
 	programs     = flag.Int("programs", 300, "how many programs each test against a twin runs")
 	maxFailures  = flag.Int("failures", 3, "how many failing programs end a test")
 
-	allLoops = flag.Bool("all-loops", false, "let a Peek or a discrete rule close a loop through rules with fallbacks, which the engine gets wrong")
+	knownFaults = flag.Bool("known-faults", false, "also try the uses of OnCycle that the engine is known to get wrong")
 )
 
 func TestMain(m *testing.M) {
