@@ -154,6 +154,9 @@ func (m *model) cutLoop(i int) {
 	}
 }
 
+// lingers reports whether a member that was disposed while its loop was being gone round still closes it in this pulse.
+func (m *model) lingers(i int) bool { return m.cells[i].leftLoop() && m.chance.IntN(2) == 0 }
+
 // leftLoop reports whether a member of a loop was disposed, and the others have yet to hear of it.
 func (c *state) leftLoop() bool { return c.fallen && !c.live }
 

@@ -122,7 +122,7 @@ func (m *model) settle(i int) {
 	if !s.Kind.runs() {
 		return
 	}
-	if at := slices.Index(m.path, i); at >= 0 && (c.live || p.running.has(i)) {
+	if at := slices.Index(m.path, i); at >= 0 && (c.live || p.running.has(i) || m.lingers(i)) {
 		m.closeLoop(m.path[at:])
 		return
 	}
