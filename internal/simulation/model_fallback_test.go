@@ -22,6 +22,9 @@ func (m *model) closeLoop(loop []int) {
 func (m *model) fallBack(i int) {
 	c := &m.cells[i]
 	m.pulse.looped.add(i)
+	if !c.live && !m.pulse.running.has(i) { // it keeps its last value (L2)
+		return
+	}
 	m.sawFallback(i)
 	// If no source has changed, its readers suspect nothing. If it keeps its fallback, they need not.
 	if !c.stale() && !m.pulse.turnOver.has(i) && (!c.fallen || m.chance.IntN(8) == 0) {
