@@ -162,7 +162,7 @@ func (t *tape) explain(e *event, h *history) {
 	case engine.Reset:
 		e.causes, e.echo = []uint64{h.change}, true
 		return
-	case engine.Run:
+	case engine.Run, engine.FallBack:
 		t.blameSources(e, h.settled)
 	}
 	if r, ok := t.asked[e.cell]; ok {
@@ -198,7 +198,9 @@ func (t *tape) finish(e *event, h *history, took time.Duration) {
 			outer.causes = []uint64{e.number}
 		}
 	}
-	h.settled = t.newest()
+	if e.step != engine.FallBack { // a run may follow, for the same causes
+		h.settled = t.newest()
+	}
 	if e.step == engine.Run && e.number > t.dropped {
 		e.time = took - e.nested
 		h.time += e.time

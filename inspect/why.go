@@ -16,11 +16,11 @@ type Event string
 // The events.
 const (
 	Set   Event = "set"   // it was written
-	Ran   Event = "ran"   // its function ran
+	Ran   Event = "ran"   // its function ran, or it took its fallback
 	Reset Event = "reset" // it had fired, and went back to rest
 )
 
-var events = map[engine.Step]Event{engine.Set: Set, engine.Run: Ran, engine.Reset: Reset}
+var events = map[engine.Step]Event{engine.Set: Set, engine.Run: Ran, engine.FallBack: Ran, engine.Reset: Reset}
 
 // A Step is one link of a [Chain].
 type Step struct {
@@ -115,7 +115,7 @@ func (t *tape) step(e *event, isLast bool) Step {
 	switch e.step {
 	case engine.Set:
 		s.File, s.Line = e.site.position()
-	case engine.Run:
+	case engine.Run, engine.FallBack:
 		s.File, s.Line = placeOf(e.cell)
 	}
 	if e.cell.HasValue() && (e.changed || isLast) {

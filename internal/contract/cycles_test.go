@@ -116,3 +116,16 @@ func TestC2_ASetDiscreteRuleDoesNotHideACycle(t *testing.T) {
 	require.ErrorIs(t, try(g, func() { closed.Set(true); event.Set(1) }), cells.ErrCycle)
 	assert.False(t, closed.Get())
 }
+
+func TestC2_AFallbackLoopDoesNotHideACycle(t *testing.T) {
+	g := newGraph(t)
+	err := g.Update(func() error {
+		var b *cells.Rule[int]
+		a := cells.NewRule(g, func() int { return b.Get() }, cells.OnCycle(-1))
+		d := cells.NewDiscrete(g, 0, func() int { return b.Get() })
+		b = cells.NewRule(g, func() int { return a.Get() + d.Get() }, cells.OnCycle(-2))
+		d.Set(0)
+		return nil
+	})
+	require.ErrorIs(t, err, cells.ErrCycle)
+}

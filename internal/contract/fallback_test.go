@@ -262,3 +262,86 @@ func TestC3_ALoopThroughARunScopeRecoversIfItClosesAsAMemberIsDisposed(t *testin
 	closed.Set(true)
 	assert.Equal(t, []int{b.Get() + 10, b.Get() + 20}, []int{a.Get(), c.Get()})
 }
+
+func TestC3_ReadingALoopThroughAPeekLeavesItAlone(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var a, b, c *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int { return b.Get() + c.Peek() }, cells.OnCycle(-1))
+		b = cells.NewRule(g, func() int { return a.Get() }, cells.OnCycle(-2))
+		c = cells.NewRule(g, func() int { return b.Get() }, cells.OnCycle(-3))
+	})
+	onOddRounds(g, x, a.Get)
+	require.Equal(t, -3, c.Get())
+	x.Set(1)
+	require.Equal(t, -3, c.Get())
+}
+
+func TestR4_ALazySourceThatIsUnchangedRunsNoMember(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	zero := cells.NewRule(g, func() int { return 0 * x.Get() }, cells.Lazy())
+	var a, b *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int { return b.Get() + zero.Get() }, cells.OnCycle(-1))
+		b = cells.NewRule(g, func() int { return a.Peek() }, cells.OnCycle(-2))
+	})
+	x.Set(1)
+	require.Equal(t, -1, a.Get())
+}
+
+func TestC3_AFailedActionHearsOfARecovery(t *testing.T) {
+	g := newGraph(t)
+	x, seen := cells.NewValue(g, 0), 0
+	var a, b *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int { return 10 / (b.Get() + 2 - x.Get()) }, cells.OnCycle(-1), cells.Lazy())
+		b = cells.NewRule(g, func() int { return a.Get() }, cells.OnCycle(1), cells.Lazy())
+	})
+	cells.NewAction(g, func() { seen = b.Get() })
+	require.Error(t, x.TrySet(3))
+	a.Dispose()
+	require.Equal(t, -1, seen)
+}
+
+func TestC3_ALoopThatItsRunBreaksRecovers(t *testing.T) {
+	g := newGraph(t)
+	closed, x := cells.NewValue(g, true), cells.NewValue(g, 0)
+	lazy := cells.NewRule(g, x.Get, cells.Lazy())
+	var a, b *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int {
+			if closed.Peek() {
+				b.Get()
+			}
+			return lazy.Get()
+		}, cells.OnCycle(-1))
+		b = cells.NewRule(g, func() int { return a.Get() }, cells.OnCycle(-2))
+	})
+	closed.Set(false)
+	x.Set(5)
+	require.Equal(t, []int{5, 5}, []int{a.Get(), b.Get()})
+}
+
+func TestL2_ADisposedRuleTakesNoFallback(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var c *cells.Rule[int]
+	a := cells.NewRule(g, func() int {
+		if x.Get() == 0 {
+			return 0
+		}
+		return c.Get()
+	}, cells.OnCycle(-1))
+	killer := cells.NewRule(g, func() int {
+		if x.Get() == 1 {
+			c.Dispose()
+		}
+		return 4
+	})
+	b := cells.NewRule(g, func() int { return killer.Get() + a.Get() }, cells.OnCycle(-2))
+	c = cells.NewRule(g, b.Get, cells.OnCycle(-3))
+	x.Set(1)
+	require.Equal(t, 4, c.Get())
+}

@@ -55,7 +55,7 @@ func (s *scheduler) atRest() bool {
 	return s.pulse == noPulse && !s.firing && s.stamp != 0 && s.horizon == noHorizon && s.deferred == Action && s.restoration == nil &&
 		s.queue.AtRest() && s.sweep == sweep{} && list.Empty(s.stack) && s.depth == 0 && list.Empty(s.todo) &&
 		x.debt == 0 && x.limit == 0 && x.bound == 0 && len(x.reached)+len(x.parts) == 0 &&
-		list.Empty(l.frames) && list.Empty(l.open) && len(l.index) == 0 && l.turns == nil && !l.suspect &&
+		list.Empty(l.frames) && list.Empty(l.open) && len(l.index) == 0 && l.turns == nil && l.shook == nil && !l.suspect &&
 		v.provisional == nil && list.Empty(v.rules) && v.listed == nil && v.doubted == nil && v.passed == nil &&
 		s.guesses.open == nil && s.guesses.relied == nil &&
 		p.crew == nil && p.flights == nil && p.launching == nil && p.seen == 0 && p.aside == nil && p.floor == 0 && p.behind == nil

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/cells/cells/internal/engine/journal"
 	"github.com/cells/cells/internal/engine/list"
 )
 
@@ -19,7 +20,9 @@ type loops struct {
 	index map[*Reader]int
 	// turns has the rules whose turns ended inside an allowed loop, and how many values had changed by then.
 	turns map[*Reader]int
-	// suspect says that a pull may have missed a cycle, or has made a guess; see refuseHiddenCycle and guess.go.
+	// shook has the rules that shake has reached in this pulse.
+	shook map[*Reader]bool
+	// suspect says that a pull may have missed a cycle, or has made a guess, or that a loop was shaken; see refuseHiddenCycle and guess.go.
 	suspect bool
 }
 
@@ -111,9 +114,12 @@ func (s *scheduler) closeLoop(r *Reader) {
 // fallBack gives r its fallback at once, so that every member sees the same of
 // every other, wherever the loop was entered. It still runs to learn its sources.
 func (s *scheduler) fallBack(r *Reader) {
+	if r.Is(disposed) && r.Stamp() != s.stamp { // it keeps its last value, unless it is running
+		return
+	}
 	s.journal.SaveFlags(&r.Cell)
 	r.Set(cyclic | discard)
-	if r.Fallback()() {
+	if s.tracing.step(&r.Cell, FallBack, r.Fallback()) {
 		s.journal.SaveValue(&r.Cell)
 		for next := range r.Readers() {
 			s.pass(next, dirty)
@@ -121,18 +127,51 @@ func (s *scheduler) fallBack(r *Reader) {
 	}
 }
 
-// reviewLoop follows the settling of a rule that holds, or held, its fallback.
-// The loop may be broken though no value has changed, so the next members look again.
-func (s *scheduler) reviewLoop(r *Reader) {
-	if !r.Is(discard) {
-		s.journal.SaveFlags(&r.Cell)
-		r.Clear(cyclic)
-	}
-	for next := range r.Readers() {
-		if next.Is(cyclic) && !next.Is(stale) {
+// shake marks all that may owe their fallbacks to r, which is about to run or has been disposed. Nothing
+// else can break a loop. Say that a and b read each other, and a stops: b must recover, though no value
+// has changed. So a shaken rule checks its sources, and runs unless they lead round to it.
+func (s *scheduler) shake(r *Reader) {
+	s.loops.suspect = true
+	for todo := []*Reader{r}; len(todo) > 0; {
+		member := list.Pop(&todo)
+		for next := range member.Readers() {
+			s.steps++
+			if next.Among(cyclic|disposed) != cyclic || next.Is(shaken) && s.pulse == readPulse {
+				continue
+			}
+			if member.Is(disposed) { // if next is lazy and has failed, it is stale, but its readers have yet to be told
+				s.invalidate(next, doubtful)
+			}
+			if !s.loops.shook[next] {
+				list.Add(&s.loops.shook, next)
+				todo = append(todo, next)
+			}
 			s.pass(next, doubtful)
+			if next.Is(stale) {
+				s.worsen(next, shaken)
+			}
 		}
 	}
+}
+
+// runMember runs the rule on top of the stack, which holds its fallback. It keeps that only if the run comes round to it.
+func (s *scheduler) runMember(r *Reader) (changed bool) {
+	top, joined := len(s.stack)-1, r.Is(discard)
+	if joined {
+		s.loops.frames[top].member = false
+	}
+	changed = s.runNested(r)
+	switch {
+	case r.Is(disposed): // its loop is reviewed after the pulse
+	case !r.Is(discard):
+		s.journal.SaveFlags(&r.Cell)
+		r.Clear(cyclic)
+	case joined && !s.loops.frames[top].member:
+		// Say that r is `if closed.Peek() { b.Get() }`. The check of its old sources led round by b, and the run did
+		// not. The others have seen its fallback by now, so it recovers in the next pulse.
+		s.journal.Log(journal.Entry{Op: journal.Repeat, Cell: &r.Cell})
+	}
+	return changed
 }
 
 // inside reports whether the frame at a depth is in an allowed loop, or above one.

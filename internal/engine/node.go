@@ -43,7 +43,7 @@ const (
 	fresh, dirty, doubtful, notified         = node.Fresh, node.Dirty, node.Doubtful, node.Notified
 	cyclic, fired, disposed, queued, onStack = node.Cyclic, node.Fired, node.Disposed, node.Queued, node.OnStack
 	discard, staged, assigned, saved, seen   = node.Discard, node.Staged, node.Assigned, node.Saved, node.Seen
-	stale, staleness                         = node.Stale, node.Staleness
+	shaken, stale, staleness                 = node.Shaken, node.Stale, node.Staleness
 )
 
 // GraphOf returns the graph that c belongs to, or nil if c has not been made. A Graph begins with its tree.

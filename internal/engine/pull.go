@@ -165,16 +165,13 @@ func (s *scheduler) conclude(r *Reader) {
 		s.popFrame()
 		return
 	}
-	leftLoop, doubted := r.Among(cyclic|discard) == cyclic, r.Is(doubtful)
-	if r.Is(cyclic) && !r.Is(stale) && (leftLoop || s.reach.misses(r)) {
-		// Nothing has put its loop in doubt. The pull was cut short, or a rule has just disposed another member.
-		r.SetStamp(s.stamp)
-		s.popFrame()
-		return
-	}
+	leftLoop, doubted := r.Among(shaken|discard) == shaken, r.Is(doubtful)
 	mustRun := (r.Is(dirty) || leftLoop) && !r.Is(disposed)
 	if mustRun && r.Among(Lazy|notified) == Lazy && r.FirstReader() != nil { // a Set may have left it stale
 		s.loops.suspect = true
+	}
+	if mustRun && r.Is(cyclic) {
+		s.shake(r)
 	}
 	s.markClean(r)
 	changed := false
@@ -182,7 +179,11 @@ func (s *scheduler) conclude(r *Reader) {
 		if s.revisits.provisional != nil {
 			delete(s.revisits.provisional, r)
 		}
-		changed = s.runNested(r)
+		if r.Is(cyclic) {
+			changed = s.runMember(r)
+		} else {
+			changed = s.runNested(r)
+		}
 	} else if !r.Is(disposed) {
 		r.SetStamp(s.stamp)
 		if s.loops.inside(len(s.stack) - 2) {
@@ -196,9 +197,6 @@ func (s *scheduler) conclude(r *Reader) {
 func (s *scheduler) finishPull(r *Reader, changed bool) {
 	if s.loops.inside(len(s.stack)-1) && !s.revisits.provisional[r] {
 		s.loops.noteTurn(r, len(s.journal.Values()))
-	}
-	if r.Among(cyclic|disposed) == cyclic { // the loop of a disposed one is reviewed after the pulse
-		s.reviewLoop(r)
 	}
 	if changed {
 		if r.Is(Lazy) || s.pulse == readPulse {

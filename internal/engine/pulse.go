@@ -66,7 +66,9 @@ func (g *Graph) apply() (last *Cell, reset, polled bool) {
 	for i, end := j.Next(), j.Len(); i < end; i++ {
 		switch e := &j.Entries()[i]; {
 		case e.Op == journal.Dispose && e.Cell.Is(cyclic):
-			s.reviewLoop(e.Cell.AsReader())
+			j.SaveFlags(e.Cell)
+			e.Cell.Clear(cyclic) // or the commit would have its loop reviewed again
+			s.shake(e.Cell.AsReader())
 			continue
 		case e.Op&(journal.Write|journal.Refresh) == 0:
 			continue

@@ -71,7 +71,7 @@ func (s *scheduler) close() {
 		s.endFlights()
 	}
 	if s.loops.suspect {
-		s.guesses, s.loops.turns = guesses{}, nil
+		s.guesses, s.loops.turns, s.loops.shook = guesses{}, nil, nil
 	}
 	s.firing, s.loops.suspect = false, false
 	s.end()

@@ -21,6 +21,7 @@ const (
 	Set Step = iota
 	Run
 	Reset
+	FallBack
 )
 
 // tracing holds the tracer.
@@ -59,9 +60,9 @@ func (funcBody) Forget()                 {}
 func (funcBody) Holder() Holder          { return nil }
 func (funcBody) Describe() (string, any) { return "", nil }
 
-// step takes a step under the eyes of the tracer, which is not nil.
+// step takes a step under the eyes of the tracer, if there is one.
 func (t *tracing) step(c *Cell, step Step, do func() bool) bool {
-	if t.muted {
+	if t.tracer == nil || t.muted {
 		return do()
 	}
 	return t.tracer.Step(c, step, do)

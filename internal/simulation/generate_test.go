@@ -247,33 +247,17 @@ func (g *generator) tieLoop(cells []spec) {
 	}
 }
 
-// dropPeeks makes a Get of each Peek.
-func (e *expr) dropPeeks() {
-	if e == nil {
-		return
-	}
-	if e.Op == "peek" {
-		e.Op = "get"
-	}
-	for _, part := range []*expr{e.If, e.A, e.B} {
-		part.dropPeeks()
-	}
-}
-
 func (g *generator) program(steps int) (p program) {
 	g.batches, g.disposal = !g.oneIn(4), oneOf(g, 3, 6, 12, 40)
 	g.peeks, g.covered = oneOf(g, 0, 0, 2, 6), oneOf(g, 0, 0, 0, 0, 6, 8, 8)
-	settable, event := writable, discrete
+	settable := writable
 	if g.covered > 0 { // the contract does not say what a loop of C1 does to one of C3 that shares its rules
 		settable = rule
-	}
-	if g.covered > 0 && !*knownFaults {
-		event = receiver
 	}
 	g.kinds = []kind{value, value}
 	for range 2 + g.below(13) {
 		g.kinds = append(g.kinds, oneOf(g, rule, rule, rule, rule, rule, settable, settable, action, action, action,
-			value, receiver, inbox, event, constraint, observer, scope))
+			value, receiver, inbox, discrete, constraint, observer, scope))
 	}
 	create := op{Call: "update"}
 	if g.batches && g.oneIn(3) { // each rule runs at once, and finds no cell after it
@@ -289,11 +273,6 @@ func (g *generator) program(steps int) (p program) {
 	if g.covered > 0 {
 		for range 1 + g.below(2) {
 			g.tieLoop(p.Cells)
-		}
-	}
-	for _, s := range p.Cells {
-		if s.Fallback != none && !*knownFaults {
-			s.Expr.dropPeeks()
 		}
 	}
 	for i, k := range g.kinds {

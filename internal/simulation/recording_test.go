@@ -9,7 +9,6 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/inspect"
 	"github.com/cells/cells/internal/access"
-	"github.com/cells/cells/internal/engine"
 )
 
 func TestRecordingChangesNothing(t *testing.T) {
@@ -24,9 +23,6 @@ func TestRecordingChangesNothing(t *testing.T) {
 				return
 			}
 			for n, c := range r.cells {
-				if r.specs[n].Fallback != none && !*knownFaults { // the recorder is not told of a fallback
-					continue
-				}
 				if c, ok := c.(cells.AnyCell); ok {
 					chain := recorder.Why(c)
 					if last := len(chain) - 1; last >= 0 && !access.Cell(c).IsResting() && r.specs[n].shown() {

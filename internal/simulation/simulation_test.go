@@ -19,8 +19,6 @@ var (
 	transactions = flag.Int("transactions", 40_000, "how many transactions to compare with the model")
 	programs     = flag.Int("programs", 300, "how many programs each test against a twin runs")
 	maxFailures  = flag.Int("failures", 3, "how many failing programs end a test")
-
-	knownFaults = flag.Bool("known-faults", false, "also try the uses of OnCycle that the engine is known to get wrong")
 )
 
 func TestMain(m *testing.M) {

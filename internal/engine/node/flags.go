@@ -27,8 +27,9 @@ const (
 	Dirty    // must run; set by Init, wake.go, shortcut.go, Agenda.Add, runParallel and dropUnchanged, and cleared as it runs, or is passed over, cancelled or detached
 	Doubtful // a lazy source may have changed; as Dirty
 	Notified // lazy and stale, and its readers know; set by markLazy and wakeQuickly, and cleared by rearm or with Staleness
+	Shaken   // is cyclic and in doubt, and its loop may have been broken; set in shake, cleared as Dirty is
 	Scoped   // has asked for a run scope at some time; this package
-	Cyclic   // holds its fallback; loop.go and package plan
+	Cyclic   // holds its fallback; loop.go, apply and package plan
 	Looped   // a head that has been in a loop, so its parts may be at its own level; package order
 	Fired    // is an event cell away from rest; SetFired
 	Watched  // is to be noticed when it gains its first reader or loses its last; this package
@@ -46,7 +47,7 @@ const (
 	Rewired  // the journal has its edges of then; package journal
 	Seen     // a mark for any search, which clears it before user code runs
 
-	Stale     = Dirty | Doubtful                   // at rest, only a lazy or fresh reader is
+	Stale     = Dirty | Doubtful | Shaken          // at rest, only a lazy or fresh reader is
 	Staleness = Stale | Notified | Fresh | Dormant // all that says whether a reader must run
 )
 
