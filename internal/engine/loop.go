@@ -119,11 +119,16 @@ func (s *scheduler) fallBack(r *Reader) {
 	}
 	s.journal.SaveFlags(&r.Cell)
 	r.Set(cyclic | discard)
-	if s.tracing.step(&r.Cell, FallBack, r.Fallback()) {
-		s.journal.SaveValue(&r.Cell)
-		for next := range r.Readers() {
-			s.pass(next, dirty)
-		}
+	if !s.tracing.step(&r.Cell, FallBack, r.Fallback()) {
+		return
+	}
+	s.journal.SaveValue(&r.Cell)
+	if !r.Is(Lazy) && s.pulse != readPulse { // it is news even to a reader that a Set has left stale
+		s.wake(r.FirstReader())
+		return
+	}
+	for next := range r.Readers() {
+		s.pass(next, dirty)
 	}
 }
 

@@ -43,7 +43,7 @@ func (m *model) joinLoop(i int) {
 	if !m.cells[i].fallen {
 		return
 	}
-	reached := m.beyond(i, 0)
+	reached := m.beyond(i, 0) & m.pulse.looped // not a rule that was set, and has only since begun to learn its sources
 	if at := slices.IndexFunc(m.path, reached.has); at >= 0 {
 		m.closeLoop(m.path[at:])
 	}
