@@ -73,6 +73,22 @@ func TestWhyKnowsLazyRulesAndEvents(t *testing.T) {
 	assert.Equal(t, "paid@ set: at rest -> 5; paid reset: 5 -> at rest; now@ ran: 5 -> 0", why(r, now))
 }
 
+func TestWhyKnowsAFallback(t *testing.T) {
+	g := cellstest.New(t)
+	closed := cells.NewValue(g, false, cells.Named("closed"))
+	var b *cells.Rule[int]
+	a := cells.NewRule(g, func() int {
+		if closed.Get() {
+			return b.Get()
+		}
+		return 0
+	}, cells.Named("a"), cells.OnCycle(-1))
+	b = cells.NewRule(g, a.Get, cells.OnCycle(0))
+	r := inspect.Record(g)
+	closed.Set(true)
+	assert.Equal(t, "closed@ set: false -> true; a@ ran: 0 -> -1", why(r, a))
+}
+
 func TestWhyGoesThroughCollectionsAndSheets(t *testing.T) {
 	type shop struct {
 		cells.Component

@@ -288,3 +288,25 @@ func TestAChangeReachesALazyRuleThatTheSamePulseDisposes(t *testing.T) {
 	n.Set(1) // puts the action in doubt, so its owner is brought up to date
 	assert.Equal(t, []int{0, 1}, made)
 }
+
+func TestL2_ADisposedRuleTakesNoFallback(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	var c *cells.Rule[int]
+	a := cells.NewRule(g, func() int {
+		if x.Get() == 0 {
+			return 0
+		}
+		return c.Get()
+	}, cells.OnCycle(-1))
+	killer := cells.NewRule(g, func() int {
+		if x.Get() == 1 {
+			c.Dispose()
+		}
+		return 4
+	})
+	b := cells.NewRule(g, func() int { return killer.Get() + a.Get() }, cells.OnCycle(-2))
+	c = cells.NewRule(g, b.Get, cells.OnCycle(-3))
+	x.Set(1)
+	require.Equal(t, 4, c.Get())
+}

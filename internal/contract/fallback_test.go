@@ -278,19 +278,6 @@ func TestC3_ReadingALoopThroughAPeekLeavesItAlone(t *testing.T) {
 	require.Equal(t, -3, c.Get())
 }
 
-func TestR4_ALazySourceThatIsUnchangedRunsNoMember(t *testing.T) {
-	g := newGraph(t)
-	x := cells.NewValue(g, 0)
-	zero := cells.NewRule(g, func() int { return 0 * x.Get() }, cells.Lazy())
-	var a, b *cells.Rule[int]
-	update(t, g, func() {
-		a = cells.NewRule(g, func() int { return b.Get() + zero.Get() }, cells.OnCycle(-1))
-		b = cells.NewRule(g, func() int { return a.Peek() }, cells.OnCycle(-2))
-	})
-	x.Set(1)
-	require.Equal(t, -1, a.Get())
-}
-
 func TestC3_AFailedActionHearsOfARecovery(t *testing.T) {
 	g := newGraph(t)
 	x, seen := cells.NewValue(g, 0), 0
@@ -324,24 +311,40 @@ func TestC3_ALoopThatItsRunBreaksRecovers(t *testing.T) {
 	require.Equal(t, []int{5, 5}, []int{a.Get(), b.Get()})
 }
 
-func TestL2_ADisposedRuleTakesNoFallback(t *testing.T) {
+func TestC3_AFallbackIsAChangeForARuleThatWasSet(t *testing.T) {
 	g := newGraph(t)
-	x := cells.NewValue(g, 0)
-	var c *cells.Rule[int]
+	closed, x := cells.NewValue(g, false), cells.NewValue(g, 1)
+	var b *cells.Rule[int]
 	a := cells.NewRule(g, func() int {
-		if x.Get() == 0 {
-			return 0
+		if closed.Get() {
+			return b.Get()
 		}
-		return c.Get()
+		return 0
 	}, cells.OnCycle(-1))
-	killer := cells.NewRule(g, func() int {
-		if x.Get() == 1 {
-			c.Dispose()
-		}
-		return 4
+	b = cells.NewRule(g, func() int { return x.Get() + a.Get() }, cells.OnCycle(-2))
+	lazy := cells.NewRule(g, b.Get, cells.Lazy())
+	field := cells.NewWritableRule(g, 0, func(int) int { return lazy.Get() })
+	update(t, g, func() { x.Set(2); field.Set(99) })
+	closed.Set(true)
+	assert.Equal(t, -2, field.Get())
+}
+
+func TestC3_AMemberRecoversThoughItsSourceWasCheckedBeforeTheLoopBroke(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, true)
+	closed := cells.NewRule(g, x.Get, cells.Lazy())
+	var a, b, c *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int {
+			n := b.Get()
+			if closed.Get() {
+				n += c.Get()
+			}
+			return n
+		}, cells.OnCycle(-1))
+		b = cells.NewRule(g, a.Get, cells.OnCycle(-2))
+		c = cells.NewRule(g, b.Get, cells.OnCycle(-3))
 	})
-	b := cells.NewRule(g, func() int { return killer.Get() + a.Get() }, cells.OnCycle(-2))
-	c = cells.NewRule(g, b.Get, cells.OnCycle(-3))
-	x.Set(1)
-	require.Equal(t, 4, c.Get())
+	x.Set(false)
+	assert.Equal(t, []int{-1, -2, -2}, []int{a.Get(), b.Get(), c.Get()})
 }

@@ -322,3 +322,16 @@ func TestPollOutlastsASetInTheSameTransaction(t *testing.T) {
 	other.Set(1)
 	assert.Equal(t, before+1, runs)
 }
+
+func TestR4_ALazySourceThatIsUnchangedRunsNoMember(t *testing.T) {
+	g := newGraph(t)
+	x := cells.NewValue(g, 0)
+	zero := cells.NewRule(g, func() int { return 0 * x.Get() }, cells.Lazy())
+	var a, b *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int { return b.Get() + zero.Get() }, cells.OnCycle(-1))
+		b = cells.NewRule(g, func() int { return a.Peek() }, cells.OnCycle(-2))
+	})
+	x.Set(1)
+	require.Equal(t, -1, a.Get())
+}
