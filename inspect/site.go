@@ -21,7 +21,7 @@ func callers() site {
 var module = reflect.TypeFor[cells.Graph]().PkgPath()
 
 // library has the packages that write and make rules on a user's behalf, as they follow module in a function's name.
-var library = []string{".", "/internal/engine.", "/internal/fields.", "/collections.", "/collections/internal/core.", "/async.", "/sheet."}
+var library = []string{".", "/internal/engine.", "/internal/typed.", "/internal/fields.", "/collections.", "/collections/internal/core.", "/async.", "/sheet."}
 
 func isOurs(function string) bool {
 	rest, ok := strings.CutPrefix(function, module)
