@@ -26,15 +26,18 @@ func (m *model) fallBack(i int) {
 		return
 	}
 	m.sawFallback(i)
-	// If no source has changed, its readers suspect nothing. If it keeps its fallback, they need not.
-	if !c.stale() && !m.pulse.turnOver.has(i) && (!c.fallen || m.chance.IntN(8) == 0) {
+	// If no source has changed, its readers suspect nothing. If it keeps its value, they need not.
+	if !c.stale() && !m.pulse.turnOver.has(i) && (c.value != m.specs[i].Fallback || m.chance.IntN(8) == 0) {
 		m.invalidate(i, false, false, 0)
 	}
 	if !c.fallen && m.pulse.running.has(i) && m.chance.IntN(4) == 0 { // the others may look again for a new member, as for an old one
 		m.shake(i, false)
 	}
 	c.fallen = true
-	m.store(i, m.specs[i].Fallback)
+	changed := m.store(i, m.specs[i].Fallback)
+	if changed && m.specs[i].Lazy && !m.pulse.aside && m.chance.IntN(2) == 0 { // an action that failed to read it may hear of this (F2)
+		m.mark(i, false)
+	}
 }
 
 // joinLoop follows a read of i, which is settled. If a reads b and then c, and b reads a,

@@ -34,11 +34,11 @@ func (m *model) runPulse() {
 		learn, changed := m.applyWrites()
 		m.wakeReruns(changed)
 		m.breakLoops()
-		// A dormant rule that a Refresh has woken may start before those that learn their sources, or after.
+		// A rule that this pulse made, or a dormant one that a Refresh woke, may start before those that learn their sources, or after.
 		late := m.chance.Uint64()
 		m.settleAll(func(i int) bool {
 			c := &m.cells[i]
-			return len(learn) == 0 || c.born <= births && (!c.fresh || !c.forced || !set(late).has(i))
+			return len(learn) == 0 || !set(late).has(i) || c.born <= births && (!c.fresh || !c.forced)
 		})
 		for _, i := range learn {
 			if m.cells[i].live {
