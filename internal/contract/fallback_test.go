@@ -348,3 +348,23 @@ func TestC3_AMemberRecoversThoughItsSourceWasCheckedBeforeTheLoopBroke(t *testin
 	x.Set(false)
 	assert.Equal(t, []int{-1, -2, -2}, []int{a.Get(), b.Get(), c.Get()})
 }
+
+func TestC3_ALoopThatARunBreaksRecoversThoughAnotherStands(t *testing.T) {
+	g := newGraph(t)
+	closed, x := cells.NewValue(g, true), cells.NewValue(g, 0)
+	lazy := cells.NewRule(g, x.Get, cells.Lazy())
+	var a, b, c *cells.Rule[int]
+	update(t, g, func() {
+		a = cells.NewRule(g, func() int {
+			if closed.Peek() {
+				b.Get()
+			}
+			return lazy.Get() + c.Get()
+		}, cells.OnCycle(-1))
+		b = cells.NewRule(g, a.Get, cells.OnCycle(-2))
+		c = cells.NewRule(g, a.Get, cells.OnCycle(-3))
+	})
+	closed.Set(false)
+	x.Set(5)
+	assert.Equal(t, []int{-1, -1, -3}, []int{a.Get(), b.Get(), c.Get()})
+}

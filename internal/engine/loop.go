@@ -161,22 +161,41 @@ func (s *scheduler) shake(r *Reader) {
 
 // runMember runs the rule on top of the stack, which holds its fallback. It keeps that only if the run comes round to it.
 func (s *scheduler) runMember(r *Reader) (changed bool) {
-	top, joined := len(s.stack)-1, r.Is(discard)
-	if joined {
-		s.loops.frames[top].member = false
-	}
+	led := s.ledRound(r)
 	changed = s.runNested(r)
 	switch {
 	case r.Is(disposed): // its loop is reviewed after the pulse
 	case !r.Is(discard):
 		s.journal.SaveFlags(&r.Cell)
 		r.Clear(cyclic)
-	case joined && !s.loops.frames[top].member:
+	case s.dropped(r, led):
 		// Say that r is `if closed.Peek() { b.Get() }`. The check of its old sources led round by b, and the run did
-		// not. The others have seen its fallback by now, so it recovers in the next pulse.
+		// not. Both have taken their fallbacks by now, so they recover in the next pulse.
 		s.journal.Log(journal.Entry{Op: journal.Repeat, Cell: &r.Cell})
 	}
 	return changed
+}
+
+// ledRound returns the sources by which the check of r, on top of the stack, has led round a loop.
+func (s *scheduler) ledRound(r *Reader) (led map[*Cell]bool) {
+	for e, end := r.FirstSource(), s.stack[len(s.stack)-1].next; e != end && e.Used(); e = e.Next() {
+		if e.Source().Has(cyclic | onStack) {
+			list.Add(&led, e.Source())
+		}
+	}
+	return led
+}
+
+// dropped reports whether the run of r that has just ended left out any of these old sources. It uses up the set.
+func (s *scheduler) dropped(r *Reader, old map[*Cell]bool) bool {
+	all := s.track.Rewirings()
+	if len(old) == 0 || len(all) == 0 || all[len(all)-1].Reader != r {
+		return false
+	}
+	for _, source := range s.track.Sources(all[len(all)-1]) {
+		delete(old, source)
+	}
+	return len(old) > 0
 }
 
 // inside reports whether the frame at a depth is in an allowed loop, or above one.

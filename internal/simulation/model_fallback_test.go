@@ -91,12 +91,14 @@ func (m *model) shake(i int, atOnce bool) {
 	for j := range m.cells {
 		if c := &m.cells[j]; c.fallen && !c.shaken && m.listens(j, i) {
 			c.shaken = true
-			if atOnce {
+			spared := m.pulse.looped.has(j) && m.pulse.passed.has(j) && m.chance.IntN(2) == 0 // this pulse has been round its loop
+			if atOnce && !spared {
 				m.suspect(j)
 			} else {
 				m.pulse.unwarned.add(j)
 			}
 			m.shake(j, atOnce)
+			c.shaken = !spared
 		}
 	}
 }
@@ -132,6 +134,10 @@ func (m *model) repeatStrays() {
 		c := &m.cells[i]
 		if c.live && m.pulse.looped.has(i) && m.pulse.ran.has(i) && !slices.ContainsFunc(m.readsOf(i), m.pulse.looped.has) {
 			c.repeat = true
+		}
+		dropped := func(j int) bool { return m.pulse.looped.has(j) && !slices.Contains(c.sources, j) }
+		if c.live && m.pulse.looped.has(i) && slices.ContainsFunc(m.pulse.before.cells[i].sources, dropped) && m.chance.IntN(8) == 0 {
+			c.repeat = true // it is in another loop still, but the one that it left must recover
 		}
 	}
 }
