@@ -79,6 +79,12 @@ func adopt(whole cells.AnyCell, parts ...cells.AnyCell) {
 	}
 }
 
+// standFor is [cells.StandsFor] for a view, whose constructor takes no options.
+func standFor(view cells.AnyCell, kind string, fn any) {
+	c := access.Cell(view)
+	c.Label("", &engine.Role{Kind: kind, Func: fn, Face: c.Face()})
+}
+
 // countRuns returns a rule that numbers the states of what read returns, from 1. Background work
 // notes the number it began under, so that its result cannot be taken for that of a later
 // state, even an equal one. But a batch that comes back to where it began has changed nothing.

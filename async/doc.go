@@ -8,7 +8,7 @@
 //   - For servers: [Publish], [Stream] and [Reconcile].
 //   - Into the graph: [Feed] and [Sensor].
 //   - Slow calls: [Load].
-//   - Time as cells: [Deadline], [Ticker], [Debounce], [Throttle] and [Held].
+//   - Time as cells: [Deadline], [Due], [Ticker], [Debounce], [Throttle] and [Held].
 //
 // # Lifetimes
 //

@@ -3,11 +3,13 @@ package async_test
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/async"
+	"github.com/cells/cells/collections"
 )
 
 func ExampleWatch() {
@@ -119,6 +121,25 @@ func ExampleDeadline() {
 	// Output:
 	// true
 	// false
+}
+
+func ExampleDue() {
+	g := cells.New()
+	defer g.Dispose()
+	leases := collections.NewMap(g, map[string]time.Time{
+		"ann": time.Now().Add(time.Millisecond),
+		"bob": time.Now().Add(time.Hour),
+		"cy":  {}, // never
+	})
+	expired := async.Due(g, leases, func(_ string, end time.Time) time.Time { return end })
+
+	_ = async.Wait(context.Background(), g, func() bool { return expired.Len() > 0 })
+	fmt.Println(slices.Collect(expired.Keys()))
+	leases.Set("ann", time.Now().Add(time.Hour))
+	fmt.Println(expired.Len())
+	// Output:
+	// [ann]
+	// 0
 }
 
 func ExampleTicker() {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/async"
+	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
 )
 
@@ -54,6 +55,11 @@ var starters = map[string]func(s cells.Scope, on cells.Cell[bool]) (worked func(
 	},
 	"Deadline": func(s cells.Scope, _ cells.Cell[bool]) func() bool {
 		return async.Deadline(s, cells.Constant(time.Now().Add(second))).Get
+	},
+	"Due": func(s cells.Scope, _ cells.Cell[bool]) func() bool {
+		at := time.Now().Add(second)
+		due := async.Due(s, collections.NewSet(s.Graph(), 1), func(int, struct{}) time.Time { return at })
+		return func() bool { return due.Has(1) }
 	},
 	"Ticker": func(s cells.Scope, _ cells.Cell[bool]) func() bool {
 		start, now := time.Now(), async.Ticker(s, second)
