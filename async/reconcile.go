@@ -88,6 +88,9 @@ func jitter(d time.Duration) time.Duration { return d - rand.N(d/2+1) }
 // and succeed in deleting what is not there. Old is the value of the last call that
 // succeeded, or, in deleting a key that has had none, the value last tried.
 //
+// If V is a view, map or set, as with [collections.GroupBy], a key is also Changed when
+// its members change. Old and New are then the same view, which shows its latest members.
+//
 // The result has a [Status] for each key of source, and for each deleted key until
 // its deletion succeeds. A key is pending from the very pulse that changes it. If the
 // graph rejects a new status, that goes to [cells.Graph.Report], and the call has failed.

@@ -29,6 +29,8 @@ type reconciler[K comparable, V any] struct {
 	queue    []*job[K, V]
 	running  int
 	versions uint64 // how many have been issued
+
+	groups *groupWatch[K] // nil for plain values
 }
 
 // A target is a state of a key. Versions start at 1, and the zero target means absent.
@@ -54,6 +56,7 @@ type job[K comparable, V any] struct {
 	tried   target[V] // of the last call that was not a deletion
 	inDoubt bool      // a call has begun since the last success, so the backend may not have held
 	busy    bool      // it is in the queue, or running
+	touched bool      // its group has changed since the last call began
 	backoff time.Duration
 	retry   alarm
 }
@@ -106,22 +109,27 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 			started, changes = true, nil
 			r.graph.Untracked(func() {
 				for key, t := range targets.All() {
-					r.aim(key, t)
+					r.take(collections.Added, key, t)
 				}
 			})
 		}
 		for _, c := range changes {
-			r.aim(c.Key, c.New)
+			r.take(c.Kind, c.Key, c.New)
 		}
 		r.dispatch()
 	}, cells.Named(reconcileName))
 	adopt(action, targets, r.receipts, present, deleted)
+	if holdsGroups[V]() {
+		r.groups = newGroupWatch(s, action, func(key K, _ any) { r.jobs[key].touched = true })
+	}
 }
 
 // targetOf gives a value its version. That is a new one, which no receipt can match,
 // unless the key has come back to a value before any call could have moved it away.
 func (r *reconciler[K, V]) targetOf(key K, value V, equal func(a, b V) bool) target[V] {
-	if j := r.jobs[key]; j != nil {
+	if r.groups != nil {
+		access.FollowMembers(value) // the same view may have other members, so none is equal
+	} else if j := r.jobs[key]; j != nil {
 		if j.want.version != 0 && equal(j.want.value, value) {
 			return j.want
 		}
@@ -133,13 +141,17 @@ func (r *reconciler[K, V]) targetOf(key K, value V, equal func(a, b V) bool) tar
 	return target[V]{r.versions, value}
 }
 
-// aim takes note of a committed change.
-func (r *reconciler[K, V]) aim(key K, want target[V]) {
+// take takes note of a committed change.
+func (r *reconciler[K, V]) take(kind collections.Kind, key K, want target[V]) {
 	j := r.jobs[key]
 	if j == nil {
 		j = &job[K, V]{key: key, retry: alarm{graph: r.graph}}
 		r.jobs[key] = j
-	} else if j.want.version == want.version {
+	}
+	if r.groups != nil && r.groups.take(kind, key, want.value) {
+		j.touched = true
+	}
+	if j.want.version == want.version {
 		return // it has only moved in the order
 	}
 	j.want, j.backoff = want, 0
@@ -173,6 +185,7 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 		goal              target[V]
 		change            collections.Change[K, V]
 		needed, succeeded bool
+		takenBack         bool
 	)
 	defer func() {
 		r.graph.Report(write(r.ctx, r.graph, func() {
@@ -187,7 +200,9 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 		if needed = !j.settled(); !needed {
 			return
 		}
-		goal, change, j.inDoubt = j.want, j.change(), true
+		// A batch that moves a member out and back gives the group a new version, but the backend is still right.
+		takenBack = r.groups != nil && !j.touched && !j.inDoubt
+		goal, change, j.inDoubt, j.touched = j.want, j.change(), true, false
 		if goal.version != 0 {
 			j.tried = goal
 		}
@@ -196,6 +211,10 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 		}
 	})
 	if err != nil || !needed || r.ctx.Err() != nil {
+		return
+	}
+	if takenBack {
+		succeeded = r.record(j, goal, nil)
 		return
 	}
 	guard(reconcileName, func() { err = r.apply(r.ctx, change) }, func(crash error) {

@@ -20,6 +20,9 @@ const streamName = "async.Stream"
 // by key, so nothing is lost, and at most one change waits for each key. To leave out a
 // key that was set back, it calls the equality of view on the goroutine of the loop.
 //
+// If V is a view, map or set, as with [collections.GroupBy], a key is also Changed when
+// its members change. Old and New are then the same view, which shows its latest members.
+//
 // Each loop subscribes when it begins, and unsubscribes when it is left. It ends as
 // soon as ctx does. When s is disposed, it gets the changes of earlier transactions
 // and then ends. The loop blocks, so it fails a transaction with [ErrInTransaction].
@@ -67,28 +70,46 @@ func subscribe[K comparable, V any](s cells.Scope, source collections.Source[K, 
 		subscribe(s, collections.Filter(s, source, func(K, V) bool { return true }), to)
 		return
 	}
-	var open netChanges[K, V] // of the open transaction
+	var (
+		open   netChanges[K, V] // of the open transaction
+		groups *groupWatch[K]   // nil for plain values
+	)
 	flush := atEnd(s, func() {
-		to.add(open, contents.Equality())
+		equal := contents.Equality()
+		if groups != nil { // the same view may have other members
+			equal = func(_, _ V) bool { return false }
+		}
+		to.add(open, equal)
 		open = netChanges[K, V]{}
 	})
+	note := func(c collections.Change[K, V]) {
+		if groups != nil && !groups.take(c.Kind, c.Key, c.New) {
+			return // it has only moved in the order
+		}
+		open.add(c)
+		flush()
+	}
 	s.OnDispose(to.close)
 	started := false
-	cells.NewAction(s, func() {
+	action := cells.NewAction(s, func() {
 		changes := contents.View.Changes()
 		if !started {
+			started, changes = true, nil
 			s.Graph().Untracked(func() {
 				for key, value := range contents.View.All() {
-					open.add(collections.Change[K, V]{Kind: collections.Added, Key: key, New: value})
+					note(collections.Change[K, V]{Kind: collections.Added, Key: key, New: value})
 				}
 			})
-			started = true
 			flush()
-			return
 		}
 		for _, change := range changes {
-			open.add(change)
-			flush()
+			note(change)
 		}
 	}, cells.Named(streamName))
+	if holdsGroups[V]() {
+		groups = newGroupWatch(s, action, func(key K, group any) {
+			open.add(collections.Change[K, V]{Kind: collections.Changed, Key: key, Old: group.(V), New: group.(V)})
+			flush()
+		})
+	}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections/internal/box"
 	"github.com/cells/cells/collections/internal/core"
-	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -93,21 +92,3 @@ func printable(key any) any {
 	}
 	return key
 }
-
-func init() {
-	access.ContentsOf = func(source any) any {
-		if s, ok := source.(interface{ contents() any }); ok {
-			return s.contents()
-		}
-		return nil
-	}
-}
-
-func (v *View[K, V]) contents() any {
-	return access.Contents[*View[K, V], V]{View: v, Equality: func() func(a, b V) bool {
-		equal := v.core.Equality()
-		return func(a, b V) bool { return equal(box.Of(a), box.Of(b)) }
-	}}
-}
-
-func (s *Set[T]) contents() any { return s.items.contents() }
