@@ -25,7 +25,7 @@ func ownTime(_ int, t time.Time) time.Time { return t }
 func fromNow(d time.Duration) time.Time { return time.Now().Add(d) }
 
 // dueTest starts with the keys 1, 2 and 3, due after as many seconds.
-func dueTest(t *testing.T, test func(t *testing.T, w *world, m *leases, due func() []int)) {
+func dueTest(t *testing.T, test func(t require.TestingT, w *world, m *leases, due func() []int)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		w := newWorld(t)
@@ -37,7 +37,7 @@ func dueTest(t *testing.T, test func(t *testing.T, w *world, m *leases, due func
 
 func TestDueHasExactlyTheEntriesWhoseTimeHasCome(t *testing.T) {
 	for seed := range uint64(10) {
-		dueTest(t, func(t *testing.T, w *world, m *leases, due func() []int) {
+		dueTest(t, func(t require.TestingT, w *world, m *leases, due func() []int) {
 			want := func() (keys []int) {
 				for key, at := range m.All() {
 					if !at.IsZero() && !at.After(time.Now()) {
@@ -68,7 +68,7 @@ func TestDueHasExactlyTheEntriesWhoseTimeHasCome(t *testing.T) {
 				case 0:
 					require.NoError(t, w.g.Update(edits))
 				case 1:
-					require.NoError(t, w.g.Batch(func() error { edit(); check(); return edits() }))
+					require.NoError(t, w.g.Batch(func() error { edit(); check(); edit(); return nil }))
 				case 2:
 					require.ErrorIs(t, w.g.Batch(func() error { edit(); check(); return errNo }), errNo)
 				case 3:
@@ -85,7 +85,7 @@ func TestDueHasExactlyTheEntriesWhoseTimeHasCome(t *testing.T) {
 }
 
 func TestDueIsRightInThePulseOfAChange(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, m *leases, due func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, m *leases, due func() []int) {
 		w.forbid(func() bool {
 			at, ok := m.Get(9)
 			return ok && slices.Contains(due(), 9) == at.After(time.Now())
@@ -98,7 +98,7 @@ func TestDueIsRightInThePulseOfAChange(t *testing.T) {
 }
 
 func TestDueFollowsTheCellsThatItsFunctionReads(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, m *leases, _ func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, m *leases, _ func() []int) {
 		grace := cells.NewValue(w, time.Hour)
 		due := async.Due(w, m, func(_ int, at time.Time) time.Time { return at.Add(grace.Get()) })
 		pass(2 * second)
@@ -128,7 +128,7 @@ func TestDuePassesOnValuesAndTheirEquality(t *testing.T) {
 }
 
 func TestDueEntriesMayBeDeletedByAnAction(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, m *leases, _ func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, m *leases, _ func() []int) {
 		expired := async.Due(w, m, ownTime)
 		cells.NewAction(w, func() {
 			for key := range expired.Keys() {
@@ -143,7 +143,7 @@ func TestDueEntriesMayBeDeletedByAnAction(t *testing.T) {
 }
 
 func TestDueTriesRejectedEntriesAgainWithTheNext(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, m *leases, due func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, m *leases, due func() []int) {
 		locked := cells.NewValue(w, true)
 		w.forbid(func() bool { return locked.Get() && len(due()) > 0 })
 		pass(second)
@@ -158,7 +158,7 @@ func TestDueTriesRejectedEntriesAgainWithTheNext(t *testing.T) {
 }
 
 func TestDueStopsWithItsScope(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, _ *leases, due func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, _ *leases, due func() []int) {
 		pass(second)
 		w.Dispose()
 		before := w.g.Stats().Transactions
@@ -235,7 +235,7 @@ func TestDueCostsTheSameAtTenTimesTheSize(t *testing.T) {
 }
 
 func TestDueNamesItselfAndTheKeyInErrors(t *testing.T) {
-	dueTest(t, func(t *testing.T, w *world, m *leases, _ func() []int) {
+	dueTest(t, func(t require.TestingT, w *world, m *leases, _ func() []int) {
 		assert.Zero(t, async.Due(w, m, nil).Len())
 		require.ErrorContains(t, w.reported(), "async.Due: the time function is nil")
 		assert.Zero(t, async.Due(w, nil, ownTime).Len())

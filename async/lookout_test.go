@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
@@ -29,7 +30,7 @@ func (c *jumpyClock) pass(d time.Duration) int {
 	return int(c.reads.Load())
 }
 
-func jumpyTest(t *testing.T, test func(*testing.T, *cells.Graph, *jumpyClock)) {
+func jumpyTest(t *testing.T, test func(require.TestingT, *cells.Graph, *jumpyClock)) {
 	t.Helper()
 	trust := systemClock().trust
 	synctest.Test(t, func(t *testing.T) {
@@ -49,7 +50,7 @@ func jumpyTest(t *testing.T, test func(*testing.T, *cells.Graph, *jumpyClock)) {
 
 func TestWaitingDeadlinesShareOneWakeUpASecond(t *testing.T) {
 	for _, n := range []int{1, 200, 2000} {
-		jumpyTest(t, func(t *testing.T, g *cells.Graph, c *jumpyClock) {
+		jumpyTest(t, func(t require.TestingT, g *cells.Graph, c *jumpyClock) {
 			for range n {
 				deadline(g, cells.Constant(c.now().Add(time.Hour)), c.wallClock)
 				c.pass(time.Millisecond)
@@ -62,7 +63,7 @@ func TestWaitingDeadlinesShareOneWakeUpASecond(t *testing.T) {
 }
 
 func TestAJumpReachesEveryDeadlineThatItPasses(t *testing.T) {
-	jumpyTest(t, func(t *testing.T, g *cells.Graph, c *jumpyClock) {
+	jumpyTest(t, func(t require.TestingT, g *cells.Graph, c *jumpyClock) {
 		const n = 101
 		late := make([]cells.Cell[bool], n)
 		for i := range n {
@@ -82,7 +83,7 @@ func TestAJumpReachesEveryDeadlineThatItPasses(t *testing.T) {
 }
 
 func TestDueFollowsAWallClockThatJumps(t *testing.T) {
-	jumpyTest(t, func(t *testing.T, g *cells.Graph, c *jumpyClock) {
+	jumpyTest(t, func(t require.TestingT, g *cells.Graph, c *jumpyClock) {
 		in := func(d time.Duration) time.Time { return c.now().Add(d) }
 		m := collections.NewMap(g, map[int]time.Time{1: in(time.Hour), 2: in(2 * time.Hour), 3: in(3 * time.Hour)})
 		view := due(g, m, func(_ int, at time.Time) time.Time { return at }, c.wallClock)
