@@ -83,13 +83,14 @@ var known = map[string]map[string]summary{
 		"GroupBy": runs(none, none, perKey), "Index": runs(none, none, perKey), "Join": runs(none, none, none, perKey),
 		"Sorted": runs(none, none, perKey), "Window": runs(none, none, perKey), "Reduce": runs(none, none, none, perKey),
 		"Components": runs(none, none, builder),
-		"Set":        writes(), "Delete": writes(), "Clear": writes(), "Replace": writes(), "Modify": writes(none, editor),
+		"SumBy":      runs(none, none, perKey), "ReduceBy": runs(none, none, perKey, perKey), "Require": runs(none, none, perKey),
+		"Set": writes(), "Delete": writes(), "Clear": writes(), "Replace": writes(), "Modify": writes(none, editor),
 		"Add": writes(), "Remove": writes(),
 		"Append": writes(), "Insert": writes(), "SetAt": writes(), "Reverse": writes(), "SortFunc": writes(),
 		"Get": lends, "At": lends,
 	},
 	async: {
-		"Publish": runs(none, rule), "Set": writes(), "Reload": writes(),
+		"Publish": runs(none, rule), "Due": runs(none, none, perKey), "Set": writes(), "Reload": writes(),
 		"Load": {Runs: []role{none, rule}, Lends: true}, // the function, and the method of Published
 		"Wait": {Runs: []role{none, none, rule}, Wait: waits.Wait},
 	},
