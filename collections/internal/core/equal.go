@@ -35,7 +35,7 @@ func (t *test) alike(g *engine.Graph, a, b Box) bool {
 	return t.same(g, a, b) || t.own == nil && t.values.Alike(a, b)
 }
 
-func (t *test) set(h *hub, equal func(a, b Box) bool) {
+func (t *test) setOwn(h *hub, equal func(a, b Box) bool) {
 	h.graph.Do(func() error {
 		if equal == nil {
 			return fmt.Errorf("collections: cannot set the equality of %s: the function is nil", h.whole.Blame())

@@ -65,7 +65,7 @@ func NewList(s cells.Scope, values *box.Type, items []Box) *List {
 }
 
 // SetEqual sets the test for whether an item has changed.
-func (l *List) SetEqual(equal func(a, b Box) bool) { l.test.set(l.hub, equal) }
+func (l *List) SetEqual(equal func(a, b Box) bool) { l.setOwn(l.hub, equal) }
 
 func (l *List) equal(a, b Box) bool { return l.same(l.hub.graph, a, b) }
 

@@ -81,7 +81,7 @@ func (v *View) setTypes(t Types) { v.keys, v.values = t.Keys, t.Values }
 func (v *View) Keys() *box.Keys { return v.keys }
 
 // SetEqual sets the test for whether a value has changed.
-func (v *View) SetEqual(equal func(a, b Box) bool) { v.test.set(v.hub, equal) }
+func (v *View) SetEqual(equal func(a, b Box) bool) { v.setOwn(v.hub, equal) }
 
 // OwnEqual returns what SetEqual was given, or nil.
 func (v *View) OwnEqual() func(a, b Box) bool { return v.own }
