@@ -31,12 +31,15 @@ type stage struct {
 type composition struct {
 	*rand.Rand
 	g      *cells.Graph
+	scope  cells.Scope // of the views, and not of the maps
 	maps   []*co.Map[int, int]
 	knob   *cells.Value[int]
 	aside  int // a key from which on none is edited, if the maps are large
 	stages []*stage
 	own    []*co.View[int, *cells.Value[int]] // the values that components keep
 	totals []func() (got, want int)
+	// subjects are the stages, and the views of groups inside them.
+	subjects []subject
 }
 
 func compose(g *cells.Graph, seed uint64, size, stages int) *composition {
@@ -64,7 +67,8 @@ func (c *composition) restart(seed uint64) *composition {
 }
 
 func composeOver(g *cells.Graph, seed uint64, contents [2]entries, knob, stages int) *composition {
-	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, knob: cells.NewValue(g, knob), aside: min(len(contents[0])/1000, 1) * 900}
+	c := &composition{Rand: rand.New(rand.NewPCG(seed, 1)), g: g, scope: cells.NewComponent(g), knob: cells.NewValue(g, knob)}
+	c.aside = min(len(contents[0])/1000, 1) * 900
 	for n, initial := range contents {
 		m := co.NewMap[int, int](g, nil)
 		_ = g.Update(func() error {
@@ -85,9 +89,12 @@ func composeOver(g *cells.Graph, seed uint64, contents [2]entries, knob, stages 
 			s.origin, s.byKey = source.origin, source.byKey
 		}
 		c.stages = append(c.stages, s)
-		sum := co.Sum(g, s.view)
+		sum := co.Sum(c.scope, s.view)
 		c.totals = append(c.totals, func() (int, int) { return sum.Get(), collect(s.view).fold(0, func(a, b int) int { return a + b }) })
-		s.digest = digest(g, s.view)
+		s.digest = digest(c.scope, s.view)
+	}
+	for _, s := range c.stages {
+		c.subjects = append(c.subjects, s.subject())
 	}
 	return c
 }
@@ -103,6 +110,11 @@ func (s *stage) inTurn() entries {
 func (es entries) byKey() entries {
 	slices.SortFunc(es, func(a, b [2]int) int { return a[0] - b[0] })
 	return es
+}
+
+// near returns the entries that may share a group with key.
+func (es entries) near(key int) entries {
+	return es.derive(func(k, v int) (int, bool) { return v, key-4 < k && k < key+4 })
 }
 
 // A hash stands for a list of entries. To chain two is associative, and not commutative.
@@ -154,13 +166,31 @@ func (c *composition) groups() func(key, value int) []int {
 	}
 }
 
+func (c *composition) index(source view, groups func(key, value int) []int) *co.IndexView[int, int, int] {
+	index := co.Index(c.scope, source, groups)
+	c.subjects = append(c.subjects, indexSubject(index))
+	return index
+}
+
+// grouping gives an entry a group and a term. The groups are small, or now and then few and large.
+func (c *composition) grouping() func(key, value int) (group, term int) {
+	fn, few := c.function(), c.IntN(4) == 0
+	return func(key, value int) (int, int) {
+		term := fn(key, value)
+		if few {
+			return term % 3, term
+		}
+		return key/4*2 + term%2, term
+	}
+}
+
 func (c *composition) sort(source *stage) *stage {
 	compare := []func(a, b int) int{
 		cmp.Compare[int],
 		func(a, b int) int { return (c.knob.Get()%2*2 - 1) * cmp.Compare(a, b) },
 		func(a, b int) int { return cmp.Or(cmp.Compare(a/4, b/4), (a-b)*(c.knob.Get()%3-1)) },
 	}[c.IntN(3)]
-	sorted := co.Sorted(c.g, source.view, compare)
+	sorted := co.Sorted(c.scope, source.view, compare)
 	return &stage{view: sorted.View, sorted: sorted, origin: source.origin, want: func() entries {
 		want := collect(source.view).byKey()
 		if source.origin != nil {
@@ -185,12 +215,12 @@ func unordered(v view, want func(into map[int]int)) *stage {
 var operators = map[string]func(c *composition, source *stage) *stage{
 	"MapValues": func(c *composition, source *stage) *stage {
 		fn := c.function()
-		return &stage{view: co.MapValues(c.g, source.view, fn), want: mapped(source.view, fn)}
+		return &stage{view: co.MapValues(c.scope, source.view, fn), want: mapped(source.view, fn)}
 	},
 	"Filter": func(c *composition, source *stage) *stage {
 		fn := c.function()
 		keep := func(key, value int) bool { return fn(key, value)%4 != 0 }
-		return &stage{view: co.Filter(c.g, source.view, keep), want: func() entries {
+		return &stage{view: co.Filter(c.scope, source.view, keep), want: func() entries {
 			return collect(source.view).derive(func(k, v int) (int, bool) { return v, keep(k, v) })
 		}}
 	},
@@ -201,7 +231,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 		}
 		start := c.IntN(4) - 2
 		bounds := func() (int, int) { return start + c.knob.Get()*c.knob.Get(), start + 6 + c.knob.Get() }
-		window := co.Window(c.g, source.sorted, bounds)
+		window := co.Window(c.scope, source.sorted, bounds)
 		return &stage{view: window.View, sorted: window, origin: source.origin, want: func() (want entries) {
 			from, to := bounds()
 			for rank, e := range source.want() {
@@ -214,7 +244,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 	},
 	"Merge": func(c *composition, source *stage) *stage {
 		other := c.pick().view
-		return unordered(co.Merge(c.g, source.view, other), func(into map[int]int) {
+		return unordered(co.Merge(c.scope, source.view, other), func(into map[int]int) {
 			maps.Insert(into, other.All())
 			maps.Insert(into, source.view.All())
 		})
@@ -230,7 +260,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 				}
 			}
 		}
-		return unordered(co.FlatMap(c.g, source.view, spread), func(into map[int]int) {
+		return unordered(co.FlatMap(c.scope, source.view, spread), func(into map[int]int) {
 			for _, e := range source.inTurn() {
 				for key, value := range spread(e[0], e[1]) {
 					if _, taken := into[key]; !taken {
@@ -243,14 +273,15 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 	"Join": func(c *composition, source *stage) *stage {
 		other, lefts, rights, fn := c.pick().view, c.groups(), c.groups(), c.function()
 		join := func(a, b int) (int, bool) { return fn(c.aside+a+b, a), a != b }
-		pairs := co.Join(c.g, co.Index(c.g, source.view, lefts), co.Index(c.g, other, rights), join)
-		byLeft := co.GroupBy(c.g, pairs, func(p co.Pair[int, int], _ int) int { return p.Left })
-		sums := co.MapValues(c.g, byLeft, func(_ int, group *co.View[co.Pair[int, int], int]) int {
+		pairs := co.Join(c.scope, c.index(source.view, lefts), c.index(other, rights), join)
+		byLeft := co.GroupBy(c.scope, pairs, func(p co.Pair[int, int], _ int) int { return p.Left })
+		sums := co.MapValues(c.scope, byLeft, func(_ int, group *co.View[co.Pair[int, int], int]) int {
 			return co.Sum(c.g.RunScope(), group).Get() % 11
 		})
 		return unordered(sums, func(into map[int]int) {
+			others := collect(other)
 			for _, l := range collect(source.view) {
-				for _, r := range collect(other) {
+				for _, r := range others.near(l[0]) {
 					shared := slices.ContainsFunc(lefts(l[0], l[1]), func(name int) bool { return slices.Contains(rights(r[0], r[1]), name) })
 					if v, keep := join(l[1], r[1]); shared && keep {
 						into[l[0]] = (into[l[0]] + v) % 11
@@ -261,9 +292,9 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 	},
 	"Lookup": func(c *composition, source *stage) *stage {
 		other, groups := c.pick(), c.groups()
-		index := co.Index(c.g, other.view, groups)
+		index := c.index(other.view, groups)
 		return &stage{
-			view: co.MapValues(c.g, source.view, func(key, value int) int {
+			view: co.MapValues(c.scope, source.view, func(key, value int) int {
 				var members entries
 				for k, v := range index.Lookup(key / 2) {
 					members = append(members, [2]int{k, v})
@@ -274,7 +305,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 				return members.fold(value, func(total, v int) int { return (2*total + v) % 11 })
 			}),
 			want: mapped(source.view, func(key, value int) int {
-				for _, e := range other.inTurn() {
+				for _, e := range other.inTurn().near(key) {
 					if slices.Contains(groups(e[0], e[1]), key/2) {
 						value = (2*value + e[1]) % 11
 					}
@@ -289,7 +320,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 			total cells.Cell[int]
 		}
 		fn := c.function()
-		parts := co.Components(c.g, source.view, func(s cells.Scope, key int, value cells.Cell[int]) part {
+		parts := co.Components(c.scope, source.view, func(s cells.Scope, key int, value cells.Cell[int]) part {
 			own := cells.NewValue(s, 0)
 			return part{own, cells.NewRule(s, func() int {
 				if !source.view.Has(key) {
@@ -298,23 +329,74 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 				return (fn(key, value.Get()) + own.Get()) % 11
 			})}
 		})
-		c.own = append(c.own, co.MapValues(c.g, parts, func(_ int, p part) *cells.Value[int] { return p.own }))
+		c.own = append(c.own, co.MapValues(c.scope, parts, func(_ int, p part) *cells.Value[int] { return p.own }))
 		return &stage{
-			view: co.MapValues(c.g, parts, func(_ int, p part) int { return p.total.Get() }),
+			view: co.MapValues(c.scope, parts, func(_ int, p part) int { return p.total.Get() }),
 			want: mapped(source.view, func(key, value int) int { p, _ := parts.Get(key); return (fn(key, value) + p.own.Get()) % 11 }),
 		}
 	},
 	"Groups": func(c *composition, source *stage) *stage {
 		fn := c.function()
 		by := func(key, value int) int { return key/4*2 + fn(key, value)%2 }
-		totals := co.Components(c.g, co.GroupBy(c.g, source.view, by), func(s cells.Scope, _ int, group cells.Cell[view]) cells.Cell[hash] {
+		groups := co.GroupBy(c.scope, source.view, by)
+		c.subjects = append(c.subjects, groupsSubject(groups))
+		totals := co.Components(c.scope, groups, func(s cells.Scope, _ int, group cells.Cell[view]) cells.Cell[hash] {
 			return digest(s, group.Get())
 		})
-		return unordered(co.MapValues(c.g, totals, func(_ int, total cells.Cell[hash]) int { return int(total.Get().sum % 11) }), func(into map[int]int) {
+		return unordered(co.MapValues(c.scope, totals, func(_ int, total cells.Cell[hash]) int { return int(total.Get().sum % 11) }), func(into map[int]int) {
 			hashes := make(map[int]hash)
 			for _, e := range source.inTurn() {
 				name := by(e[0], e[1])
 				hashes[name] = chain(hashes[name], hashOf(e[0], e[1]))
+				into[name] = int(hashes[name].sum % 11)
+			}
+		})
+	},
+	"Group": func(c *composition, source *stage) *stage {
+		fn := c.function()
+		groups := func(key, value int) []int { return [][]int{{0}, {1}, {0, 1}, {1, 2, 1}}[fn(key, value)%4] }
+		return &stage{view: c.index(source.view, groups).Group(c.scope, 1), want: func() entries {
+			return collect(source.view).derive(func(k, v int) (int, bool) { return v, slices.Contains(groups(k, v), 1) })
+		}}
+	},
+	"SumBy": func(c *composition, source *stage) *stage {
+		by := c.grouping()
+		sums := co.SumBy(c.scope, source.view, by)
+		return unordered(co.MapValues(c.scope, sums, func(_, sum int) int { return sum % 11 }), func(into map[int]int) {
+			for _, e := range collect(source.view) {
+				name, term := by(e[0], e[1])
+				into[name] = (into[name] + term) % 11
+			}
+		})
+	},
+	"SumByOfFloats": func(c *composition, source *stage) *stage {
+		by := c.grouping()
+		// A float that holds the large term has no room for the small ones, so a running total would lose them.
+		widen := func(term int) int64 { return int64(term) << (term / 10 * 52) }
+		sums := co.SumBy(c.scope, source.view, func(key, value int) (int, float64) {
+			_, term := by(key, value)
+			return key / 4, float64(widen(term))
+		})
+		return unordered(co.MapValues(c.scope, sums, func(_ int, sum float64) int { return int(int64(sum) % 11) }), func(into map[int]int) {
+			exact := make(map[int]int64)
+			for _, e := range collect(source.view) {
+				_, term := by(e[0], e[1])
+				exact[e[0]/4] += widen(term)
+				into[e[0]/4] = int(int64(float64(exact[e[0]/4])) % 11)
+			}
+		})
+	},
+	"ReduceBy": func(c *composition, source *stage) *stage {
+		by := c.grouping()
+		totals := co.ReduceBy(c.scope, source.view, func(key, value int) (int, hash) {
+			name, term := by(key, value)
+			return name, hashOf(key, term)
+		}, chain)
+		return unordered(co.MapValues(c.scope, totals, func(_ int, total hash) int { return int(total.sum % 11) }), func(into map[int]int) {
+			hashes := make(map[int]hash)
+			for _, e := range source.inTurn() {
+				name, term := by(e[0], e[1])
+				hashes[name] = chain(hashes[name], hashOf(e[0], term))
 				into[name] = int(hashes[name].sum % 11)
 			}
 		})
@@ -327,7 +409,7 @@ var operators = map[string]func(c *composition, source *stage) *stage{
 		}
 		var totals view
 		c.g.Fail(c.g.Update(func() error {
-			totals = co.MapValues(c.g, source.view, func(key, value int) int { return total(key, value, totals.Get) })
+			totals = co.MapValues(c.scope, source.view, func(key, value int) int { return total(key, value, totals.Get) })
 			return nil
 		}))
 		var plain func(key int) (int, bool)

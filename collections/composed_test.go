@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/async"
 	co "github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/cellstest"
@@ -109,85 +111,211 @@ func (c *composition) state() (all []entries) {
 	return all
 }
 
+// A trial puts a composition through transactions of every kind, and checks it after each.
+type trial struct {
+	*composition
+	t      *testing.T
+	doom   *cells.Value[bool]       // fails the pulse that sets it
+	job    *cells.Receiver[*func()] // is called in an action
+	banned *cells.Value[int]        // a value that no entry of the guarded stage may have
+	guard  *stage
+	album  album
+	checks []func()
+}
+
+func newTrial(t *testing.T, seed uint64, size, stages int) *trial {
+	t.Helper()
+	g := cellstest.New(t)
+	c := &trial{composition: compose(g, seed, size, stages), t: t}
+	c.doom, c.job, c.banned = cells.NewValue(g, false), cells.NewReceiver[*func()](g, nil), cells.NewValue(g, -1)
+	cells.Observe(g, c.job, func(c cells.Change[*func()]) { (*c.New)() })
+	late := cells.Cell[bool](c.doom)
+	for range c.IntN(60) { // so that it objects at any level
+		late = cells.NewRule(g, late.Get)
+	}
+	cells.NewRule(g, func() int { return 1 / map[bool]int{false: 1}[late.Get()] })
+	c.guard = c.pick()
+	co.Require(c.scope, c.guard.view, func(_, value int) error { return map[bool]error{true: errRejected}[value == c.banned.Get()] })
+	for _, s := range c.stages {
+		c.checks = append(c.checks, s.mirror(t, g))
+	}
+	for _, s := range c.subjects {
+		if c.IntN(3) == 0 { // the others have their first snapshot taken at any moment
+			c.checks = append(c.checks, s.publish(t, g))
+		}
+	}
+	return c
+}
+
+// look checks the present state, which may yet be taken back, and keeps some snapshots of it.
+func (c *trial) look() {
+	c.check(c.t)
+	for range c.IntN(3) {
+		c.album.add(c.t, c.subjects[c.IntN(len(c.subjects))])
+	}
+}
+
+// few makes some small edits of the first keys.
+func (c *trial) few(keys int) {
+	for range 1 + c.IntN(3)*c.IntN(4) {
+		switch key, value, choice := c.IntN(keys), c.IntN(11), c.IntN(30); {
+		case choice < 3:
+			c.knob.Modify(func(int) int { return value % 4 })
+		case choice == 3:
+			c.maps[0].Replace(map[int]int{key: value, 1: 1, 2: 2})
+		default:
+			edits[[]string{"set", "set", "delete", "own"}[choice%4]](c.composition, key, value)
+		}
+	}
+}
+
+// step calls edit, once or more, in a transaction of a random kind. It reports whether that stands.
+func (c *trial) step(edit func()) (stands bool) {
+	t, g, before := c.t, c.g, c.state()
+	some := func() error { edit(); return nil }
+	doomed := func() error { c.doom.Set(true); return some() }
+	batch := func(last func() error) func() error {
+		return func() error {
+			return g.Batch(func() error {
+				edit()
+				c.look()
+				return g.Update(last)
+			})
+		}
+	}
+	switch c.IntN(10) {
+	case 0:
+		require.Error(t, g.Update(doomed))
+	case 1:
+		require.Error(t, batch(doomed)())
+	case 2:
+		run := func() { _ = batch(doomed)() }
+		require.Error(t, g.Update(func() error { c.job.Set(&run); return nil }))
+	case 3:
+		require.NoError(t, g.WhatIf([]func() error{some, batch(some)}[c.IntN(2)], c.look))
+	case 4:
+		stands = true
+		require.NoError(t, batch(some)())
+	case 5:
+		stands = true
+		run := func() { assert.NoError(t, batch(some)()) }
+		require.NoError(t, g.Update(func() error { c.job.Set(&run); return some() }))
+	case 6:
+		stands = c.underBan(some)
+	default:
+		stands = true
+		require.NoError(t, g.Update(some))
+	}
+	if !stands {
+		require.Equal(t, before, c.state())
+	}
+	c.look()
+	for _, check := range c.checks {
+		check()
+	}
+	return stands
+}
+
+// underBan bans a value, if no entry has it, and makes the edits. It reports whether they stand.
+func (c *trial) underBan(edit func() error) bool {
+	value := c.IntN(11)
+	present := func() bool {
+		return slices.ContainsFunc(collect(c.guard.view), func(e [2]int) bool { return e[1] == value })
+	}
+	if present() {
+		require.ErrorIs(c.t, c.banned.TrySet(value), errRejected, c.guard.name)
+		return false
+	}
+	c.banned.Set(value)
+	defer c.banned.Set(-1)
+	err := c.g.Update(edit)
+	if err != nil {
+		require.ErrorIs(c.t, err, errRejected)
+	}
+	require.False(c.t, present(), "%s has the banned value", c.guard.name)
+	return err == nil
+}
+
+// finish disposes of the views, which keep their contents while the maps go on. Then it checks every snapshot.
+func (c *trial) finish() {
+	before := c.state()
+	c.scope.Dispose()
+	for _, m := range c.maps {
+		m.Clear()
+		m.Set(1, 1)
+	}
+	require.Equal(c.t, before[2:], c.state()[2:], "after disposal")
+	for _, s := range c.subjects {
+		c.album.add(c.t, s)
+	}
+	c.g.Dispose()
+	c.album.check(c.t)
+}
+
 func TestRandomCompositionsMatchARecomputation(t *testing.T) {
 	for seed := range seeds(60) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			const keys = 12
-			g := cellstest.New(t)
-			c, doom, job := compose(g, seed, keys*2/3, 7), cells.NewValue(g, false), cells.NewReceiver[*func()](g, nil)
-			cells.Observe(g, job, func(c cells.Change[*func()]) { (*c.New)() })
-			late := cells.Cell[bool](doom)
-			for range c.IntN(60) { // so that it objects at any level
-				late = cells.NewRule(g, late.Get)
-			}
-			cells.NewRule(g, func() int { return 1 / map[bool]int{false: 1}[late.Get()] })
-			var mirrors []func()
-			for _, s := range c.stages {
-				mirrors = append(mirrors, s.mirror(t, g))
-			}
-
-			some := func() error { //nolint:unparam // it is the function of an Update
-				for range 1 + c.IntN(3)*c.IntN(4) {
-					switch key, value, choice := c.IntN(keys), c.IntN(11), c.IntN(30); {
-					case choice < 3:
-						c.knob.Modify(func(int) int { return value % 4 })
-					case choice == 3:
-						c.maps[0].Replace(map[int]int{key: value, 1: 1, 2: 2})
-					default:
-						edits[[]string{"set", "set", "delete", "own"}[choice%4]](c, key, value)
-					}
-				}
-				return nil
-			}
-			doomed := func() error { doom.Set(true); return some() }
-			batch := func(last func() error) func() error {
-				return func() error {
-					return g.Batch(func() error {
-						_ = some()
-						c.check(t)
-						return g.Update(last)
-					})
-				}
-			}
-			inAction := func(fn func() error) error {
-				run := func() { _ = fn() }
-				return g.Update(func() error { job.Set(&run); return nil })
-			}
+			c := newTrial(t, seed, keys*2/3, 7)
 			for step := range 40 {
-				before, undone := c.state(), true
-				switch c.IntN(9) {
-				case 0:
-					require.Error(t, g.Update(doomed))
-				case 1:
-					require.Error(t, batch(doomed)())
-				case 2:
-					require.Error(t, inAction(batch(doomed)))
-				case 3:
-					require.NoError(t, g.WhatIf([]func() error{some, batch(some)}[c.IntN(2)], func() { c.check(t) }))
-				case 4:
-					undone = false
-					require.NoError(t, batch(some)())
-				case 5:
-					undone = false
-					run := func() { assert.NoError(t, batch(some)()) }
-					require.NoError(t, g.Update(func() error { job.Set(&run); return some() }))
-				default:
-					undone = false
-					require.NoError(t, g.Update(some))
-				}
-				if undone {
-					require.Equal(t, before, c.state())
-				}
-				c.check(t)
-				for _, check := range mirrors {
-					check()
-				}
+				c.step(func() { c.few(keys) })
 				if step%8 == 7 {
 					c.checkRestart(t, seed)
 				}
 			}
+			c.finish()
 		})
 	}
+}
+
+// A table that has lost most of its entries gives the others new slots, and all that follows it must hear of that.
+func TestRandomCompositionsSurviveBursts(t *testing.T) {
+	for seed := range seeds(12) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			const keys = 300
+			c := newTrial(t, seed, 8, 5)
+			grow := func() {
+				for _, key := range c.Perm(keys) {
+					c.maps[0].Set(key, c.IntN(11))
+					c.maps[1].Set(key, c.IntN(11))
+				}
+			}
+			for range 2 {
+				for !c.step(grow) {
+				}
+				order, parts := c.Perm(keys)[c.IntN(30):], 1+c.IntN(3)
+				for doomed := range slices.Chunk(order, len(order)/parts+1) {
+					shrink := func() {
+						for _, key := range doomed {
+							c.maps[0].Delete(key)
+							c.maps[1].Delete(key)
+						}
+						c.few(keys)
+					}
+					for !c.step(shrink) {
+					}
+				}
+				// What is left now has new slots: its functions must run again for the right keys.
+				left := slices.Collect(c.maps[1].Keys())
+				for range 4 {
+					c.step(func() {
+						c.knob.Modify(func(n int) int { return (n + 1) % 4 })
+						for _, key := range left {
+							edits[[]string{"set", "own"}[c.IntN(2)]](c.composition, key, c.IntN(11))
+						}
+					})
+				}
+				c.checkRestart(t, seed)
+			}
+			c.finish()
+		})
+	}
+}
+
+func allocated() uint64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.TotalAlloc
 }
 
 func TestOneEditOfARandomCompositionDoesNotGrowWithItsSize(t *testing.T) {
@@ -195,17 +323,23 @@ func TestOneEditOfARandomCompositionDoesNotGrowWithItsSize(t *testing.T) {
 	steps := func(seed uint64, size int) (costs map[string][]int, last string) {
 		g := cells.New()
 		c, costs := compose(g, seed, size, 5), make(map[string][]int)
+		if seed%2 == 1 {
+			for _, s := range c.subjects {
+				async.Publish(g, s.take)
+			}
+		}
 		for range 12 {
 			for _, kind := range []string{"set", "own", "delete", "add"} {
-				key, value, before := 200+c.IntN(200), c.IntN(11), access.Graph(g).Steps()
+				key, value, edit := 200+c.IntN(200), c.IntN(11), edits[kind]
 				if kind == "add" {
 					c.maps[value%2].Delete(key)
-					before = access.Graph(g).Steps()
-					edits["set"](c, key, value)
-				} else {
-					edits[kind](c, key, value)
+					edit = edits["set"]
 				}
+				before, heap := access.Graph(g).Steps(), allocated()
+				edit(c, key, value)
 				costs[kind] = append(costs[kind], int(access.Graph(g).Steps()-before))
+				// A snapshot that copied everything would take no steps.
+				costs[kind+", in hundreds of bytes"] = append(costs[kind+", in hundreds of bytes"], int(allocated()-heap)/100)
 			}
 		}
 		for _, s := range c.stages[2:] {

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
@@ -41,8 +43,10 @@ func (es entries) fold(start int, fn func(total, v int) int) int {
 	return start
 }
 
-func collect(v *collections.View[int, int]) (es entries) {
-	for k, value := range v.All() {
+func collect(v *collections.View[int, int]) entries { return listed(v.All()) }
+
+func listed(all iter.Seq2[int, int]) (es entries) {
+	for k, value := range all {
 		es = append(es, [2]int{k, value})
 	}
 	return es
@@ -90,6 +94,15 @@ func holds[T any](w *world, name string, exact bool, read, plain func() T) {
 			require.Equal(w, fmt.Sprint(want) != fmt.Sprint(last), runs == 1, "%s wakes its reader", name)
 		}
 		last, runs = want, 0
+	})
+}
+
+// keeps takes a snapshot after each step, and checks at the end that none has changed.
+func keeps(w *world, name string, take func() (read func() string)) {
+	w.checks = append(w.checks, func() {
+		read := take()
+		was := read()
+		w.Cleanup(func() { assert.Equal(w, was, read(), "an old snapshot of %s", name) })
 	})
 }
 
@@ -153,6 +166,12 @@ func holdsView(w *world, name string, v *collections.View[int, int], plain func(
 		return s
 	})
 
+	holds(w, name+" Snapshot", false, func() entries { return listed(v.Snapshot().All()) }, plain)
+	keeps(w, name, func() func() string {
+		snapshot := v.Snapshot()
+		return func() string { return describe(snapshot) }
+	})
+
 	mirror := maps.Collect(v.All())
 	cells.NewAction(w.g, func() {
 		for _, c := range v.Changes() {
@@ -197,6 +216,35 @@ func TestMapsAndViewsMatchARecomputation(t *testing.T) {
 				}
 				return e
 			}, func() [2]int { return append(plainSorted(), entries{{}, {}, {}}...)[rank] })
+			holds(w, "From", false, func() entries { return listed(sorted.From(rank)) }, func() entries {
+				es := plainSorted()
+				return append(entries(nil), es[min(rank, len(es)):]...)
+			})
+			key, least := rank, 3*rank
+			holds(w, "Rank", false, func() int {
+				if rank, ok := sorted.Rank(key); ok {
+					return rank
+				}
+				return -1
+			}, func() int { return plainSorted().find(key) })
+			holds(w, "Search", false, func() int { return sorted.Search(func(v int) bool { return v >= least }) }, func() int {
+				return len(plainSorted().derive(func(_, v int) (int, bool) { return v, v < least }))
+			})
+		}
+
+		byRest := collections.Index(w.g, sorted, func(_, v int) []int { return []int{v % 5} })
+		holdsView(w, "Group", byRest.Group(w.g, 1), func() entries {
+			return plainSorted().derive(func(_, v int) (int, bool) { return v, v%5 == 1 })
+		})
+		term := func(k, v int) (int, int) { return k % 3, scale(k, v) }
+		for name, totals := range map[string]*collections.View[int, int]{
+			"SumBy":    collections.SumBy(w.g, m, term),
+			"ReduceBy": collections.ReduceBy(w.g, m, term, func(a, b int) int { return a + b }),
+		} {
+			holds(w, name, true, func() string { return fmt.Sprint(totals.Get(1)) }, func() string {
+				members := plainScaled().derive(func(k, v int) (int, bool) { return v, k%3 == 1 })
+				return fmt.Sprint(members.fold(0, func(a, b int) int { return a + b }), len(members) > 0)
+			})
 		}
 
 		groups := collections.GroupBy(w.g, sorted, func(_, v int) int { return (v + factor.Get()) % 3 })
@@ -258,6 +306,11 @@ func TestSetsMatchARecomputation(t *testing.T) {
 		plain, set, size := []int{3, 1}, collections.NewSet(w.g, 3, 1, 3), 2
 		holds(w, "All", false, func() []int { return slices.Collect(set.All()) }, func() []int { return plain })
 		holds(w, "Has", true, func() bool { return set.Has(1) }, func() bool { return slices.Contains(plain, 1) })
+		holds(w, "Snapshot", false, func() []int { return slices.Collect(set.Snapshot().All()) }, func() []int { return plain })
+		keeps(w, "the set", func() func() string {
+			snapshot := set.Snapshot()
+			return func() string { return fmt.Sprint(slices.Collect(snapshot.All()), snapshot.Len(), snapshot.Has(1)) }
+		})
 		holds(w, "Count", true, collections.Count(w.g, set).Get, func() int { return len(plain) })
 		cells.NewAction(w.g, func() {
 			added, removed := set.Changes()
