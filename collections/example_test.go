@@ -2,6 +2,7 @@ package collections_test
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -222,4 +223,128 @@ func ExampleSortedView_Moves() {
 	})
 	laps.Set("cy", 58)
 	// Output: cy from 2 to 0
+}
+
+func ExampleView_Snapshot() {
+	g := cells.New()
+	stock := collections.NewMap(g, map[string]int{"tea": 3})
+	before := stock.Snapshot()
+	stock.Set("tea", 2)
+	fmt.Println(before.Get("tea"))
+	fmt.Println(stock.Snapshot().Get("tea"))
+	// Output:
+	// 3 true
+	// 2 true
+}
+
+func ExampleSet_Snapshot() {
+	g := cells.New()
+	online := collections.NewSet(g, "ann", "bo")
+	before := online.Snapshot()
+	online.Remove("ann")
+	fmt.Println(slices.Collect(before.All()), online)
+	// Output: [ann bo] [bo]
+}
+
+func ExampleSortedView_Snapshot() {
+	g := cells.New()
+	laps := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59})
+	board := collections.Sorted(g, laps, cmp.Compare).Snapshot()
+	laps.Set("cy", 58)
+	fmt.Println(board.At(0))
+	// Output: bob 59
+}
+
+func ExampleIndexView_Snapshot() {
+	g := cells.New()
+	pods := collections.NewMap(g, map[string][]string{"api": {"web", "prod"}})
+	byLabel := collections.Index(g, pods, func(_ string, labels []string) []string { return labels }).Snapshot()
+	pods.Delete("api")
+	fmt.Println(maps.Collect(byLabel.Lookup("prod")))
+	// Output: map[api:[web prod]]
+}
+
+func ExampleSortedView_Search() {
+	g := cells.New()
+	laps := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59, "cy": 64})
+	sorted := collections.Sorted(g, laps, cmp.Compare)
+	fmt.Println(sorted.Search(func(seconds int) bool { return seconds >= 60 }), "under a minute")
+	// Output: 1 under a minute
+}
+
+func ExampleSortedView_From() {
+	g := cells.New()
+	laps := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59, "cy": 64})
+	for name, seconds := range collections.Sorted(g, laps, cmp.Compare).From(1) {
+		fmt.Println(name, seconds)
+	}
+	// Output:
+	// ann 61
+	// cy 64
+}
+
+func ExampleSortedView_Rank() {
+	g := cells.New()
+	laps := collections.NewMap(g, map[string]int{"ann": 61, "bob": 59})
+	sorted := collections.Sorted(g, laps, cmp.Compare)
+	cells.NewAction(g, func() { fmt.Println(sorted.Rank("ann")) })
+	laps.Set("ann", 58)
+	// Output:
+	// 1 true
+	// 0 true
+}
+
+func ExampleIndexView_Group() {
+	g := cells.New()
+	pods := collections.NewMap(g, map[string][]string{"api": {"web"}})
+	web := collections.Index(g, pods, func(_ string, labels []string) []string { return labels }).Group(g, "web")
+	pods.Delete("api")
+	fmt.Println(web)
+	pods.Set("shop", []string{"web"})
+	fmt.Println(web)
+	// Output:
+	// map[]
+	// map[shop:[web]]
+}
+
+func ExampleSumBy() {
+	g := cells.New()
+	ages := collections.NewMap(g, map[string]int{"ann": 31, "bo": 45, "cy": 38})
+	perDecade := collections.SumBy(g, ages, func(_ string, age int) (decade, count int) { return age / 10 * 10, 1 })
+	fmt.Println(perDecade)
+	ages.Delete("bo")
+	fmt.Println(perDecade)
+	// Output:
+	// map[30:2 40:1]
+	// map[30:2]
+}
+
+func ExampleReduceBy() {
+	type bid struct {
+		Lot   string
+		Cents int
+	}
+	g := cells.New()
+	bids := collections.NewMap(g, map[int]bid{1: {"vase", 500}, 2: {"vase", 700}, 3: {"rug", 200}})
+	best := collections.ReduceBy(g, bids, func(_ int, b bid) (string, int) { return b.Lot, b.Cents }, func(a, b int) int { return max(a, b) })
+	bids.Delete(2)
+	fmt.Println(best)
+	// Output: map[vase:500 rug:200]
+}
+
+func ExampleRequire() {
+	g, errShort := cells.New(), errors.New("not enough in stock")
+	stock := collections.NewMap(g, map[string]int{"tea": 3})
+	collections.Require(g, stock, func(_ string, n int) error {
+		if n < 0 {
+			return errShort
+		}
+		return nil
+	})
+	err := g.Update(func() error {
+		stock.Modify("tea", func(n int) int { return n - 5 })
+		return nil
+	})
+	fmt.Println(errors.Is(err, errShort), stock)
+	// Output: true map[tea:3]
 }
