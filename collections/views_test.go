@@ -307,3 +307,16 @@ func TestASourceInAnotherGraphIsRefusedByName(t *testing.T) {
 	require.ErrorIs(t, try(g, func() { co.Sorted(g, m, cmp.Compare) }), cells.ErrForeignCell)
 	require.ErrorIs(t, try(g, func() { co.Sum(g, m) }), cells.ErrForeignCell)
 }
+
+func TestAGroupThatABatchMakesAndGrowsCanBeTakenBack(t *testing.T) {
+	g := cellstest.New(t)
+	m := co.NewMap[int, int](g, nil)
+	groups := co.GroupBy(g, m, func(int, int) string { return "all" })
+	require.ErrorIs(t, g.Batch(func() error {
+		m.Set(0, 0)
+		m.Replace(numbers(300))
+		return errRejected
+	}), errRejected)
+	m.Set(1, 1)
+	assert.Equal(t, "map[all:map[1:1]]", groups.String())
+}

@@ -260,6 +260,9 @@ func (x *Index) renumbered(v *View, _ renumbering) {
 		return
 	}
 	for i := range v.rows {
-		x.membersAt(v.rows[i].from).find(v).slot = slot(i)
+		// A group whose making was undone still has its first entries, which are no longer its members.
+		if m := x.membersAt(v.rows[i].from).find(v); m != nil {
+			m.slot = slot(i)
+		}
 	}
 }
