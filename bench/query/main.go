@@ -38,6 +38,7 @@ func main() {
 	row("An edit alone, ns", costs, func(c cost) float64 { return c.alone })
 	row("An edit among 1,000, ns", costs, func(c cost) float64 { return c.inBulk })
 	row("Bytes for each entry", costs, func(c cost) float64 { return c.bytes })
+	printMemory()
 }
 
 // inTurn measures two contestants again and again, so that noise falls on both alike.
