@@ -172,7 +172,7 @@ func (c *trial) few(keys int) {
 // step calls edit, once or more, in a transaction of a random kind. It reports whether that stands.
 func (c *trial) step(edit func()) (stands bool) {
 	t, g, before := c.t, c.g, c.state()
-	some := func() error { edit(); return nil }
+	some := func() error { edit(); return nil } //nolint:unparam // it is the function of an Update
 	doomed := func() error { c.doom.Set(true); return some() }
 	batch := func(last func() error) func() error {
 		return func() error {
@@ -214,6 +214,13 @@ func (c *trial) step(edit func()) (stands bool) {
 		check()
 	}
 	return stands
+}
+
+// insist takes steps until one stands.
+func (c *trial) insist(edit func()) {
+	for stands := false; !stands; {
+		stands = c.step(edit)
+	}
 }
 
 // underBan bans a value, if no entry has it, and makes the edits. It reports whether they stand.
@@ -281,8 +288,7 @@ func TestRandomCompositionsSurviveBursts(t *testing.T) {
 				}
 			}
 			for range 2 {
-				for !c.step(grow) {
-				}
+				c.insist(grow)
 				order, parts := c.Perm(keys)[c.IntN(30):], 1+c.IntN(3)
 				for doomed := range slices.Chunk(order, len(order)/parts+1) {
 					shrink := func() {
@@ -292,8 +298,7 @@ func TestRandomCompositionsSurviveBursts(t *testing.T) {
 						}
 						c.few(keys)
 					}
-					for !c.step(shrink) {
-					}
+					c.insist(shrink)
 				}
 				// What is left now has new slots: its functions must run again for the right keys.
 				left := slices.Collect(c.maps[1].Keys())
