@@ -19,7 +19,7 @@ var (
 	// ErrRejected means that this program cannot take the stored state: a
 	// constraint objects, or a row does not fit its cell. The store is left as it is.
 	ErrRejected = errors.New("store: the stored state is rejected")
-	// ErrFormat means that the file or prefix holds something else, or a later version of the stored form.
+	// ErrFormat means that the file or prefix holds something else, is damaged, or has a later version of the stored form.
 	ErrFormat = errors.New("store: unknown format")
 	// ErrCompacted is for a backend's Watch to return when the changes that it is asked for are gone.
 	ErrCompacted = errors.New("store: compacted")
@@ -48,6 +48,32 @@ type Backend interface {
 
 	// Close releases what the backend holds. It is safe twice.
 	Close() error
+}
+
+// A Coordinator is a [Backend] whose replicas can take turns. On a backend that is
+// none, an update may lose for ever, and no replica leads unless it is [Exclusive].
+type Coordinator interface {
+	Backend
+
+	// Reserve waits until this replica alone may write. From then on the Write of another replica waits,
+	// or fails with [ErrDisconnected], until release is called or for some seconds after this one has
+	// died or been cut off. Replicas get their turns in about the order of asking. It is only for
+	// fairness: Write must still compare the head. It comes one at a time with the other calls, and
+	// ctx has no effect once it has returned.
+	Reserve(ctx context.Context) (release func(), err error)
+
+	// Lead waits until this replica is the one leader, calls serve, and then gives up the lead. The context of
+	// serve ends with ctx, or as soon as the lead is in doubt. Another replica may be chosen only when serve
+	// has returned, or a second or more after its context has ended. Lead runs beside the other calls.
+	Lead(ctx context.Context, serve func(term context.Context)) error
+}
+
+// An Exclusive is a [Backend] that has only one replica at a time, which therefore leads.
+type Exclusive interface {
+	Backend
+
+	// Exclusive does nothing.
+	Exclusive()
 }
 
 // A Row is a key and its value. In a [Change], a nil value removes the key.

@@ -23,7 +23,7 @@ const (
 )
 
 // checkFormat is given all the rows.
-func checkFormat(at Mark, rows []Row) error {
+func (db *DB) checkFormat(at Mark, rows []Row) error {
 	i := slices.IndexFunc(rows, func(r Row) bool { return r.Key == formatKey })
 	switch {
 	case len(rows) == 0 && at.ID == "":
@@ -35,6 +35,9 @@ func checkFormat(at Mark, rows []Row) error {
 	}
 	return nil
 }
+
+// formatRow returns the row that says what a new store holds.
+func (db *DB) formatRow() Row { return Row{formatKey, []byte(format)} }
 
 // stateRows returns the rows that hold state, with the keys that package state knows.
 func stateRows(rows []Row) []state.Row {

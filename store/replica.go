@@ -61,11 +61,14 @@ func pause(ctx context.Context, d time.Duration) bool {
 	}
 }
 
+// passing reports whether an error of a backend is worth another try.
+func passing(err error) bool { return errors.Is(err, ErrDisconnected) || errors.Is(err, ErrUnknown) }
+
 // persist calls try until it succeeds, fails for good, or ctx ends.
 func (db *DB) persist(ctx context.Context, try func(context.Context) error) error {
 	for wait := firstPause; ; wait = min(2*wait, lastPause) {
 		err := try(ctx)
-		if !errors.Is(err, ErrDisconnected) && !errors.Is(err, ErrUnknown) {
+		if !passing(err) {
 			return err
 		}
 		if pause(ctx, wait) {
@@ -171,7 +174,7 @@ func (db *DB) reload(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err = checkFormat(at, rows); err == nil && at.ID == "" && db.reloads > 0 && (db.at.ID != "" || db.verdict != nil) {
+	if err = db.checkFormat(at, rows); err == nil && at.ID == "" && db.reloads > 0 && (db.at.ID != "" || db.verdict != nil) {
 		err = fmt.Errorf("%w: the store of %s has been emptied", ErrRejected, db.name)
 	}
 	if err == nil {
@@ -192,6 +195,7 @@ func (db *DB) reload(ctx context.Context) error {
 	db.at, db.verdict, db.behind = at, err, false
 	db.reloads++
 	db.report(db.rejected.TrySet(err))
+	signal(db.leader.verdict)
 	return err
 }
 
