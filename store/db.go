@@ -32,6 +32,7 @@ type DB struct {
 	holder atomic.Uintptr
 	replica
 
+	queue  queue
 	leader leader
 
 	news           chan struct{} // tells follow that a feed has something
@@ -72,16 +73,23 @@ func (db *DB) close() error {
 	return db.backend.Close()
 }
 
-// inTurn calls fn with the turn, and a context that also ends with the DB. It adds the failures of actions to the result.
-func (db *DB) inTurn(ctx context.Context, call string, fn func(context.Context) error) error {
-	me := uintptr(goroutine.Current())
+// mayCall returns why the caller cannot wait for the turn, or nil.
+func (db *DB) mayCall(ctx context.Context, call string) error {
 	switch {
 	case ctx == nil:
 		return fmt.Errorf("store: %s of %s needs a context that is not nil", call, db.name)
-	case db.graph.Held(), db.holder.Load() == me: // the second is an OnError handler
+	case db.graph.Held(), db.holder.Load() == uintptr(goroutine.Current()): // the second is an OnError handler
 		return db.inTransaction(call)
 	case db.life.Err() != nil, ctx.Err() != nil:
 		return db.ended(ctx)
+	}
+	return nil
+}
+
+// inTurn calls fn with the turn, and a context that also ends with the DB. It adds the failures of actions to the result.
+func (db *DB) inTurn(ctx context.Context, call string, fn func(context.Context) error) error {
+	if err := db.mayCall(ctx, call); err != nil {
+		return err
 	}
 	select {
 	case db.turn <- struct{}{}:
@@ -90,7 +98,7 @@ func (db *DB) inTurn(ctx context.Context, call string, fn func(context.Context) 
 	case <-db.life.Done():
 		return db.ended(ctx)
 	}
-	db.holder.Store(me)
+	db.holder.Store(uintptr(goroutine.Current()))
 	ctx, cancel := context.WithCancel(ctx)
 	stop := context.AfterFunc(db.life, cancel)
 	defer func() {
@@ -101,9 +109,12 @@ func (db *DB) inTurn(ctx context.Context, call string, fn func(context.Context) 
 		<-db.turn
 	}()
 	err := fn(ctx)
-	if late := errors.Join(db.late...); err == nil {
+	late := errors.Join(db.late...)
+	if err == nil {
 		return late
-	} else if db.report(late); ctx.Err() != nil && errors.Is(err, ctx.Err()) && db.life.Err() != nil {
+	}
+	db.report(late)
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) && db.life.Err() != nil {
 		return errors.Join(context.Cause(db.life), err)
 	}
 	return err

@@ -1,8 +1,8 @@
 package store
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,58 +20,128 @@ import (
 // Other replicas have only the rows, and load them in one pulse. If that might go otherwise for them than
 // it did for the function, there is a check in between, which loads the rows and is undone; see needsCheck.
 
+// Updates that share a commit have their trials in one rehearsal. Each is played there too, for the next to see.
+
 // A draft is an update that has had its trial.
 type draft struct {
-	Change
-	rows   []state.Row
-	script *engine.Script
-	trial  *pass
-	stored bool // it has been seen in the store, and applied
+	*request
+	refusal  error // why it is not to be stored, or nil
+	rows     []state.Row
+	prefixes []string // of the keys to remove first
+	signs    bool     // it is to be written even with no rows, for the sake of its ID
+	script   *engine.Script
+	trial    *pass
+	stored   bool   // it has been seen in the store
+	storedAs string // the ID of that change
 }
 
-// rehearse finds what fn would change, and leaves no trace.
-func (db *DB) rehearse(ctx context.Context, d *draft, fn func() error) error {
-	var prefixes []string
+func (d *draft) writes() bool {
+	return d.refusal == nil && (len(d.rows)+len(d.prefixes) > 0 || d.signs)
+}
+
+// size returns about how many bytes it would write.
+func (d *draft) size() (size int) {
+	for _, r := range d.rows {
+		size += len(r.Key) + len(r.Value)
+	}
+	return size
+}
+
+// fullCommit is the size at which a commit takes no more updates. It is well below the limit of any backend.
+const fullCommit = 128 << 10
+
+// errAbandoned is the refusal of an update whose function has not run, or has not returned. No caller gets it.
+var errAbandoned = errors.New("store: the update was abandoned")
+
+// rehearse finds what the first few requests would change, and leaves no trace.
+func (db *DB) rehearse(ctx context.Context, requests []*request) (drafts []*draft) {
+	returned := false
+	defer func() {
+		if !returned { // a panic goes on to the caller
+			db.discard(drafts)
+		}
+	}()
+	_ = db.graph.Rehearse(ctx, func() { // it fails only if ctx ends, which the caller sees
+		if len(db.mirror.root.Others()) > 0 { // an undo history learns of a step only once that is committed
+			requests = requests[:1]
+		}
+		var last *engine.Script
+		for size := 0; ; {
+			d := &draft{request: requests[len(drafts)], refusal: errAbandoned, signs: db.unsigned}
+			drafts = append(drafts, d)
+			d.run(func() bool {
+				d.refusal = db.tryDraft(d, last)
+				return d.writes()
+			})
+			size += d.size()
+			if len(drafts) == len(requests) || size >= fullCommit || db.preview(d) != nil {
+				return
+			}
+			if d.refusal == nil {
+				last = d.script
+			}
+		}
+	})
+	returned = true
+	return drafts
+}
+
+// preview is for a rehearsal. It brings the graph to the state that a draft will leave.
+func (db *DB) preview(d *draft) error {
+	if d.refusal == nil {
+		return db.graph.KeepBatch(func() error { return db.mirror.open(d.play) })
+	}
+	if d.trial != nil && d.trial.spoilt() != nil {
+		return errInPlace // only discard can put that back, so the others must wait
+	}
+	return nil
+}
+
+// tryDraft runs the function of a draft, which follows a script or nil, and finds its rows.
+func (db *DB) tryDraft(d *draft, after *engine.Script) error {
 	var check bool
-	err := db.try(ctx, func(p *pass) (err error) {
-		d.trial = p
-		if err = p.transcribe(d, fn); err != nil {
+	err := db.try(func(p *pass) (err error) {
+		d.trial, d.script = p, p.graph.NewScript(after)
+		if err := p.transcribe(d.script, d.fn); err != nil {
 			return err
 		}
-		if d.rows, prefixes, err = p.changes(); err != nil {
+		d.rows, d.prefixes, err = p.changes()
+		if err != nil {
 			return fmt.Errorf("store: %s: %w", db.name, err)
 		}
 		check = len(d.rows) > 0 && p.needsCheck(d.script)
 		return nil
 	})
-	if err != nil {
-		return err
+	if err == nil && check {
+		err = db.check(d.rows)
 	}
-	d.Change = changeOf(rand.Text(), db.at.ID, prefixes, d.rows)
-	if check {
-		err = db.try(ctx, func(p *pass) error {
-			stray, err := p.load(d.rows)
-			if stray != "" {
-				return fmt.Errorf("no component would take the row %s; store the collection that its key comes from too", stray)
-			}
-			return err
-		})
-	}
-	if err != nil && !errors.Is(err, errPartial) && ctx.Err() == nil {
-		return fmt.Errorf("store: %s could not be loaded from what this update would store: %w", db.name, err)
-	}
-	return ctx.Err()
+	return cmp.Or(err, d.ctx.Err())
 }
 
-// try runs a pass, and undoes it.
-func (db *DB) try(ctx context.Context, fn func(*pass) error) error {
-	return db.graph.Rehearse(ctx, func() error { return db.mirror.open(fn) })
+// check returns why another replica could not load some rows, or nil.
+func (db *DB) check(rows []state.Row) error {
+	err := db.try(func(p *pass) error {
+		stray, err := p.load(rows)
+		if stray != "" {
+			return fmt.Errorf("no component would take the row %s; store the collection that its key comes from too", stray)
+		}
+		return err
+	})
+	if err != nil && !errors.Is(err, errPartial) {
+		return fmt.Errorf("store: %s could not be loaded from what this update would store: %w", db.name, err)
+	}
+	return nil
+}
+
+// try is for a rehearsal. It runs a pass, and undoes it.
+func (db *DB) try(fn func(*pass) error) error {
+	return db.graph.TryBatch(func() error { return db.mirror.open(fn) })
 }
 
 // transcribe runs fn. A value that it sets counts as touched even if that is no change, as it may have been edited in place.
-func (p *pass) transcribe(d *draft, fn func() error) (err error) {
+func (p *pass) transcribe(script *engine.Script, fn func() error) (err error) {
 	defer func() {
-		for _, c := range d.script.Written() {
+		for _, c := range script.Written() {
 			for _, at := range p.root.Places(c) {
 				if at.Leaf != nil && isOneValue(at.Leaf) {
 					p.note(at, at.Leaf.Snapshot())
@@ -79,8 +149,7 @@ func (p *pass) transcribe(d *draft, fn func() error) (err error) {
 			}
 		}
 	}()
-	d.script = p.graph.NewScript()
-	return p.graph.Transcribe(d.script, fn)
+	return p.graph.Transcribe(script, fn)
 }
 
 // changes returns all that is to be written: first the keys with some prefixes are to be removed, and then the rows set.
@@ -135,38 +204,41 @@ func (p *pass) needsCheck(script *engine.Script) bool {
 
 // play makes a draft happen. The script goes first, so that rules, observers and cells that are
 // not stored get what a plain Batch would give them. Then the rows have the last word.
-func (db *DB) play(d *draft) error {
-	return db.batch(func(p *pass) error {
-		p.trial = d.trial
-		if err := p.graph.Play(d.script); err != nil {
-			return err
-		}
-		s, err := p.edits()
-		if err != nil {
-			return err
-		}
-		for _, row := range s.rows {
-			if _, found := slices.BinarySearchFunc(d.rows, row, byKey); !found {
-				return fmt.Errorf("store: a cell that is not stored has changed during the update, which would now change %s too", row.Key)
-			}
-		}
-		p.trial = nil
-		_, err = p.load(d.rows)
+func (db *DB) play(d *draft) error { return db.batch(d.play) }
+
+func (d *draft) play(p *pass) error {
+	p.trial = d.trial
+	if err := p.graph.Play(d.script); err != nil {
 		return err
-	})
+	}
+	s, err := p.edits()
+	if err != nil {
+		return err
+	}
+	for _, row := range s.rows {
+		if _, found := slices.BinarySearchFunc(d.rows, row, byKey); !found {
+			return fmt.Errorf("store: a cell that is not stored has changed during the update, which would now change %s too", row.Key)
+		}
+	}
+	p.trial = nil
+	_, err = p.load(d.rows)
+	return err
 }
 
-// discard follows a draft that is not to be stored. It puts back any value that its function edited in place.
-func (db *DB) discard(d *draft) {
-	if d.trial == nil {
-		return
-	}
-	var rows []state.Row
-	db.graph.View(func() { rows = d.trial.spoilt() })
-	if rows != nil {
-		db.report(db.batch(func(p *pass) error {
-			_, err := p.load(rows)
-			return err
-		}))
+// discard ends some drafts. For those that were not stored, it puts back any value that their functions edited in place.
+func (db *DB) discard(drafts []*draft) {
+	for _, d := range drafts {
+		if d.stored {
+			continue
+		}
+		d.spare()
+		if d.trial == nil {
+			continue
+		}
+		var rows []state.Row
+		db.graph.View(func() { rows = d.trial.spoilt() })
+		if rows != nil {
+			db.report(db.take(rows))
+		}
 	}
 }

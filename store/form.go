@@ -50,21 +50,6 @@ func stateRows(rows []Row) []state.Row {
 	return kept
 }
 
-// changeOf is the reverse of stateRows, for a change that is to follow another.
-func changeOf(id, after string, prefixes []string, rows []state.Row) Change {
-	c := Change{Mark: Mark{ID: id}, After: after}
-	for _, prefix := range prefixes {
-		c.Clear = append(c.Clear, statePrefix+prefix)
-	}
-	if after == "" {
-		c.Rows = append(c.Rows, Row{formatKey, []byte(format)})
-	}
-	for _, r := range rows {
-		c.Rows = append(c.Rows, Row{statePrefix + r.Key, r.Value})
-	}
-	return c
-}
-
 func byKey(a, b state.Row) int { return strings.Compare(a.Key, b.Key) }
 
 // keyOf returns the key of the leaf at an address. A value has its JSON there, and a collection its head.

@@ -45,7 +45,7 @@ func OpenWith(ctx context.Context, backend Backend, component cells.Scope, optio
 		if err := db.persist(ctx, db.reload); err != nil {
 			return err
 		}
-		if err := db.update(ctx, func() error { return nil }); err != nil {
+		if err := db.keepLate(db.update(ctx, func() error { return nil })); err != nil {
 			return err
 		}
 		return db.keepLate(db.clearHistories())

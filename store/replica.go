@@ -4,21 +4,25 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/state"
 )
 
 // This file keeps the component in step with the backend. All but follow need the turn.
 
 type replica struct {
-	at      Mark  // the last change that has been seen to
-	verdict error // why the component is not at that one, or nil
-	behind  bool  // only all the rows can bring it there
-	reloads int
-	feed    *feed // nil if there is none running
+	at       Mark  // the last change that has been seen to
+	verdict  error // why the component is not at that one, or nil
+	behind   bool  // only all the rows can bring it there
+	reloads  int
+	digest   *digest // of the rows at that change
+	unsigned bool    // they are trusted, but its ID does not agree with them, so the next commit must not be empty
+	feed     *feed   // nil if there is none running
 
-	own  *draft  // that is being written, or nil
+	own  *commit // that is being written, or nil
 	late []error // the failures of actions in this turn
 }
 
@@ -125,7 +129,7 @@ func (db *DB) drain(ctx context.Context) error {
 		changes, ended = db.feed.take()
 		for _, c := range changes {
 			if c.Revision > db.at.Revision && !db.behind {
-				db.behind = c.After != db.at.ID || c.ID == "" || db.verdict != nil || db.apply(c) != nil
+				db.apply(c)
 			}
 		}
 	}
@@ -145,25 +149,59 @@ func (db *DB) drain(ctx context.Context) error {
 	return db.verdict
 }
 
-// apply takes the replica through the next change. If that fails, the component is as it was.
-func (db *DB) apply(c Change) error {
-	db.at = c.Mark
-	var local error
-	if d := db.own; d != nil && d.ID == c.ID {
-		d.stored = true
-		if local = db.keepLate(db.play(d)); local == nil {
-			return nil
+// apply takes the replica through a change that should be the next. If it cannot, the replica is behind.
+func (db *DB) apply(c Change) {
+	own := db.own != nil && db.own.ID == c.ID
+	if c.After != db.at.ID || c.ID == "" || db.verdict != nil || !own && setsFormat(c) {
+		db.fallBehind()
+		return
+	}
+	db.digest.apply(c)
+	if !db.digest.agrees(c.ID) {
+		db.fallBehind()
+		return
+	}
+	db.at, db.unsigned = c.Mark, false
+	returned := false
+	defer func() {
+		if !returned { // an action has ended the goroutine, perhaps between two updates
+			db.fallBehind()
+		}
+	}()
+	if own {
+		db.own.markStored()
+		db.playAll(db.own.drafts)
+	} else {
+		db.takeAll(c)
+	}
+	returned = true
+}
+
+func (db *DB) takeAll(c Change) {
+	for _, rows := range stepsOf(c) {
+		if !db.behind {
+			_ = db.keepLate(db.take(rows)) // the reload finds any other failure again
 		}
 	}
-	err := db.keepLate(db.batch(func(p *pass) error {
-		_, err := p.load(stateRows(c.Rows))
+}
+
+func setsFormat(c Change) bool {
+	return slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Key == formatKey })
+}
+
+func (db *DB) fallBehind() {
+	db.behind = true
+	signal(db.news)
+}
+
+// take loads the rows of one update. If that fails, the component is as it was, and the replica is behind.
+func (db *DB) take(rows []state.Row) error {
+	err := db.batch(func(p *pass) error {
+		_, err := p.load(rows)
 		return err
-	}))
-	if err != nil {
-		db.behind = true
-		signal(db.news)
-	} else if local != nil {
-		db.late = append(db.late, fmt.Errorf("%w: the update is stored, but its events and its writes to other cells were dropped: %w", cells.ErrAfterCommit, local))
+	})
+	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
+		db.fallBehind()
 	}
 	return err
 }
@@ -174,29 +212,52 @@ func (db *DB) reload(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err = db.checkFormat(at, rows); err == nil && at.ID == "" && db.reloads > 0 && (db.at.ID != "" || db.verdict != nil) {
-		err = fmt.Errorf("%w: the store of %s has been emptied", ErrRejected, db.name)
-	}
+	db.digest = digestOf(rows)
+	err = db.checkRows(at, rows)
 	if err == nil {
-		err = db.keepLate(db.batch(func(p *pass) error {
-			p.forgetRows()
-			if _, err := p.load(stateRows(rows)); !errors.Is(err, errPartial) {
-				return err
-			}
-			return nil // what has no rows among all that there are is new
-		}))
-		if err != nil {
-			err = fmt.Errorf("%w by %s: %w", ErrRejected, db.name, err)
-		}
-	}
-	if d := db.own; d != nil && d.ID == at.ID {
-		d.stored = true
+		err = db.loadAll(rows)
 	}
 	db.at, db.verdict, db.behind = at, err, false
 	db.reloads++
 	db.report(db.rejected.TrySet(err))
 	signal(db.leader.verdict)
+	if db.own != nil && db.own.ID == at.ID {
+		db.own.finishUnplayed()
+	}
 	return err
+}
+
+// checkRows returns why all the rows of the backend are not to be loaded, or nil.
+func (db *DB) checkRows(at Mark, rows []Row) error {
+	if err := db.checkFormat(at, rows); err != nil {
+		return err
+	}
+	switch opening := db.reloads == 0; {
+	case at.ID == "" && !opening && (db.at.ID != "" || db.verdict != nil):
+		return fmt.Errorf("%w: the store of %s has been emptied", ErrRejected, db.name)
+	case db.digest.agrees(at.ID):
+	case db.options.TrustRows && (opening || db.unsigned):
+		db.unsigned = true
+	default:
+		return fmt.Errorf("%w: the rows of %s are not those that its last update left, so it is damaged or has been edited; "+
+			"restore a backup, or after an edit by hand, open it once with Options.TrustRows", ErrFormat, db.name)
+	}
+	return nil
+}
+
+func (db *DB) loadAll(rows []Row) error {
+	err := db.keepLate(db.batch(func(p *pass) error {
+		p.forgetRows()
+		_, err := p.load(stateRows(rows))
+		if errors.Is(err, errPartial) { // what has no rows among all that there are is new
+			return nil
+		}
+		return err
+	}))
+	if err != nil {
+		return fmt.Errorf("%w by %s: %w", ErrRejected, db.name, err)
+	}
+	return nil
 }
 
 // batch runs fn as a Batch in which the state may change.

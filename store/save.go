@@ -8,7 +8,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/cells/cells/internal/codec"
@@ -65,7 +64,7 @@ func (s *saver) addYoung() error {
 // prefixes returns how the keys begin that are to be removed before the rows are set. That takes
 // in those of a new component, which must not inherit what a program without its view has left behind.
 func (p *pass) prefixes() ([]string, error) {
-	var all, outermost []string
+	var all []string
 	for _, at := range slices.AppendSeq(slices.Collect(maps.Keys(p.gone)), maps.Keys(p.born)) {
 		prefix, err := prefixOf(at)
 		if err != nil {
@@ -73,13 +72,7 @@ func (p *pass) prefixes() ([]string, error) {
 		}
 		all = append(all, prefix)
 	}
-	slices.Sort(all)
-	for _, prefix := range all {
-		if n := len(outermost); n == 0 || !strings.HasPrefix(prefix, outermost[n-1]) {
-			outermost = append(outermost, prefix)
-		}
-	}
-	return outermost, nil
+	return outermost(all), nil
 }
 
 // save adds the rows of a leaf that have changed since the deltas, or all if there are none.

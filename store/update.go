@@ -2,10 +2,8 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
-
-	"github.com/cells/cells"
+	"slices"
 )
 
 // Update runs fn as a [cells.Graph.Batch], and returns nil once that is durable. Only then do
@@ -14,6 +12,9 @@ import (
 // If another replica gets in first, fn runs again on the new state, until ctx ends. So
 // it should do nothing but read and write cells. Updates from all replicas are linearizable,
 // also those that fail or change nothing.
+//
+// Updates that are waiting go to the backend in one write, and their functions then run in turn on
+// a goroutine of the store. Each sees those before it, and has its own outcome.
 //
 // An error means that nothing was stored, unless it matches [ErrUnknown] or
 // [cells.ErrAfterCommit]. If fn panics, nothing is stored and the panic goes on.
@@ -26,87 +27,100 @@ func (db *DB) Update(ctx context.Context, fn func() error) error {
 	case db.graph.Held() && db.mirror.pass != nil:
 		return db.graph.Batch(fn)
 	}
+	if err := db.mayCall(ctx, "Update"); err != nil {
+		return err
+	}
+	if r := db.queue.join(ctx, fn); r != nil {
+		return db.await(r)
+	}
+	defer db.passOn()
 	return db.inTurn(ctx, "Update", func(ctx context.Context) error { return db.update(ctx, fn) })
 }
 
+// update is for a caller who has the turn, and shares it with nobody.
 func (db *DB) update(ctx context.Context, fn func() error) error {
+	r := &request{ctx: ctx, fn: fn}
+	db.updateAll(ctx, []*request{r})
+	return r.err
+}
+
+// patience is how many races an update loses before it asks the other replicas to wait.
+const patience = 3
+
+// updateAll gives each request its outcome. ctx lasts as long as any of theirs.
+func (db *DB) updateAll(ctx context.Context, requests []*request) {
 	// A write into the void would end as unknown, and one on a rejected state would be built on an old one.
 	current := db.offline.Load() || db.verdict != nil
+	var err error
 	if current {
-		if err := db.sync(ctx); err != nil {
-			return err
-		}
+		err = db.sync(ctx)
 	}
-	for ; ctx.Err() == nil; current = true {
-		if err := db.persist(ctx, db.drain); err != nil {
-			return err
+	for races := 0; err == nil && len(requests) > 0; {
+		if races == patience {
+			defer db.reserve(ctx)()
+			races++
 		}
-		if done, err := db.attempt(ctx, fn, current); done {
-			return err
+		err = db.ready(ctx)
+		if err != nil {
+			break
 		}
+		waiting := len(requests)
+		db.attempt(ctx, requests, current)
+		requests = slices.DeleteFunc(requests, (*request).isOver)
+		if len(requests) == waiting {
+			races++
+		}
+		current = true
 	}
-	return ctx.Err()
+	for _, r := range requests {
+		r.finish(err)
+	}
 }
 
-// attempt runs fn once. It reports false if another update has got in first. It is told whether the replica has been current during the call.
-func (db *DB) attempt(ctx context.Context, fn func() error, current bool) (done bool, err error) {
-	base, d := db.at, new(draft)
-	defer func() {
-		if !d.stored {
-			db.discard(d)
-		}
-	}()
-	err = db.rehearse(ctx, d, fn)
-	if err == nil && len(d.Rows)+len(d.Clear) > 0 {
-		err = db.write(ctx, d)
-		return err != nil || d.stored, err
+// ready applies the changes that have come, and returns why no update can follow them, if so.
+func (db *DB) ready(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return db.persist(ctx, db.drain)
+}
+
+// reserve has the other replicas wait until release is called, if the backend can do that.
+// If it cannot, the update goes on racing, and meets any failure of the backend by itself.
+func (db *DB) reserve(ctx context.Context) (release func()) {
+	coordinator, ok := db.backend.(Coordinator)
+	if !ok {
+		return func() {}
+	}
+	release, err := coordinator.Reserve(ctx)
+	if err != nil {
+		return func() {}
+	}
+	_ = db.sync(ctx) // it only saves a race
+	return release
+}
+
+// attempt runs the functions once. It leaves unfinished those that must run again, as on a state
+// that was not the last. It is told whether the replica has been current during their calls.
+func (db *DB) attempt(ctx context.Context, requests []*request, current bool) {
+	base := db.at
+	drafts := db.rehearse(ctx, requests)
+	defer db.discard(drafts)
+	if slices.ContainsFunc(drafts, (*draft).writes) {
+		db.commit(ctx, drafts)
+		return
 	}
 
-	// Nothing is to be written, so the backend has not checked that fn saw a current state.
+	// Nothing is to be written, so the backend has not checked that the functions saw a current state.
 	if !current {
 		if err := db.sync(ctx); err != nil {
-			return true, err
+			for _, d := range drafts {
+				d.finish(err)
+			}
+			return
 		}
 	}
-	if db.at != base || err != nil {
-		return db.at == base, err
+	if db.at == base {
+		db.playAll(drafts)
 	}
-	return true, db.keepLate(db.play(d))
-}
-
-// write stores a draft, unless another update has got in first. Either way, it brings the replica up to date.
-func (db *DB) write(ctx context.Context, d *draft) error {
-	db.own = d
-	defer func() { db.own = nil }()
-	var head Mark
-	var doubt error // why an earlier try may have been stored
-	// It is safe to try again, as the change can follow only the one that it names.
-	err := db.persist(ctx, func(ctx context.Context) (err error) {
-		if head, err = db.backend.Write(ctx, d.Change); errors.Is(err, ErrUnknown) {
-			doubt = err
-		}
-		return err
-	})
-	reloads := db.reloads
-	switch {
-	case err == nil && head.ID == d.ID:
-		d.Revision = head.Revision
-		if err := db.apply(d.Change); err != nil {
-			db.late = append(db.late, fmt.Errorf("%w: the update is stored, but this replica cannot take it: %w", cells.ErrAfterCommit, err))
-		}
-		return nil
-	case err == nil:
-		err = db.reach(ctx, head)
-	}
-	switch {
-	case d.stored:
-		return nil
-	case doubt == nil, errors.Is(err, ErrUnknown):
-		return err
-	case err != nil:
-		return errors.Join(doubt, err)
-	case db.reloads != reloads:
-		return fmt.Errorf("%w; other updates have followed, and their history has been compacted", doubt)
-	}
-	return nil
 }

@@ -14,6 +14,8 @@ type batch struct {
 	actions   int     // how many were on the agenda at the start
 	clock     uint64  // the history's at the start
 	script    *Script // that is being written, or nil
+	rehearsed bool
+	ending    error // what is to undo it once its constraints have passed, or nil
 
 	// touched has the cells that have changed since the running action read them, as its new
 	// edges do not exist yet. It is nil unless that decides whether the action runs again.
@@ -91,6 +93,7 @@ func (g *Graph) runBatch(fn func() error) (err error) {
 	}
 	if outermost && g.job.failure == nil {
 		_ = g.guard(g.closeBatch) // its failure is the job's
+		g.job.fail(g.batch.ending)
 	}
 	returned = true
 	return nil

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"reflect"
 
 	"github.com/cells/cells/internal/engine/journal"
@@ -22,7 +23,7 @@ type Script struct {
 	playing bool
 	muted   bool // what is being written now will follow by itself in the play
 
-	births      map[*Cell]birth   // of the cells that rules made in the rehearsal
+	births      map[*Cell]birth   // of the cells that rules made in the rehearsal, for all its scripts
 	made        map[maker][]*Cell // what each has made so far, in the rehearsal or in the play
 	lastValueID uint64            // the graph's, at the start
 }
@@ -35,24 +36,58 @@ type maker struct {
 
 // A birth says that a cell was the nth that its maker made.
 type birth struct {
+	script *Script
 	maker
 	n int
 }
 
-// Rehearse runs fn as a Batch, constraints included, and undoes it. The caller must
-// not hold the graph. If ctx ends while it waits for that, it returns the error of ctx.
-func (g *Graph) Rehearse(ctx context.Context, fn func() error) error {
-	me := goroutine.Current()
-	if err := g.lock.LockContext(ctx, me); err != nil {
+// errUndone is the failure by which a rehearsal, or a batch in one, is undone. No caller gets it.
+var errUndone = errors.New("cells: only rehearsed")
+
+// Rehearse calls fn, which may use [Graph.TryBatch] and [Graph.KeepBatch], and undoes all that it did.
+// The caller must not hold the graph. If ctx ends while it waits for that, it returns the error of ctx.
+func (g *Graph) Rehearse(ctx context.Context, fn func()) error {
+	if err := g.lock.LockContext(ctx, goroutine.Current()); err != nil {
 		return err
 	}
-	return g.tryOut(func() error { return g.runBatch(fn) }, func() {})
+	_ = g.tryOut(func() error {
+		fn()
+		return errUndone
+	}, nil)
+	return nil
 }
 
-// NewScript returns an empty script. The caller holds the graph.
-func (g *Graph) NewScript() *Script {
+// KeepBatch is for a rehearsal. It runs fn as a Batch, constraints included. A failure undoes only that batch.
+func (g *Graph) KeepBatch(fn func() error) error { return g.rehearseBatch(fn, nil) }
+
+// TryBatch is KeepBatch, but it undoes the batch in any case.
+func (g *Graph) TryBatch(fn func() error) error {
+	err := g.rehearseBatch(fn, errUndone)
+	if errors.Is(err, errUndone) {
+		return nil
+	}
+	return err
+}
+
+func (g *Graph) rehearseBatch(fn func() error, ending error) error {
+	conflicts := len(g.tx.conflicts)
+	defer func() {
+		g.job.failure = nil
+		g.tx.conflicts = g.tx.conflicts[:min(conflicts, len(g.tx.conflicts))]
+	}()
+	return g.runBatch(func() error {
+		g.batch.rehearsed, g.batch.ending = true, ending
+		return fn()
+	})
+}
+
+// NewScript returns an empty script. It is to be played after another of the same rehearsal, or nil. The caller holds the graph.
+func (g *Graph) NewScript(after *Script) *Script {
 	g.rehearsed.Store(true)
-	return &Script{lastValueID: g.tree.LastValueID()}
+	if after != nil {
+		return &Script{lastValueID: after.lastValueID, births: after.births}
+	}
+	return &Script{lastValueID: g.tree.LastValueID(), births: make(map[*Cell]birth)}
 }
 
 // Transcribe is for a rehearsal. It runs fn, and has s note what that writes.
@@ -182,7 +217,7 @@ func (s *Script) twin(c *Cell) *Cell {
 	if !remade {
 		return c
 	}
-	made := s.made[maker{s.twin(b.cell), b.key}]
+	made := b.script.made[maker{s.twin(b.cell), b.key}]
 	if b.n >= len(made) || reflect.TypeOf(made[b.n].Body()) != reflect.TypeOf(c.Body()) {
 		return nil
 	}
@@ -202,11 +237,8 @@ func (s *Script) born(c *Cell) {
 	if s.made == nil {
 		s.made = make(map[maker][]*Cell)
 	}
-	if s.births == nil {
-		s.births = make(map[*Cell]birth)
-	}
-	if !s.playing {
-		s.births[c] = birth{by, len(s.made[by])}
+	if GraphOf(c).batch.rehearsed {
+		s.births[c] = birth{s, by, len(s.made[by])}
 	}
 	s.made[by] = append(s.made[by], c)
 }
