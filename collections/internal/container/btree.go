@@ -17,10 +17,11 @@ type node[T any] struct {
 	kids       []*node[T] // nil in a leaf
 	sizes      []int32    // of the kids
 	generation uint64
+	borrows    bool // items is an older node's too. Most edits leave those of an inner node as they are.
 }
 
 const (
-	maxNode = 32
+	maxNode = 16
 	minNode = maxNode / 4
 )
 
@@ -127,9 +128,16 @@ func (n *node[T]) from(i int, yield func(*T) bool) bool {
 // own makes the node in a place one that may be edited.
 func (t *BTree[T]) own(place **node[T]) *node[T] {
 	if n := *place; n.generation != t.generation {
-		*place = &node[T]{slices.Clone(n.items), slices.Clone(n.kids), slices.Clone(n.sizes), t.generation}
+		*place = &node[T]{n.items, slices.Clone(n.kids), slices.Clone(n.sizes), t.generation, true}
 	}
 	return *place
+}
+
+// ownItems comes before an edit of the items of a node that is owned.
+func (n *node[T]) ownItems() {
+	if n.borrows {
+		n.items, n.borrows = append(make([]T, 0, len(n.items)+1), n.items...), false
+	}
 }
 
 // Insert puts an item before index i.
@@ -151,7 +159,7 @@ func (t *BTree[T]) splice(i, removed int, added []T) {
 	t.size += len(added) - removed
 	switch {
 	case len(root.items) > maxNode:
-		t.root = &node[T]{[]T{root.items[0]}, []*node[T]{root}, []int32{int32(t.size)}, t.generation}
+		t.root = &node[T]{[]T{root.items[0]}, []*node[T]{root}, []int32{int32(t.size)}, t.generation, false}
 		t.split(t.root, 0)
 	case len(root.kids) == 1:
 		t.root = root.kids[0]
@@ -160,6 +168,7 @@ func (t *BTree[T]) splice(i, removed int, added []T) {
 
 func (t *BTree[T]) spliceIn(n *node[T], i, removed int, added []T) {
 	if n.kids == nil {
+		n.ownItems()
 		n.items = slices.Replace(n.items, i, i+removed, added...)
 		return
 	}
@@ -168,6 +177,7 @@ func (t *BTree[T]) spliceIn(n *node[T], i, removed int, added []T) {
 	t.spliceIn(kid, i, removed, added)
 	n.sizes[k] += int32(len(added) - removed)
 	if i == 0 && len(kid.items) > 0 {
+		n.ownItems()
 		n.items[k] = kid.items[0]
 	}
 	if len(kid.items) < minNode && len(n.kids) > 1 {
@@ -182,6 +192,8 @@ func (t *BTree[T]) spliceIn(n *node[T], i, removed int, added []T) {
 // merge moves all of kid k+1 into kid k.
 func (t *BTree[T]) merge(n *node[T], k int) {
 	a, b := t.own(&n.kids[k]), n.kids[k+1]
+	a.ownItems()
+	n.ownItems()
 	a.items, a.kids, a.sizes = append(a.items, b.items...), append(a.kids, b.kids...), append(a.sizes, b.sizes...)
 	n.items[k], n.sizes[k] = a.items[0], n.sizes[k]+n.sizes[k+1]
 	n.items, n.kids, n.sizes = slices.Delete(n.items, k+1, k+2), slices.Delete(n.kids, k+1, k+2), slices.Delete(n.sizes, k+1, k+2)
@@ -190,6 +202,7 @@ func (t *BTree[T]) merge(n *node[T], k int) {
 // split moves half of kid k, which is owned, to a new one.
 func (t *BTree[T]) split(n *node[T], k int) {
 	a := n.kids[k]
+	n.ownItems()
 	half := len(a.items) / 2
 	b := &node[T]{items: slices.Clone(a.items[half:]), generation: t.generation}
 	a.items = slices.Clone(a.items[:half])

@@ -3,7 +3,7 @@ package container
 import "slices"
 
 // A Trie is a hash table with snapshots, which work as those of a [BTree] do.
-// Each level goes by four more bits of the hash. The zero Trie is empty.
+// Each level goes by five more bits of the hash. The zero Trie is empty.
 type Trie[T any] struct {
 	root       *trieNode[T]
 	generation uint64
@@ -22,7 +22,7 @@ type hashed[T any] struct {
 }
 
 const (
-	digitBits = 4
+	digitBits = 5
 	fanOut    = 1 << digitBits
 	maxLeaf   = 16
 )
