@@ -38,6 +38,7 @@ func (g *Graph) check() error {
 	want(g.job == job{} && g.nested == 0 && list.Empty(g.missed), "the job")
 	want(len(g.tx.conflicts)+len(g.tx.atRest) == 0, "the transaction")
 	want(h.start+1 == h.clock && h.shown == nil && h.window == Window{} && list.Empty(h.logs), "the history")
+	want(!b.rehearsed && b.ending == nil, "the rehearsal")
 	want(!b.open && b.script == nil && !b.checking && b.savepoint == 0 && b.actions == 0 && b.clock == 0 && b.touched == nil, "the batch")
 	cells := g.tree.Check(s.stamp, func(c *Cell) {
 		if c.Is(headRule) {
