@@ -39,6 +39,7 @@ func TestRowsThatAreNotThoseStoredAreRefusedUntilTheyAreTrusted(t *testing.T) {
 
 func TestAReplicaThatHasMissedARemovalReloads(t *testing.T) {
 	pair(t, func(t *testing.T, s *server, a, b replica) {
+		t.Helper()
 		a.do(func() { a.Tags.Add(point{1, 1}) })
 		b.synced()
 		s.edit(func() { b.link.deaf = true })
@@ -57,6 +58,7 @@ func TestAReplicaThatHasMissedARemovalReloads(t *testing.T) {
 // The first release gave its changes IDs with no digest.
 func TestAReplicaWorksBesideOneThatWritesNoDigest(t *testing.T) {
 	pair(t, func(t *testing.T, s *server, a, _ replica) {
+		t.Helper()
 		s.edit(func() {
 			rows := []store.Row{{Key: "state/Stock", Value: []byte("5")}}
 			s.apply(store.Change{Mark: store.Mark{ID: "QJ5ZB7XKC2M4W6YTRN3HD2LFAE"}, After: s.head().ID, Rows: rows})

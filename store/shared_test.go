@@ -51,6 +51,7 @@ func (s *shop) toggle() {
 func TestSharedCommitsAgreeWithPlainBatches(t *testing.T) {
 	for seed := range *seeds {
 		pair(t, func(t *testing.T, s *server, a, b replica) {
+			t.Helper()
 			plain, r := newShop(t), rand.New(rand.NewPCG(seed, 0))
 			watch := func(s *shop) *[]string {
 				var seen []string
@@ -84,6 +85,7 @@ func TestSharedCommitsAgreeWithPlainBatches(t *testing.T) {
 
 func TestEachSharedUpdateHasItsOwnOutcome(t *testing.T) {
 	pair(t, func(t *testing.T, s *server, a, b replica) {
+		t.Helper()
 		runs, exited := 0, true
 		sell := func() { assert.NoError(t, a.try(func() { runs++; a.sell() })) }
 		ctx, cancel := context.WithCancel(t.Context())
@@ -108,6 +110,7 @@ func TestEachSharedUpdateHasItsOwnOutcome(t *testing.T) {
 
 func TestASharedUpdateCanEditAComponentThatAnotherHasMade(t *testing.T) {
 	pair(t, func(t *testing.T, _ *server, a, b replica) {
+		t.Helper()
 		a.together(nil,
 			func() { a.do(func() { a.Names.Add("ada") }) },
 			func() { a.do(func() { a.order("ada").Paid.Set(true); a.cursor.Set(7) }) },
@@ -119,6 +122,7 @@ func TestASharedUpdateCanEditAComponentThatAnotherHasMade(t *testing.T) {
 
 func TestACallerWhoLeavesASharedWriteCostsTheOthersNothing(t *testing.T) {
 	pair(t, func(t *testing.T, _ *server, a, _ replica) {
+		t.Helper()
 		slow := func(write writeFunc) (store.Mark, error) { time.Sleep(time.Minute); return write() }
 		a.together(slow,
 			func() { assert.ErrorIs(t, a.sellWithin(time.Second), store.ErrUnknown) },
@@ -129,6 +133,7 @@ func TestACallerWhoLeavesASharedWriteCostsTheOthersNothing(t *testing.T) {
 
 func TestSharedUpdatesThatLoseARaceAllRunAgain(t *testing.T) {
 	pair(t, func(t *testing.T, _ *server, a, b replica) {
+		t.Helper()
 		lose := func(write writeFunc) (store.Mark, error) { b.do(func() { b.Stock.Set(1) }); return write() }
 		a.together(lose,
 			func() { assert.NoError(t, a.try(a.sell)) },
@@ -162,6 +167,7 @@ func TestAnUpdateThatTheBackendRefusesCostsTheOthersNothing(t *testing.T) {
 
 func TestAnUndoThatWaitsTakesBackTheUpdateBeforeIt(t *testing.T) {
 	pair(t, func(t *testing.T, _ *server, a, b replica) {
+		t.Helper()
 		history := undo.New(a.shop)
 		a.together(nil,
 			func() { a.do(a.sell) },
@@ -173,6 +179,7 @@ func TestAnUndoThatWaitsTakesBackTheUpdateBeforeIt(t *testing.T) {
 
 func TestAValueEditedInPlaceByARefusedUpdateIsHiddenFromTheNext(t *testing.T) {
 	pair(t, func(t *testing.T, _ *server, a, _ replica) {
+		t.Helper()
 		a.do(func() { a.Prices.Set("jam", []int{1}) })
 		a.together(nil, func() {
 			assert.Error(t, a.db.Update(t.Context(), func() error {
