@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cells/cells/internal/codec"
@@ -20,24 +21,75 @@ const (
 	formatKey   = "format"
 	format      = "cells 1"
 	statePrefix = "state/"
+
+	// A release that knows of no versions reads only "cells 1", so it refuses these.
+	versionPrefix = "cells 2, version "
+	movingSuffix  = ", migrating"
 )
+
+// errOutdated means that only a migration can make the rows fit this program.
+var errOutdated = errors.New("open it again to migrate it")
+
+// An edition is what the format row says.
+type edition struct {
+	version int  // of the state
+	moving  bool // a migration to that version is committed, and some of its rows may still be staged
+}
+
+func (e edition) row() Row {
+	text := versionPrefix + strconv.Itoa(e.version)
+	switch {
+	case e.version == 1:
+		text = format
+	case e.moving:
+		text += movingSuffix
+	}
+	return Row{formatKey, []byte(text)}
+}
+
+// editionOf is given all the rows of a store that is not empty.
+func editionOf(rows []Row) (edition, error) {
+	i := slices.IndexFunc(rows, func(r Row) bool { return r.Key == formatKey })
+	if i < 0 {
+		return edition{}, fmt.Errorf("%w: it has no row %q, so it is not a store of cells; use another file or prefix", ErrFormat, formatKey)
+	}
+	text := string(rows[i].Value)
+	if text == format {
+		return edition{version: 1}, nil
+	}
+	number, moving := strings.CutSuffix(strings.TrimPrefix(text, versionPrefix), movingSuffix)
+	version, err := strconv.Atoi(number)
+	e := edition{version, moving}
+	if err != nil || version < 1 || string(e.row().Value) != text {
+		return edition{}, fmt.Errorf("%w: it is %.40q, and this version of the library reads %q and %q", ErrFormat, text, format, versionPrefix+"N")
+	}
+	return e, nil
+}
+
+// version is that of the state of this program.
+func (db *DB) version() int { return len(db.options.Migrations) + 1 }
 
 // checkFormat is given all the rows.
 func (db *DB) checkFormat(at Mark, rows []Row) error {
-	i := slices.IndexFunc(rows, func(r Row) bool { return r.Key == formatKey })
-	switch {
-	case len(rows) == 0 && at.ID == "":
+	if len(rows) == 0 && at.ID == "" {
 		return nil
-	case i < 0:
-		return fmt.Errorf("%w: it has no row %q, so it is not a store of cells; use another file or prefix", ErrFormat, formatKey)
-	case string(rows[i].Value) != format:
-		return fmt.Errorf("%w: it is %.40q, and this version of the library reads %q", ErrFormat, rows[i].Value, format)
+	}
+	stored, err := editionOf(rows)
+	switch {
+	case err != nil:
+		return err
+	case stored.version > db.version():
+		return fmt.Errorf("%w: the store of %s has been migrated to version %d, and this program has version %d; run a later one", ErrFormat, db.name, stored.version, db.version())
+	case stored.version < db.version():
+		return fmt.Errorf("%w: the store of %s has version %d, and this program has version %d; %w", ErrFormat, db.name, stored.version, db.version(), errOutdated)
+	case stored.moving:
+		return fmt.Errorf("%w: the store of %s is on its way to version %d; %w", ErrFormat, db.name, stored.version, errOutdated)
 	}
 	return nil
 }
 
 // formatRow returns the row that says what a new store holds.
-func (db *DB) formatRow() Row { return Row{formatKey, []byte(format)} }
+func (db *DB) formatRow() Row { return edition{version: db.version()}.row() }
 
 // stateRows returns the rows that hold state, with the keys that package state knows.
 func stateRows(rows []Row) []state.Row {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/cells/cells"
@@ -29,12 +30,20 @@ type Options struct {
 	// TrustRows takes the rows as they are, though they are not those that the last update left.
 	// Use it once, after you have edited them by hand. Never leave it on, as it lets damage pass.
 	TrustRows bool
+
+	// Migrations bring a store up to date. The version of the state is their number plus one, and the first
+	// takes version 1 to 2. So add to the end, and never remove one. A new store starts at the latest version.
+	Migrations []Migration
 }
 
-// OpenWith is [Open] with options.
+// OpenWith is [Open] with options. It first migrates a store of an earlier version, and refuses one of a later
+// version with [ErrFormat]. If a migration fails or its result does not load, the error matches [ErrRejected].
 func OpenWith(ctx context.Context, backend Backend, component cells.Scope, options Options) (*DB, error) {
 	if backend == nil {
 		return nil, errors.New("store: Open needs a backend that is not nil")
+	}
+	if i := slices.IndexFunc(options.Migrations, func(m Migration) bool { return m == nil }); i >= 0 {
+		return nil, errors.Join(fmt.Errorf("store: the migration to version %d is nil", i+2), backend.Close())
 	}
 	db, err := newDB(backend, component)
 	if err != nil {
@@ -42,13 +51,15 @@ func OpenWith(ctx context.Context, backend Backend, component cells.Scope, optio
 	}
 	db.options = options
 	err = db.inTurn(ctx, "Open", func(ctx context.Context) error {
-		if err := db.persist(ctx, db.reload); err != nil {
-			return err
+		for {
+			err := db.start(ctx)
+			if !errors.Is(err, errOutdated) {
+				return err
+			}
+			if err := db.migrate(ctx); err != nil {
+				return err
+			}
 		}
-		if err := db.keepLate(db.update(ctx, func() error { return nil })); err != nil {
-			return err
-		}
-		return db.keepLate(db.clearHistories())
 	})
 	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
 		return nil, errors.Join(err, db.Close())
@@ -56,6 +67,17 @@ func OpenWith(ctx context.Context, backend Backend, component cells.Scope, optio
 	db.workers.Go(db.follow)
 	db.workers.Go(db.campaign)
 	return db, err
+}
+
+// start loads the store, and adds what it lacks. Either may find it outdated, as an older program may fill an empty store first.
+func (db *DB) start(ctx context.Context) error {
+	if err := db.persist(ctx, db.reload); err != nil {
+		return err
+	}
+	if err := db.keepLate(db.update(ctx, func() error { return nil })); err != nil {
+		return err
+	}
+	return db.keepLate(db.clearHistories())
 }
 
 func newDB(backend Backend, component cells.Scope) (*DB, error) {

@@ -239,21 +239,28 @@ func (db *DB) checkRows(at Mark, rows []Row) error {
 	case db.options.TrustRows && (opening || db.unsigned):
 		db.unsigned = true
 	default:
-		return fmt.Errorf("%w: the rows of %s are not those that its last update left, so it is damaged or has been edited; "+
-			"restore a backup, or after an edit by hand, open it once with Options.TrustRows", ErrFormat, db.name)
+		return db.damaged()
 	}
 	return nil
 }
 
+func (db *DB) damaged() error {
+	return fmt.Errorf("%w: the rows of %s are not those that its last update left, so it is damaged or has been edited; "+
+		"restore a backup, or after an edit by hand, open it once with Options.TrustRows", ErrFormat, db.name)
+}
+
+// loadWhole is given all the rows.
+func (p *pass) loadWhole(rows []Row) error {
+	p.forgetRows()
+	_, err := p.load(stateRows(rows))
+	if errors.Is(err, errPartial) { // what has no rows among all that there are is new
+		return nil
+	}
+	return err
+}
+
 func (db *DB) loadAll(rows []Row) error {
-	err := db.keepLate(db.batch(func(p *pass) error {
-		p.forgetRows()
-		_, err := p.load(stateRows(rows))
-		if errors.Is(err, errPartial) { // what has no rows among all that there are is new
-			return nil
-		}
-		return err
-	}))
+	err := db.keepLate(db.batch(func(p *pass) error { return p.loadWhole(rows) }))
 	if err != nil {
 		return fmt.Errorf("%w by %s: %w", ErrRejected, db.name, err)
 	}
