@@ -112,11 +112,14 @@ func (db *DB) runMigrations(ctx context.Context, version int, rows []Row) ([]Row
 		}
 	}
 	rows = stored.rows()
-	err := db.try(ctx, func(p *pass) error { return p.loadWhole(rows) })
-	if err != nil && ctx.Err() == nil {
-		return nil, fmt.Errorf("%w by %s, as it would be after migrating to version %d: %w", ErrRejected, db.name, version, err)
+	var refusal error
+	err := db.graph.Rehearse(ctx, func() {
+		refusal = db.try(func(p *pass) error { return p.loadWhole(rows) })
+	})
+	if refusal != nil {
+		return nil, fmt.Errorf("%w by %s, as it would be after migrating to version %d: %w", ErrRejected, db.name, version, refusal)
 	}
-	return rows, ctx.Err()
+	return rows, err
 }
 
 func (m Migration) run(stored *Stored) (err error) {
