@@ -24,6 +24,7 @@ type Migration func(*Stored) error
 // "rows[2]". The path of a component that is one cell is empty. It is an error to read or edit
 // a field that is not there. An edit that fails may be half made, so return its error.
 type Stored struct {
+	_     [0]func() // so that == is never promised
 	top   *branch
 	place string // how its keys begin, for errors
 }
