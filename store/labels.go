@@ -67,7 +67,7 @@ func (m *mirror) spliced(list state.Typed, since []state.Delta) (items []item) {
 	}
 	add := func(from, to int) {
 		for i := from; i < min(to, list.Len()); i++ {
-			items = append(items, item{list.At(i), labelText(m.labels[list][i]), true})
+			items = append(items, item{Item: list.At(i), name: labelText(m.labels[list][i]), unchanged: true})
 		}
 	}
 	if first, shifts, _ := state.Reach(since); shifts {

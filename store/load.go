@@ -148,6 +148,9 @@ func (l *loader) put(leaf state.Leaf, g group) error {
 	if err != nil {
 		return err
 	}
+	if typed, ok := leaf.(state.Typed); ok {
+		l.noteUnknown(typed, items, whole)
+	}
 	if whole {
 		l.loaded = append(l.loaded, leaf)
 	}

@@ -22,6 +22,8 @@ type mirror struct {
 	labels  map[state.Leaf]labels        // of each list
 	// texts has the rows of each leaf whose values could be edited in place, by item. Only they can tell if one has been.
 	texts map[state.Leaf]map[string][]byte
+	// richer has the JSON of each stored value with members that its type lacks, by item. Most leaves have none.
+	richer map[state.Leaf]map[string][]byte
 }
 
 // A pass is a part of a batch in which the state may change. Any failure in it undoes that batch.
@@ -44,6 +46,7 @@ func newMirror(scope *engine.Scope, component any) (*mirror, error) {
 	m := &mirror{
 		graph: engine.GraphAt(scope), root: state.NewRoot(scope, component),
 		unsaved: make(map[state.Leaf]state.Address), labels: make(map[state.Leaf]labels), texts: make(map[state.Leaf]map[string][]byte),
+		richer: make(map[state.Leaf]map[string][]byte),
 	}
 	if len(m.root.Nodes) == 0 {
 		return nil, errors.New("it has no state; export the fields that hold its values and collections")
@@ -135,6 +138,7 @@ func (m *mirror) Closed(e *state.Entry, at state.Address) {
 		drop(m.graph, m.unsaved, n.Leaf)
 		drop(m.graph, m.labels, n.Leaf)
 		drop(m.graph, m.texts, n.Leaf)
+		drop(m.graph, m.richer, n.Leaf)
 	}
 }
 

@@ -23,6 +23,8 @@ type item struct {
 	state.Item
 	name      string // under the key of its leaf; "" if the leaf is that one value
 	unchanged bool   // as far as can be seen in memory
+	stored    []byte // if it has come from elsewhere in a list, the JSON that it had there
+	traced    bool   // stored says all; the row of that name may be another item's
 }
 
 // A saver gathers rows.
@@ -99,6 +101,9 @@ func (s *saver) save(leaf state.Leaf, at state.Address, since []state.Delta) err
 var errInPlace = errors.New("it was edited in place, where its test for a change cannot see that; set a changed copy")
 
 func (s *saver) rowsOf(leaf state.Typed, since []state.Delta) (rows []state.Row, err error) {
+	if since == nil { // it has no rows, so none with unknown members
+		drop(s.graph, s.richer, state.Leaf(leaf))
+	}
 	items, err := s.touched(leaf, since)
 	if err != nil {
 		return nil, err
@@ -111,7 +116,7 @@ func (s *saver) rowsOf(leaf state.Typed, since []state.Delta) (rows []state.Row,
 		case it.unchanged && leaf.Equal(it.Value, it.Value): // so no rule has heard of it
 			err = errInPlace
 		case it.Value != nil:
-			text, err = s.encode(it.Value)
+			text, err = s.encodeItem(leaf, it)
 		}
 		switch {
 		case err != nil && leaf.Kind() == state.Map:
@@ -126,6 +131,19 @@ func (s *saver) rowsOf(leaf state.Typed, since []state.Delta) (rows []state.Row,
 		rows = append(rows, state.Row{Key: it.name, Value: text})
 	}
 	return rows, nil
+}
+
+// encodeItem returns the JSON of an item, with any members that it is stored with and its type lacks.
+func (s *saver) encodeItem(leaf state.Typed, it item) ([]byte, error) {
+	text, err := s.encode(it.Value)
+	stored := it.stored
+	if !it.traced {
+		stored = s.richer[leaf][it.name]
+	}
+	if err != nil || stored == nil {
+		return text, err
+	}
+	return shapeOf(leaf).Keep(stored, text)
 }
 
 // encode returns the JSON of a value, unless that would lose a part of it.
@@ -152,6 +170,8 @@ func (m *mirror) touched(leaf state.Typed, since []state.Delta) (items []item, e
 		return []item{{Item: leaf.At(nil), unchanged: since != nil && state.Holds(leaf, since)}}, nil
 	case leaf.Kind() == state.List && since != nil && state.Holds(leaf, since):
 		return m.spliced(leaf, since), nil
+	case leaf.Kind() == state.List && m.richer[leaf] != nil:
+		return m.relabelRicher(leaf, since)
 	case leaf.Kind() == state.List:
 		return m.relabel(leaf, since), nil
 	}

@@ -55,3 +55,10 @@ func TestAFileThatIsNotOursIsLeftAsItIs(t *testing.T) {
 	_, err = bolt.Open(t.TempDir() + "/missing/hall.db")
 	require.ErrorIs(t, err, os.ErrNotExist)
 }
+
+func TestAStoreInAFileLeadsWhileItIsOpen(t *testing.T) {
+	r := open(t, newFile(t).dial(t))
+	assert.True(t, r.db.Leading())
+	require.NoError(t, r.db.Close())
+	assert.False(t, r.db.Leading())
+}

@@ -8,14 +8,12 @@ package bolt
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"runtime"
 	"runtime/debug"
-	"time"
+	"sync"
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
@@ -23,81 +21,16 @@ import (
 	"github.com/cells/cells/store"
 )
 
-// ErrLocked means that another process has the file open, or this one has.
-var ErrLocked = errors.New("bolt: the file is in use")
-
-// lockWait lets a process that is being replaced finish its exit.
-const lockWait = time.Second
-
 // All is in one bucket. Its sequence is the revision.
 var bucketName, headKey = []byte("cells"), []byte("head")
 
 type backend struct {
-	db     *bbolt.DB
-	path   string
-	broken error // why it is not known what is on the disk, or nil
-}
+	db   *bbolt.DB
+	path string
 
-// Open opens a file, or creates it for its owner alone to read and write. It gives [ErrLocked]
-// if the file is still in use after a second, and [store.ErrFormat] if it holds anything else.
-// Such a file is left as it is.
-func Open(path string) (store.Backend, error) {
-	b := &backend{path: path}
-	err := b.guard(func() (err error) {
-		// bbolt may write to a file as it opens it, so a look comes first.
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			return errors.New("it is a directory; give the path of a file")
-		} else if err == nil && info.Size() > 0 {
-			if err := look(path); err != nil {
-				return err
-			}
-		}
-		if b.db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: lockWait, FreelistType: bbolt.FreelistMapType}); err != nil {
-			return err
-		}
-		return syncDir(filepath.Dir(path))
-	})
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, fmt.Errorf("%w: another process has %s open; stop that, or use store/etcd to share the state", ErrLocked, path)
-	case err != nil && b.db != nil:
-		return nil, errors.Join(err, b.Close())
-	case err != nil:
-		return nil, err
-	}
-	return b, nil
-}
-
-// look refuses a file that is not ours.
-func look(path string) error {
-	db, err := bbolt.Open(path, 0, &bbolt.Options{Timeout: lockWait, ReadOnly: true})
-	if pathError := (*os.PathError)(nil); errors.Is(err, bolterrors.ErrTimeout) || errors.As(err, &pathError) {
-		return err
-	} else if err != nil {
-		return fmt.Errorf("%w: it is not a file of bbolt: %w", store.ErrFormat, err)
-	}
-	defer db.Close() //nolint:errcheck // nothing was written
-	return db.View(func(tx *bbolt.Tx) error {
-		if info, err := os.Stat(path); err == nil && info.Size() < tx.Size() {
-			return fmt.Errorf("%w: it has been cut short, to %d of its %d bytes", store.ErrFormat, info.Size(), tx.Size())
-		}
-		if first, _ := tx.Cursor().First(); first != nil && tx.Bucket(bucketName) == nil {
-			return fmt.Errorf("%w: it is another program's, with the bucket %.40q", store.ErrFormat, first)
-		}
-		return nil
-	})
-}
-
-// syncDir makes the name of a new file durable.
-func syncDir(path string) error {
-	if runtime.GOOS == "windows" {
-		return nil
-	}
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	mu     sync.Mutex // for Backup, which runs beside the other calls
+	broken error      // why it is not known what is on the disk, or nil
+	stuck  bool       // bbolt has panicked with its locks held
 }
 
 // guard runs fn, and names the file in its error. A damaged file makes bbolt panic, or read past its map.
@@ -105,17 +38,64 @@ func (b *backend) guard(fn func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if reason := recover(); reason != nil {
-			err = fmt.Errorf("%w: it is damaged: %v", store.ErrFormat, reason)
+			err = damaged("%v", reason)
+			b.fail(err)
 		}
 		if err != nil {
 			err = fmt.Errorf("bolt: %s: %w", b.path, err)
 		}
 	}()
-	if b.broken != nil {
-		return b.broken
+	if err := b.failure(); err != nil {
+		return err
 	}
 	return fn()
 }
+
+// fail has every later call refused.
+func (b *backend) fail(err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.broken = cmp.Or(b.broken, err)
+}
+
+func (b *backend) failure() error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.broken
+}
+
+type access bool
+
+const reading, writing access = false, true
+
+// transact calls fn in a transaction, which is rolled back unless fn commits it.
+// After a panic, bbolt's own Update reads the file again, and keeps its lock if that panics too.
+func (b *backend) transact(how access, fn func(*bbolt.Tx) error) error {
+	return b.guard(func() error {
+		tx, err := b.begin(how)
+		if errors.Is(err, bolterrors.ErrDatabaseNotOpen) {
+			return store.ErrClosed
+		} else if err != nil {
+			return err
+		}
+		defer tx.Rollback() //nolint:errcheck // it fails only after a commit
+		return fn(tx)
+	})
+}
+
+func (b *backend) begin(how access) (*bbolt.Tx, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.stuck {
+		return nil, errStuck
+	}
+	b.stuck = true // for good if Begin panics, as it does if the file has lost both meta pages
+	tx, err := b.db.Begin(how == writing)
+	b.stuck = false
+	return tx, err
+}
+
+var errStuck = fmt.Errorf("%w: it was damaged while it was open, and is held until this process ends", store.ErrFormat)
 
 func headOf(bucket *bbolt.Bucket) store.Mark {
 	if bucket == nil {
@@ -124,9 +104,35 @@ func headOf(bucket *bbolt.Bucket) store.Mark {
 	return store.Mark{ID: string(bucket.Get(headKey)), Revision: int64(bucket.Sequence())}
 }
 
+// checkHead refuses a file that has lost its bucket or its head, which would pass for a new one.
+func checkHead(tx *bbolt.Tx) error {
+	bucket := tx.Bucket(bucketName)
+	if bucket != nil {
+		first, _ := bucket.Cursor().First()
+		if bucket.Get(headKey) == nil && (first != nil || bucket.Sequence() > 0) {
+			return damaged("it has lost its head")
+		}
+		return nil
+	}
+	if first, _ := tx.Cursor().First(); first != nil {
+		return fmt.Errorf("%w: it is another program's, with the bucket %.40q", store.ErrFormat, first)
+	}
+	if tx.ID() > lastEmptyTx {
+		return damaged("it has been written to, and has no bucket")
+	}
+	return nil
+}
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: it is damaged: %s; restore a backup", store.ErrFormat, fmt.Sprintf(format, args...))
+}
+
 func (b *backend) view(fn func(*bbolt.Bucket) error) error {
-	return b.guard(func() error {
-		return b.db.View(func(tx *bbolt.Tx) error { return fn(tx.Bucket(bucketName)) })
+	return b.transact(reading, func(tx *bbolt.Tx) error {
+		if err := checkHead(tx); err != nil {
+			return err
+		}
+		return fn(tx.Bucket(bucketName))
 	})
 }
 
@@ -154,24 +160,28 @@ func (b *backend) Load(ctx context.Context) (head store.Mark, rows []store.Row, 
 }
 
 func (b *backend) Write(ctx context.Context, c store.Change) (head store.Mark, err error) {
-	err = b.guard(func() error {
-		return b.db.Update(func(tx *bbolt.Tx) error {
-			bucket, err := tx.CreateBucketIfNotExists(bucketName)
-			if err != nil || headOf(bucket).ID != c.After {
-				head = headOf(bucket)
-				return err
-			}
-			err = write(bucket, c)
-			head = headOf(bucket)
+	committing := false
+	err = b.transact(writing, func(tx *bbolt.Tx) error {
+		head = headOf(tx.Bucket(bucketName))
+		if head.ID != c.After {
+			return nil
+		}
+		bucket, err := tx.CreateBucketIfNotExists(bucketName)
+		if err != nil {
 			return err
-		})
+		}
+		if err := write(bucket, c); err != nil {
+			return err
+		}
+		head, committing = headOf(bucket), true
+		return tx.Commit()
 	})
-	if err == nil || b.broken != nil {
+	if err == nil || !committing {
 		return head, err
 	}
 	// The last write of a commit can succeed, and its sync fail.
 	if now, again := b.Head(ctx); again != nil || now.ID == c.ID {
-		b.broken = fmt.Errorf("a write has failed, so it must be opened again: %w", err)
+		b.fail(fmt.Errorf("a write has failed, so it must be opened again: %w", err))
 		return store.Mark{}, fmt.Errorf("%w: %w", store.ErrUnknown, err)
 	}
 	return store.Mark{}, err
@@ -215,4 +225,15 @@ func (*backend) Watch(ctx context.Context, _ int64, _ func(store.Change)) error 
 	return ctx.Err()
 }
 
-func (b *backend) Close() error { return b.db.Close() }
+// Exclusive implements [store.Exclusive]: the file is locked.
+func (*backend) Exclusive() {}
+
+func (b *backend) Close() error {
+	b.mu.Lock()
+	stuck := b.stuck
+	b.mu.Unlock()
+	if stuck {
+		return fmt.Errorf("bolt: %s: %w", b.path, errStuck)
+	}
+	return b.db.Close()
+}

@@ -1,6 +1,7 @@
 package bolt_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -48,4 +49,32 @@ func Example() {
 	// Output:
 	// run 1
 	// run 2
+}
+
+func ExampleBackup() {
+	check := func(err error) {
+		if err != nil {
+			log.Panic(err)
+		}
+	}
+	ctx := context.Background()
+	dir, err := os.MkdirTemp("", "cells")
+	check(err)
+	defer func() { check(os.RemoveAll(dir)) }()
+	counter, err := cells.Build(cells.New(), func(c *Counter) { c.Runs = cells.NewValue(c, 41) })
+	check(err)
+	backend, err := bolt.Open(filepath.Join(dir, "counter.db"))
+	check(err)
+	db, err := store.Open(ctx, backend, counter)
+	check(err)
+	defer func() { check(db.Close()) }()
+
+	var backup bytes.Buffer // or a file, or a reply to a request
+	check(bolt.Backup(backend, &backup))
+
+	// The copy is a store like any other.
+	restored := filepath.Join(dir, "restored.db")
+	check(os.WriteFile(restored, backup.Bytes(), 0o600))
+	check(run(ctx, restored))
+	// Output: run 42
 }
