@@ -1,5 +1,5 @@
 // Booking sells the seats of a hall over HTTP, and never sells one twice.
-// It keeps them in a file, or with -etcd in a cluster that many copies of it can share.
+// It keeps them in a file, or with -etcd or -postgres in a database that many copies of it can share.
 //
 //	curl -X PUT -d Ada 127.0.0.1:8080/seats/7
 //	curl 127.0.0.1:8080/seats
@@ -18,6 +18,7 @@ import (
 	"os/signal"
 	"strings"
 
+	"github.com/jackc/pgx/v5/pgxpool"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.uber.org/zap"
 
@@ -25,11 +26,12 @@ import (
 	"github.com/cells/cells/store"
 	"github.com/cells/cells/store/bolt"
 	"github.com/cells/cells/store/etcd"
+	"github.com/cells/cells/store/postgres"
 )
 
 type settings struct {
-	port       int
-	file, etcd string
+	port                 int
+	file, etcd, postgres string
 }
 
 func main() {
@@ -37,6 +39,7 @@ func main() {
 	flag.IntVar(&s.port, "port", 8080, "the port to serve on, at 127.0.0.1")
 	flag.StringVar(&s.file, "file", "booking.db", "the file that keeps the seats")
 	flag.StringVar(&s.etcd, "etcd", "", "the endpoints of etcd, with commas between, to use in place of the file")
+	flag.StringVar(&s.postgres, "postgres", "", "the URL of a PostgreSQL database, to use in place of the file")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := run(ctx, s, os.Stdout)
@@ -46,8 +49,18 @@ func main() {
 }
 
 // connect returns the backend. What it needs beside that lasts as long as the scope.
-func connect(scope cells.Scope, s settings) (store.Backend, error) {
-	if s.etcd == "" {
+func connect(ctx context.Context, scope cells.Scope, s settings) (store.Backend, error) {
+	switch {
+	case s.etcd != "" && s.postgres != "":
+		return nil, errors.New("give -etcd or -postgres, not both")
+	case s.postgres != "":
+		pool, err := pgxpool.New(ctx, s.postgres)
+		if err != nil {
+			return nil, err
+		}
+		scope.OnDispose(pool.Close)
+		return postgres.New(pool, "booking")
+	case s.etcd == "":
 		return bolt.Open(s.file)
 	}
 	client, err := clientv3.New(clientv3.Config{Endpoints: strings.Split(s.etcd, ","), Logger: zap.NewNop()})
@@ -65,7 +78,7 @@ func run(ctx context.Context, s settings, out io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	backend, err := connect(g, s)
+	backend, err := connect(ctx, g, s)
 	if err != nil {
 		return err
 	}

@@ -12,16 +12,18 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cells/cells/internal/pgtest"
 )
 
-// start runs the program on a file, and returns a way to ask it things, and one to stop it.
-func start(t *testing.T, file string) (ask func(method, path, body string) string, stop func()) {
+// start runs the program and returns a way to ask it things, and one to stop it.
+func start(t *testing.T, s settings) (ask func(method, path, body string) string, stop func()) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	printed, out := io.Pipe()
 	done := make(chan error, 1)
 	go func() {
-		done <- run(ctx, settings{file: file}, out)
+		done <- run(ctx, s, out)
 		assert.NoError(t, out.Close())
 	}()
 	lines := bufio.NewReader(printed)
@@ -46,8 +48,13 @@ func start(t *testing.T, file string) (ask func(method, path, body string) strin
 }
 
 func TestBookingsOutliveARestart(t *testing.T) {
-	file := filepath.Join(t.TempDir(), "booking.db")
-	ask, stop := start(t, file)
+	t.Run("file", func(t *testing.T) { bookAndRestart(t, settings{file: filepath.Join(t.TempDir(), "booking.db")}) })
+	t.Run("postgres", func(t *testing.T) { bookAndRestart(t, settings{postgres: pgtest.URL(pgtest.Start(t).Address)}) })
+}
+
+func bookAndRestart(t *testing.T, s settings) {
+	t.Helper()
+	ask, stop := start(t, s)
 	for seat := 1; seat <= seatsEach; seat++ {
 		require.Equal(t, "204", ask("PUT", fmt.Sprint("/", seat), "Ada"))
 	}
@@ -59,7 +66,7 @@ func TestBookingsOutliveARestart(t *testing.T) {
 	assert.Equal(t, "204", ask("DELETE", "/2", ""))
 	stop()
 
-	ask, stop = start(t, file)
+	ask, stop = start(t, s)
 	defer stop()
 	assert.Equal(t, `200 {"seats":{"1":"Ada","3":"Ada","4":"Ada"},"free":97}`, ask("GET", "", ""))
 }

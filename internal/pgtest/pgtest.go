@@ -2,6 +2,7 @@
 package pgtest
 
 import (
+	"bytes"
 	"context"
 	"net"
 	"os"
@@ -59,13 +60,15 @@ func (s *Server) Restart(tb testing.TB) {
 	check(tb, server.Start())
 	s.running = server
 	check(tb, log.Close())
-	for range 2000 {
-		if s.command(tb, "pg_isready", "-h", host, "-p", port, "-U", "postgres").Run() == nil {
+	var text []byte
+	for range 1500 {
+		text, err = os.ReadFile(log.Name())
+		check(tb, err)
+		if bytes.Contains(text, []byte("is ready to accept connections")) {
 			return
 		}
 		time.Sleep(20 * time.Millisecond)
 	}
-	text, _ := os.ReadFile(log.Name())
 	tb.Fatalf("PostgreSQL did not start:\n%s", text)
 }
 

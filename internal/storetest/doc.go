@@ -1,3 +1,3 @@
-// Package storetest runs one suite against both backends of package store, with a real etcd on
+// Package storetest tests package store on each of its backends, with a real etcd and PostgreSQL on
 // loopback. It is a module of its own, so that users of store/etcd need not build the server.
 package storetest

@@ -96,11 +96,14 @@ func (r replica) text() string {
 	return string(data)
 }
 
-// A place is a file, or a prefix of a server. It can be named to another process.
-type place struct{ File, Endpoint, Prefix string }
+// A place is a file, a prefix of etcd, or the address of a PostgreSQL. It can be named to another process.
+type place struct{ File, Endpoint, Prefix, Postgres string }
 
 func (p place) dial(tb testing.TB) store.Backend {
 	tb.Helper()
+	if p.Postgres != "" {
+		return postgresAt(tb, p.Postgres)
+	}
 	if p.File == "" {
 		return backendOf(tb, connect(tb, p.Endpoint), p.Prefix)
 	}
@@ -119,8 +122,14 @@ func newPrefix(tb testing.TB) place {
 	return place{Endpoint: startCluster(tb, 1).endpoints()[0], Prefix: "hall"}
 }
 
-func onBoth(t *testing.T, test func(*testing.T, place)) {
+var backends = []struct {
+	name  string
+	place func(testing.TB) place
+}{{"bolt", newFile}, {"etcd", newPrefix}, {"postgres", newDatabase}}
+
+func onEach(t *testing.T, test func(*testing.T, place)) {
 	t.Helper()
-	t.Run("bolt", func(t *testing.T) { test(t, newFile(t)) })
-	t.Run("etcd", func(t *testing.T) { test(t, newPrefix(t)) })
+	for _, b := range backends {
+		t.Run(b.name, func(t *testing.T) { test(t, b.place(t)) })
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"sync"
 	"testing"
 	"time"
 
@@ -15,6 +16,9 @@ import (
 )
 
 const writerVariable = "STORETEST_WRITER"
+
+// The child has so many writers at once, so its commits are shared.
+const childWriters = 8
 
 // step is the nth update. It changes rows of every kind, so that half of one would show.
 func (h *hall) step() {
@@ -38,10 +42,21 @@ func beWriter(t *testing.T, where string) {
 	var p place
 	require.NoError(t, json.Unmarshal([]byte(where), &p))
 	fmt.Println(0)
-	for r := open(t, p.dial(t)); ; {
-		r.do(r.step)
-		fmt.Println(r.Count.Get())
+	r := open(t, p.dial(t))
+	var writers sync.WaitGroup
+	for range childWriters {
+		writers.Go(func() {
+			for {
+				var n int
+				if err := r.try(long, func() { r.step(); n = r.Count.Get() }); err != nil {
+					fmt.Println(err) // which the parent takes for a failure
+					return
+				}
+				fmt.Println(n)
+			}
+		})
 	}
+	writers.Wait()
 }
 
 // kill runs a writer for some lines of its output and a little more, and returns the last update that it confirmed.
@@ -55,8 +70,9 @@ func kill(t *testing.T, p place, lines int, more time.Duration) (confirmed int) 
 	require.NoError(t, err)
 	require.NoError(t, child.Start())
 	for scanner := bufio.NewScanner(out); scanner.Scan(); {
-		confirmed, err = strconv.Atoi(scanner.Text())
+		n, err := strconv.Atoi(scanner.Text())
 		require.NoError(t, err)
+		confirmed = max(confirmed, n)
 		if lines--; lines == 0 {
 			time.AfterFunc(more, func() { _ = child.Process.Kill() }) // Wait shows whether it worked
 		}
@@ -71,16 +87,17 @@ func TestAKilledWriterLosesNothingConfirmedAndLeavesNothingHalfDone(t *testing.T
 		beWriter(t, where)
 	}
 	kills := map[bool]int{false: 200, true: 10}[testing.Short()]
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		random, want, unconfirmed := rand.New(rand.NewPCG(1, 2)), newHall(), 0
 		for range kills {
-			known := max(kill(t, p, 1+random.IntN(4), time.Duration(random.IntN(4000))*time.Microsecond), want.Count.Get())
+			known := max(kill(t, p, 1+random.IntN(2*childWriters), time.Duration(random.IntN(4000))*time.Microsecond), want.Count.Get())
 			r := open(t, p.dial(t))
 			got := r.text()
 			require.NoError(t, r.db.Close())
 
-			// On etcd, the last request of the writer before may also have landed since the last look.
-			require.Contains(t, []int{0, 1, 2}, r.Count.Get()-known)
+			// On a server, the last request of the child before may also have landed since the last look.
+			require.GreaterOrEqual(t, r.Count.Get(), known)
+			require.LessOrEqual(t, r.Count.Get(), known+2*childWriters)
 			unconfirmed += r.Count.Get() - known
 			for want.Count.Get() < r.Count.Get() {
 				require.NoError(t, want.Graph().Batch(func() error { want.step(); return nil }))

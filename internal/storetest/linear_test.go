@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cells/cells/internal/pgtest"
 	"github.com/cells/cells/store"
 )
 
@@ -135,18 +136,62 @@ func (h *history) await(t *testing.T, more int) {
 }
 
 func TestThreeReplicasAreLinearizableWhileLeadersStopAndWiresFail(t *testing.T) {
-	c, h := startCluster(t, 3), new(history)
+	c := startCluster(t, 3)
+	dial := func(endpoints []string) store.Backend { return backendOf(t, connect(t, endpoints...), "hall") }
+	checkLinearizable(t, c.endpoints(), dial, func() (mend func()) {
+		leader := c.leader()
+		c.stop(leader)
+		return func() {
+			c.start(leader)
+			c.await()
+		}
+	})
+}
+
+func TestThreeReplicasAreLinearizableWhilePostgresCrashesAndWiresFail(t *testing.T) {
+	server := pgtest.Start(t)
+	dial := func(endpoints []string) store.Backend { return postgresAt(t, endpoints[0]) }
+	checkLinearizable(t, []string{server.Address}, dial, func() (mend func()) {
+		server.Crash()
+		server.Restart(t)
+		return func() {}
+	})
+}
+
+// A counted backend tells how many writes it has stored.
+type counted struct {
+	store.Coordinator
+	stored *atomic.Int64
+}
+
+func (c counted) Write(ctx context.Context, change store.Change) (store.Mark, error) {
+	head, err := c.Coordinator.Write(ctx, change)
+	if head.ID == change.ID {
+		c.stored.Add(1)
+	}
+	return head, err
+}
+
+// checkLinearizable has several clients on each of three replicas, so commits are shared. In each round it harms the servers, and one wire.
+func checkLinearizable(t *testing.T, servers []string, dial func(endpoints []string) store.Backend, harm func() (mend func())) {
+	t.Helper()
+	h := new(history)
 	var wires []*wire
 	var replicas []replica
+	var commits atomic.Int64
 	for range 3 {
-		wires = append(wires, newWire(t, c.endpoints()...))
-		replicas = append(replicas, open(t, backendOf(t, connect(t, wires[len(wires)-1].endpoints...), "hall")))
+		w := newWire(t, servers...)
+		backend := dial(w.endpoints)
+		if c, ok := backend.(store.Coordinator); ok {
+			backend = counted{c, &commits}
+		}
+		wires, replicas = append(wires, w), append(replicas, open(t, backend))
 	}
 	ctx, stop := context.WithCancel(t.Context())
 	var clients sync.WaitGroup
 	defer clients.Wait()
 	defer stop()
-	for client := range 6 {
+	for client := range 18 {
 		clients.Go(func() {
 			for n, random := 0, rand.New(rand.NewPCG(uint64(client), 0)); ctx.Err() == nil; n++ {
 				q := request{random.IntN(seats), fmt.Sprint(client, "-", n), random.IntN(2) == 0}
@@ -161,15 +206,13 @@ func TestThreeReplicasAreLinearizableWhileLeadersStopAndWiresFail(t *testing.T) 
 
 	for round := range map[bool]int{false: 6, true: 2}[testing.Short()] {
 		h.await(t, 100)
-		leader := c.leader()
-		c.stop(leader)
+		mend := harm()
 		h.await(t, 50)
 		w := wires[round%3]
 		w.set([]wireState{mute, cut}[round%2])
 		h.await(t, 200)
 		w.set(whole)
-		c.start(leader)
-		c.await()
+		mend()
 	}
 	stop()
 	clients.Wait()
@@ -179,7 +222,8 @@ func TestThreeReplicasAreLinearizableWhileLeadersStopAndWiresFail(t *testing.T) 
 		assert.Equal(t, replicas[0].text(), r.text())
 		h.record(i, r, request{})
 	}
-	t.Logf("%d answered, %d unknown, %d failed; %d updates", h.answered, h.unknown, h.failed, replicas[0].Count.Get())
+	t.Logf("%d answered, %d unknown, %d failed; %d updates in %d commits", h.answered, h.unknown, h.failed, replicas[0].Count.Get(), commits.Load())
+	assert.Less(t, int(commits.Load()), replicas[0].Count.Get(), "commits were shared")
 	model := hallModel.ToModel()
 	require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(model, h.operations, long))
 

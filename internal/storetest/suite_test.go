@@ -2,9 +2,7 @@ package storetest
 
 import (
 	"errors"
-	"fmt"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,7 +10,19 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/store"
+	"github.com/cells/cells/store/storetest"
 )
+
+func TestEachBackendPassesTheSuite(t *testing.T) {
+	for _, b := range backends {
+		t.Run(b.name, func(t *testing.T) {
+			storetest.Run(t, func(t *testing.T) func() (store.Backend, error) { //nolint:thelper // it is the test
+				p := b.place(t)
+				return func() (store.Backend, error) { return p.dial(t), nil }
+			})
+		})
+	}
+}
 
 // reopen checks that a restart gives the same state.
 func reopen(t *testing.T, p place, r replica) replica {
@@ -24,8 +34,8 @@ func reopen(t *testing.T, p place, r replica) replica {
 	return again
 }
 
-func TestStateOutlivesTheProcess(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+func TestStateOfEveryKindOutlivesTheProcess(t *testing.T) {
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		r := open(t, p.dial(t))
 		r.do(func() {
 			r.count()
@@ -48,7 +58,7 @@ func TestStateOutlivesTheProcess(t *testing.T) {
 }
 
 func TestARefusedUpdateIsNotStored(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		r := open(t, p.dial(t))
 		require.ErrorIs(t, r.try(long, func() { r.Log.Append(1); r.Count.Set(-1) }), errNegative)
 		require.ErrorIs(t, r.Count.TrySet(1), store.ErrBypass)
@@ -56,42 +66,11 @@ func TestARefusedUpdateIsNotStored(t *testing.T) {
 	})
 }
 
-func TestManyWritersLoseNothing(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
-		r := open(t, p.dial(t))
-		var writers sync.WaitGroup
-		for range 16 {
-			writers.Go(func() {
-				for range 10 {
-					assert.NoError(t, r.try(long, r.count))
-				}
-			})
-		}
-		writers.Wait()
-		assert.Equal(t, 160, reopen(t, p, r).Count.Get())
-	})
-}
-
-func TestAnUpdateOfThousandsOfRowsIsOne(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
-		r := open(t, p.dial(t))
-		for _, n := range []int{127, 128, 129, 900, 5000} {
-			r.do(func() {
-				for seat := range n {
-					r.Seats.Set(seat, fmt.Sprint(n))
-				}
-				r.Guests.Add(fmt.Sprint(n))
-			})
-		}
-		r = reopen(t, p, r)
-		require.Equal(t, 5000, r.Seats.Len())
-		r.do(r.Seats.Clear)
-		assert.Zero(t, reopen(t, p, r).Seats.Len())
-	})
-}
-
 func TestAnUpdatePastALimitIsRefusedWhole(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+		if p.Postgres != "" {
+			t.Skip("it takes keys of any length")
+		}
 		r := open(t, p.dial(t))
 		for _, size := range []int{400 << 10, 3 << 20} { // past the limit of etcd's server, and of its client
 			require.ErrorIs(t, r.try(long, func() { r.count(); r.Guests.Add(strings.Repeat("x", size)) }), store.ErrTooLarge)
@@ -106,7 +85,7 @@ func TestALaterVersionAddsAndRemovesFields(t *testing.T) {
 		cells.Component
 		Count, Price *cells.Value[int]
 	}
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		r := open(t, p.dial(t))
 		r.do(func() { r.count(); r.Log.Append(7) })
 		require.NoError(t, r.db.Close())
@@ -123,7 +102,7 @@ func TestALaterVersionAddsAndRemovesFields(t *testing.T) {
 }
 
 func TestStateThatAConstraintRejectsIsLeftAsItIs(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		r, strict, full := open(t, p.dial(t)), newHall(), errors.New("full")
 		r.do(r.count)
 		require.NoError(t, r.db.Close())
@@ -136,23 +115,11 @@ func TestStateThatAConstraintRejectsIsLeftAsItIs(t *testing.T) {
 }
 
 func TestALaterFormIsRefused(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		backend := p.dial(t)
 		_, err := backend.Write(t.Context(), store.Change{Mark: store.Mark{ID: "x"}, Rows: []store.Row{{Key: "format", Value: []byte("cells 2")}}})
 		require.NoError(t, err)
 		_, err = store.Open(t.Context(), backend, newHall())
 		require.ErrorIs(t, err, store.ErrFormat)
-	})
-}
-
-func TestAChangeFollowsOnlyTheOneThatItNames(t *testing.T) {
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
-		backend := p.dial(t)
-		for _, c := range [][3]string{{"a", "x", ""}, {"ab", "", "ab"}, {"c", "", "ab"}, {"c", "a", "ab"}, {"c", "abc", "ab"}, {"c", "ab", "c"}, {"c", "ab", "c"}} {
-			head, err := backend.Write(t.Context(), store.Change{Mark: store.Mark{ID: c[0]}, After: c[1]})
-			require.NoError(t, err)
-			assert.Equal(t, c[2], head.ID, "%q", c)
-		}
-		require.NoError(t, errors.Join(backend.Close(), backend.Close()))
 	})
 }
