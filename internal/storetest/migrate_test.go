@@ -101,7 +101,7 @@ func TestAKilledMigrationIsWholeOrNotAtAll(t *testing.T) {
 		time.Sleep(long)
 	}
 	kills := map[bool]int{false: 30, true: 6}[testing.Short()]
-	onBoth(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
+	onEach(t, func(t *testing.T, p place) { //nolint:thelper // it is the test
 		r := open(t, p.dial(t))
 		r.do(r.count)
 		for seats := 0; seats < migratedSeats; seats += 100 {
