@@ -17,6 +17,7 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -63,7 +64,10 @@ func connect(ctx context.Context, scope cells.Scope, s settings) (store.Backend,
 	case s.etcd == "":
 		return bolt.Open(s.file)
 	}
-	client, err := clientv3.New(clientv3.Config{Endpoints: strings.Split(s.etcd, ","), Logger: zap.NewNop()})
+	client, err := clientv3.New(clientv3.Config{
+		Endpoints: strings.Split(s.etcd, ","), Logger: zap.NewNop(),
+		DialKeepAliveTime: 10 * time.Second, DialKeepAliveTimeout: 3 * time.Second,
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -1,18 +1,27 @@
 // Package etcd keeps the state of a store in etcd, where replicas can share it.
 //
-//	client, err := clientv3.New(clientv3.Config{Endpoints: []string{"127.0.0.1:2379"}})
+//	client, err := clientv3.New(clientv3.Config{
+//		Endpoints:            []string{"127.0.0.1:2379"},
+//		DialKeepAliveTime:    10 * time.Second,
+//		DialKeepAliveTimeout: 3 * time.Second,
+//	})
 //	backend, err := etcd.New(client, "hall")
 //	db, err := store.Open(ctx, backend, hall)
+//
+// Without the keepalive, the client goes on sending requests to a member that has fallen silent.
+// The servers must be etcd 3.4.23 or later.
 //
 // Each update is one transaction of etcd, so it must fit in a request: 1.5 MiB unless the servers allow more.
 package etcd
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"go.etcd.io/etcd/api/v3/mvccpb"
@@ -24,27 +33,43 @@ import (
 	"github.com/cells/cells/store"
 )
 
-const (
-	// patience is how long a request may take, before it is made again.
-	patience = 5 * time.Second
-
-	firstPage, lastPage = 1 << 10, 1 << 16 // rows in a request of Load
-)
+// patience is how long a request may take, before it is made again.
+const patience = 5 * time.Second
 
 type backend struct {
 	client *clientv3.Client
-	root   string // how all its keys begin
+	root   string // how the keys of all its rows begin
 	head   string // the key that every update writes, and compares
+
+	life context.Context // ends at Close
+	end  context.CancelFunc
+
+	seen      atomic.Pointer[store.Mark] // the last that was loaded, written or watched; nil before any
+	fruitless atomic.Int32               // watches in a row that failed to bring a change which was due
+	pace      pace                       // of Load
+
+	writers, leaders string                // how the keys of the two queues begin
+	name             string                // of this replica, in the queue of writers
+	turn             atomic.Pointer[place] // its reservation, or nil
+	barred           bool                  // the login may not read the queue of writers
 }
 
-// New returns a backend for the keys that begin with the prefix and "/cells/". The client
+// New returns a backend that keeps its rows under the prefix and "/cells/". The client
 // stays the caller's: its TLS and login are used, and closing the backend does not close it.
+//
+// The backend is a [store.Coordinator]. For that, the login also needs to read and write
+// the keys that begin with the prefix and "/cells.". Without them it can still load and write rows.
 func New(client *clientv3.Client, prefix string) (store.Backend, error) {
 	if client == nil || prefix == "" {
 		return nil, errors.New("etcd: New needs a client that is not nil, and a prefix that is not empty")
 	}
-	root := strings.TrimSuffix(prefix, "/") + "/cells/"
-	return &backend{client, root, root + "head"}, nil
+	stem := strings.TrimSuffix(prefix, "/") + "/cells"
+	b := &backend{
+		client: client, root: stem + "/", head: stem + "/head", pace: firstPace,
+		writers: stem + ".writer.", leaders: stem + ".leader.", name: rand.Text(),
+	}
+	b.life, b.end = context.WithCancel(context.Background())
+	return b, nil
 }
 
 // A head is the value of the head key.
@@ -77,10 +102,14 @@ func (b *backend) usable() error {
 }
 
 func (b *backend) get(ctx context.Context, key string, opts ...clientv3.OpOption) (*clientv3.GetResponse, error) {
+	return b.getWithin(ctx, patience, key, opts...)
+}
+
+func (b *backend) getWithin(ctx context.Context, wait time.Duration, key string, opts ...clientv3.OpOption) (*clientv3.GetResponse, error) {
 	if err := b.usable(); err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(clientv3.WithRequireLeader(ctx), patience)
+	ctx, cancel := context.WithTimeout(clientv3.WithRequireLeader(ctx), wait)
 	defer cancel()
 	reply, err := b.client.Get(ctx, key, opts...)
 	return reply, b.explain(err, store.ErrDisconnected)
@@ -94,37 +123,22 @@ func (b *backend) Head(ctx context.Context) (store.Mark, error) {
 	return b.markOf(reply.Kvs)
 }
 
-// Load gives the revision of the cluster, and not of the last change, as a watch from that may have been compacted.
-func (b *backend) Load(ctx context.Context) (at store.Mark, rows []store.Row, err error) {
-	end := clientv3.WithRange(clientv3.GetPrefixRangeEnd(b.root))
-	for from, page := b.root, int64(firstPage); ; page = min(2*page, lastPage) {
-		reply, err := b.get(ctx, from, end, clientv3.WithLimit(page), clientv3.WithRev(at.Revision))
-		if err != nil {
-			return store.Mark{}, nil, err
-		}
-		if at.Revision == 0 {
-			at.Revision = reply.Header.Revision
-		}
-		for _, kv := range reply.Kvs {
-			if from = string(kv.Key); from != b.head {
-				rows = append(rows, b.rowOf(kv))
-			} else if h, err := b.decodeHead(kv); err != nil {
-				return store.Mark{}, nil, err
-			} else {
-				at.ID = h.ID
-			}
-		}
-		if from += "\x00"; !reply.More {
-			return at, rows, nil
-		}
-	}
-}
-
 func (b *backend) rowOf(kv *mvccpb.KeyValue) store.Row {
 	return store.Row{Key: string(kv.Key[len(b.root):]), Value: append([]byte{}, kv.Value...)}
 }
 
-func (*backend) Close() error { return nil }
+func (b *backend) Close() error {
+	b.end()
+	if turn := b.turn.Swap(nil); turn != nil {
+		turn.leave()
+	}
+	return nil
+}
+
+// overflows reports whether a reply was larger than the client's MaxCallRecvMsgSize, or a request than what either side allows.
+func overflows(err error) bool {
+	return err != nil && strings.Contains(err.Error(), "larger than max")
+}
 
 // explain names the prefix in an error of the client. One that may pass is marked as a kind.
 func (b *backend) explain(err, kind error) error {
@@ -136,7 +150,7 @@ func (b *backend) explain(err, kind error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, rpctypes.ErrRequestTooLarge), errors.Is(err, rpctypes.ErrTooManyOps),
-		code == codes.ResourceExhausted && strings.Contains(err.Error(), "larger than max"):
+		code == codes.ResourceExhausted && overflows(err):
 		return fmt.Errorf("%w: etcd does not take so much in one transaction of %s; make several updates, or raise the limit: %w", store.ErrTooLarge, b.root, err)
 	case errors.Is(err, rpctypes.ErrNoSpace), code == codes.PermissionDenied, code == codes.Unauthenticated, code == codes.InvalidArgument:
 		return fmt.Errorf("etcd: %s: %w", b.root, err)

@@ -3,6 +3,7 @@ package etcd_test
 import (
 	"context"
 	"log"
+	"time"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
 
@@ -25,7 +26,11 @@ func Example() {
 	ctx := context.Background()
 	counter, err := cells.Build(cells.New(), func(c *Counter) { c.Runs = cells.NewValue(c, 0) })
 	check(err)
-	client, err := clientv3.New(clientv3.Config{Endpoints: []string{"127.0.0.1:2379"}})
+	client, err := clientv3.New(clientv3.Config{
+		Endpoints:            []string{"127.0.0.1:2379"},
+		DialKeepAliveTime:    10 * time.Second,
+		DialKeepAliveTimeout: 3 * time.Second,
+	})
 	check(err)
 	backend, err := etcd.New(client, "counter")
 	check(err)

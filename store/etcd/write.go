@@ -3,9 +3,13 @@ package etcd
 import (
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
+	"time"
 
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 
 	"github.com/cells/cells/store"
@@ -15,26 +19,96 @@ import (
 // So transactions that are nested four deep, with this many in each, hold more than a request can.
 const opsInOne = 30
 
+// slowLink is the bytes in a second that a large request is given time for.
+const slowLink = 100_000
+
 func (b *backend) Write(ctx context.Context, c store.Change) (store.Mark, error) {
-	if err := b.usable(); err != nil {
-		return store.Mark{}, err
+	for {
+		at, held, err := b.tryWrite(ctx, c)
+		if !held {
+			return at, err
+		}
+		if b.turn.Swap(nil) != nil { // its own reservation has run out
+			continue
+		}
+		at, err = b.awaitWriters(ctx, c.After)
+		if err != nil || at.ID != c.After {
+			return at, err
+		}
 	}
+}
+
+// tryWrite reports held if the change is the next one, but it is not this replica's turn.
+func (b *backend) tryWrite(ctx context.Context, c store.Change) (at store.Mark, held bool, err error) {
+	if err := b.usable(); err != nil {
+		return store.Mark{}, false, err
+	}
+	guard := b.guard()
+	reply, err := b.commit(ctx, c, guard)
+	if guard != nil && errors.Is(err, rpctypes.ErrPermissionDenied) {
+		reply, err = b.commit(ctx, c, nil)
+		b.barred = err == nil
+	}
+	switch {
+	case errors.Is(err, rpctypes.ErrNoSpace):
+		at, err = b.afterNoSpace(ctx, c)
+		return at, false, err
+	case err != nil:
+		return store.Mark{}, false, b.explain(err, store.ErrUnknown)
+	case reply.Succeeded:
+		return b.see(store.Mark{ID: c.ID, Revision: reply.Header.Revision}), false, nil
+	}
+	otherwise := reply.Responses[0].GetResponseTxn()
+	at, err = b.markOf(otherwise.Responses[0].GetResponseRange().Kvs)
+	return at, otherwise.Succeeded && err == nil, err
+}
+
+// commit sends a change. If that is not made, the reply has the head, and whether the change follows it.
+func (b *backend) commit(ctx context.Context, c store.Change, guard []clientv3.Cmp) (*clientv3.TxnResponse, error) {
 	value, err := json.Marshal(head{c.ID, c.After})
 	if err != nil {
-		return store.Mark{}, err
+		return nil, err
 	}
-	ops := append(b.opsOf(c), clientv3.OpPut(b.head, string(value)))
+	// The head is never nested, as etcd 3.4 looks only at the top for what a login or an alarm forbids.
+	ops := append(nest(b.opsOf(c)), clientv3.OpPut(b.head, string(value)))
+	follows, getHead := b.follows(c.After), []clientv3.Op{clientv3.OpGet(b.head)}
 
-	ctx, cancel := context.WithTimeout(clientv3.WithRequireLeader(ctx), patience)
-	defer cancel()
-	reply, err := b.client.Txn(ctx).If(b.follows(c.After)...).Then(nest(ops)...).Else(clientv3.OpGet(b.head)).Commit()
-	switch {
-	case err != nil:
-		return store.Mark{}, b.explain(err, store.ErrUnknown)
-	case reply.Succeeded:
-		return store.Mark{ID: c.ID, Revision: reply.Header.Revision}, nil
+	size := 0
+	for _, row := range c.Rows {
+		size += len(b.root) + len(row.Key) + len(row.Value)
 	}
-	return b.markOf(reply.Responses[0].GetResponseRange().Kvs)
+	ctx, cancel := context.WithTimeout(clientv3.WithRequireLeader(ctx), patience+time.Duration(size/slowLink)*time.Second)
+	defer cancel()
+	return b.client.Txn(ctx).If(slices.Concat(follows, guard)...).Then(ops...).Else(clientv3.OpTxn(follows, getHead, getHead)).Commit()
+}
+
+// afterNoSpace finds the outcome of a write for which etcd said that it has no space. It says that also
+// of the write that it has just applied, if that took it past the quota. To write again would not
+// tell, as all writes are now refused. So this goes back through the heads, to the one after c.After.
+func (b *backend) afterNoSpace(ctx context.Context, c store.Change) (store.Mark, error) {
+	var last store.Mark
+	for revision := int64(0); ; {
+		reply, err := b.get(ctx, b.head, clientv3.WithRev(revision))
+		var h head
+		if err == nil && len(reply.Kvs) > 0 {
+			revision = reply.Kvs[0].ModRevision
+			h, err = b.decodeHead(reply.Kvs[0])
+		}
+		if last.ID == "" && h.ID != "" {
+			last = store.Mark{ID: h.ID, Revision: revision}
+		}
+		switch {
+		case err != nil:
+			return store.Mark{}, fmt.Errorf("%w: %s: %w, and then: %w", store.ErrUnknown, b.root, rpctypes.ErrNoSpace, err)
+		case h.ID == c.ID:
+			return b.see(store.Mark{ID: c.ID, Revision: revision}), nil
+		case last.ID == c.After:
+			return store.Mark{}, b.explain(rpctypes.ErrNoSpace, nil)
+		case h.After == c.After, h.ID == "": // another change got in first
+			return last, nil
+		}
+		revision--
+	}
 }
 
 // follows returns the test that the last change has an ID. That is how the value of the head key begins.
