@@ -1,12 +1,16 @@
 package storetest
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"net"
 	"net/url"
+	"os"
+	"os/exec"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -20,10 +24,11 @@ import (
 )
 
 // A cluster is real etcd servers, with their default limits, on loopback.
+// They run in this process, unless ETCD_BIN names a program.
 type cluster struct {
 	tb      testing.TB
 	configs []*embed.Config
-	members []*embed.Etcd // nil where one is stopped
+	stops   []func() // for each member; nil where one is stopped
 }
 
 func listen(tb testing.TB) net.Listener {
@@ -33,9 +38,9 @@ func listen(tb testing.TB) net.Listener {
 	return listener
 }
 
-func startCluster(tb testing.TB, size int) *cluster {
+func startCluster(tb testing.TB, size int, settings ...func(*embed.Config)) *cluster {
 	tb.Helper()
-	c := &cluster{tb: tb, members: make([]*embed.Etcd, size)}
+	c := &cluster{tb: tb, stops: make([]func(), size)}
 	var peers []string
 	var reserved []net.Listener
 	address := func() []url.URL {
@@ -48,13 +53,16 @@ func startCluster(tb testing.TB, size int) *cluster {
 		config.ListenClientUrls, config.ListenPeerUrls = address(), address()
 		config.AdvertiseClientUrls, config.AdvertisePeerUrls = config.ListenClientUrls, config.ListenPeerUrls
 		config.ZapLoggerBuilder, config.TickMs, config.ElectionMs = embed.NewZapLoggerBuilder(zap.NewNop()), 30, 300
+		for _, set := range settings {
+			set(config)
+		}
 		c.configs, peers = append(c.configs, config), append(peers, config.Name+"="+config.ListenPeerUrls[0].String())
 	}
 	for _, listener := range reserved {
 		require.NoError(tb, listener.Close())
 	}
 	tb.Cleanup(func() {
-		for i := range c.members {
+		for i := range c.stops {
 			c.stop(i)
 		}
 	})
@@ -67,34 +75,67 @@ func startCluster(tb testing.TB, size int) *cluster {
 }
 
 func (c *cluster) start(i int) {
-	var err error
-	c.members[i], err = embed.StartEtcd(c.configs[i])
-	require.NoError(c.tb, err)
+	config, program := c.configs[i], os.Getenv("ETCD_BIN")
+	if program == "" {
+		member, err := embed.StartEtcd(config)
+		require.NoError(c.tb, err)
+		c.stops[i] = func() {
+			member.Server.HardStop()
+			member.Close()
+		}
+		return
+	}
+	clients, peers := config.ListenClientUrls[0].String(), config.ListenPeerUrls[0].String()
+	member := exec.Command(program, "--name", config.Name, "--data-dir", config.Dir, "--initial-cluster", config.InitialCluster,
+		"--listen-client-urls", clients, "--advertise-client-urls", clients, "--listen-peer-urls", peers, "--initial-advertise-peer-urls", peers,
+		fmt.Sprint("--heartbeat-interval=", config.TickMs), fmt.Sprint("--election-timeout=", config.ElectionMs),
+		fmt.Sprint("--quota-backend-bytes=", config.QuotaBackendBytes), fmt.Sprint("--bcrypt-cost=", config.BcryptCost), "--auth-token", config.AuthToken)
+	member.Env = []string{} // etcd takes settings from there too
+	require.NoError(c.tb, member.Start())
+	c.stops[i] = func() {
+		_ = member.Process.Kill()
+		_ = member.Wait() // which says that it was killed
+	}
+}
+
+// status returns nil if a member does not answer.
+func (c *cluster) status(i int) *clientv3.StatusResponse {
+	endpoint := c.endpoints()[i]
+	probe, err := net.Dial("tcp", endpoint) // as a client that is refused waits a second
+	if err != nil {
+		return nil
+	}
+	_ = probe.Close()
+	client := connect(c.tb, endpoint)
+	defer client.Close() //nolint:errcheck // it has only read
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	status, _ := client.Status(ctx, endpoint)
+	return status
 }
 
 func (c *cluster) await() {
-	for _, m := range c.members {
-		select {
-		case <-m.Server.ReadyNotify():
-		case <-time.After(long):
-			c.tb.Fatal("etcd did not start")
-		}
+	for i := range c.stops {
+		require.Eventually(c.tb, func() bool {
+			status := c.status(i)
+			return status != nil && status.Leader != 0
+		}, long, 10*time.Millisecond, "etcd did not start")
 	}
 }
 
 // stop ends a member with no hand-over, so the others must hold an election if it led.
 func (c *cluster) stop(i int) {
-	if m := c.members[i]; m != nil {
-		m.Server.HardStop()
-		m.Close()
-		c.members[i] = nil
+	if stop := c.stops[i]; stop != nil {
+		stop()
+		c.stops[i] = nil
 	}
 }
 
 func (c *cluster) leader() (leader int) {
 	require.Eventually(c.tb, func() bool {
-		for i, m := range c.members {
-			if leader = i; m != nil && m.Server.Leader() == m.Server.MemberID() {
+		for leader = range c.stops {
+			status := c.status(leader)
+			if status != nil && status.Leader == status.Header.MemberId {
 				return true
 			}
 		}
@@ -112,7 +153,13 @@ func (c *cluster) endpoints() (all []string) {
 
 func connect(tb testing.TB, endpoints ...string) *clientv3.Client {
 	tb.Helper()
-	client, err := clientv3.New(clientv3.Config{Endpoints: endpoints, Logger: zap.NewNop()})
+	return connectWith(tb, clientv3.Config{Endpoints: endpoints})
+}
+
+func connectWith(tb testing.TB, config clientv3.Config) *clientv3.Client {
+	tb.Helper()
+	config.Logger = zap.NewNop()
+	client, err := clientv3.New(config)
 	require.NoError(tb, err)
 	tb.Cleanup(func() { _ = client.Close() }) // a test may have
 	return client
@@ -128,6 +175,7 @@ func backendOf(tb testing.TB, client *clientv3.Client, prefix string) store.Back
 // A wire carries the connections of one client, and can fail.
 type wire struct {
 	endpoints []string
+	rate      atomic.Int64 // of replies, in bytes a second; 0 for no limit
 
 	mu    sync.Mutex
 	state wireState
@@ -193,6 +241,9 @@ func (r replies) Write(data []byte) (int, error) {
 	r.wire.mu.Unlock()
 	if muted {
 		return len(data), nil
+	}
+	if rate := r.wire.rate.Load(); rate > 0 {
+		time.Sleep(time.Duration(len(data)) * time.Second / time.Duration(rate))
 	}
 	return r.to.Write(data)
 }
