@@ -41,7 +41,7 @@ func TestEtcdALoginOutlivesItsTokens(t *testing.T) {
 	t.Parallel()
 	key := filepath.Join(t.TempDir(), "key")
 	require.NoError(t, os.WriteFile(key, []byte("a key for this test alone"), 0o600))
-	c := startCluster(t, 1, cheapPasswords, func(config *embed.Config) { config.AuthToken = "jwt,sign-method=HS256,ttl=2s,priv-key=" + key })
+	c := startCluster(t, 1, cheapPasswords, func(config *embed.Config) { config.AuthToken = "jwt,sign-method=HS256,ttl=4s,priv-key=" + key })
 	client := etcdLogin(t, c, "halls/", readAndWrite)
 	first := open(t, backendOf(t, client, "halls/1"))
 	err := coordinatorOf(t, client, "halls/1").Lead(t.Context(), func(term context.Context) {

@@ -48,6 +48,7 @@ func (b *backend) Watch(ctx context.Context, after int64, fn func(store.Change))
 	running, stop := context.WithCancelCause(clientv3.WithRequireLeader(ctx))
 	var beating sync.WaitGroup
 	beating.Go(func() { stop(w.beat(running)) })
+	beating.Go(func() { b.keepLogin(running) })
 	stop(w.receive(running, fn))
 	beating.Wait()
 
