@@ -15,5 +15,6 @@
 // exported fields, down through nested components and those that are made for each key.
 // It changes only in [DB.Update]. Reads are plain reads of cells, and never wait for the database.
 //
-// The backends are modules of their own: store/bolt for one file, and store/etcd for a cluster.
+// The backends are modules of their own: store/bolt for one file, and store/postgres and store/etcd
+// for replicas. Package store/storetest tests a backend of your own.
 package store
