@@ -17,6 +17,18 @@ type Loader[T any] struct {
 	graph    *cells.Graph
 	orders   *cells.Value[order[T]]
 	finished *cells.Value[outcome[T]]
+	asks     *cells.Value[uint64] // counts the calls of Revalidate
+	fetches  uint64               // how many have begun; guarded by the graph
+}
+
+// A flight is the fetches of one load, which come one at a time. It is guarded by the graph.
+type flight[T any] struct {
+	ctx      context.Context // ends when another load begins
+	load     uint64
+	fetch    func() (T, error)
+	isLatest func() bool // false if a later load is waiting for a read
+	running  bool
+	asks     uint64 // as the last fetch began
 }
 
 // An order is the latest call of Reload or Set. They are numbered together, from 1.
@@ -42,6 +54,7 @@ func (o order[T]) LogValue() slog.Value { return slog.Uint64Value(o.number) }
 // An outcome is how a load ended. Loads are numbered from 1.
 type outcome[T any] struct {
 	load  uint64
+	fetch uint64 // numbered from 1 too; a load has several if it is revalidated
 	order uint64 // the latest when it ended
 	value T      // the last good one
 	err   error
@@ -82,7 +95,8 @@ func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) 
 		orders: cells.NewValue(s, order[T]{}, cells.Named("the Reload or Set of an async.Loader"),
 			cells.Equal(func(a, b order[T]) bool { return a.number == b.number })),
 		finished: cells.NewValue(s, outcome[T]{}, cells.Named("the end of an async.Load"),
-			cells.Equal(func(a, b outcome[T]) bool { return a.load == b.load })),
+			cells.Equal(func(a, b outcome[T]) bool { return a.fetch == b.fetch })),
+		asks: cells.NewValue(s, uint64(0), cells.Named("the Revalidate of an async.Loader")),
 	}
 	create(s, name, func() {
 		var onDemand cells.Option
@@ -105,21 +119,31 @@ func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) 
 			return 0
 		})
 
-		begun, cancel := uint64(0), func() {}
+		var begun *flight[T]
+		cancel := func() {}
 		s.OnDispose(func() { cancel() })
 		begin := func(load uint64) { // only actions call it
-			if load <= begun {
+			if begun != nil && load <= begun.load {
 				return
 			}
-			begun = load
 			cancel()
+			k := current.Peek()
+			ctx, stop := context.WithCancel(context.Background())
+			cancel = stop
+			begun = &flight[T]{
+				ctx: ctx, load: load, asks: l.asks.Peek(),
+				fetch:    func() (T, error) { return fetch(ctx, k) },
+				isLatest: func() bool { return latest.Peek() == load },
+			}
 			if load != byHand.Peek() {
-				k := current.Peek()
-				ctx, stop := context.WithCancel(context.Background())
-				cancel = stop
-				go l.run(ctx, load, func() (T, error) { return fetch(ctx, k) })
+				l.start(begun)
 			}
 		}
+		again := cells.NewAction(s, func() {
+			if l.asks.Get() > 0 && begun != nil {
+				l.revalidate(begun)
+			}
+		}, cells.Named(name))
 
 		// An action that read latest would wake it. So if that must wait, a read creates the action.
 		wanted, follow := latest, latest
@@ -141,7 +165,7 @@ func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) 
 			return r
 		}, append([]cells.Option{cells.StandsFor(name, fetch)}, opts...)...)
 		start := cells.NewAction(s, func() { begin(follow.Get()) }, cells.Named(name))
-		adopt(l.Cell, l.orders, l.finished, current, latest, byHand, wanted, start)
+		adopt(l.Cell, l.orders, l.finished, l.asks, again, current, latest, byHand, wanted, start)
 	}, notNil("key function", key), notNil("fetch function", fetch))
 	return l
 }
@@ -154,6 +178,11 @@ func (l *Loader[T]) Reload() {
 		return o
 	})
 }
+
+// Revalidate fetches the current key again, after the running fetch if there is one. It cancels nothing,
+// and the result is not pending meanwhile, so it suits polling. Any number of calls during one
+// fetch lead to one more. If a load is waiting for a read, it does nothing. It is a write, as Reload is.
+func (l *Loader[T]) Revalidate() { l.asks.Modify(func(n uint64) uint64 { return n + 1 }) }
 
 // Set makes v the result, with no error and not pending, and cancels a load that
 // is running. It stands until the key changes or [Loader.Reload] is called. If the
@@ -169,16 +198,35 @@ func (l *Loader[T]) Format(f fmt.State, verb rune) {
 	fmt.Fprintf(f, fmt.FormatString(f, verb), l.Get())
 }
 
-// run is the goroutine of one load.
-func (l *Loader[T]) run(ctx context.Context, load uint64, fetch func() (T, error)) {
-	o := outcome[T]{load: load}
-	guard(l.Name(), func() { o.value, o.err = fetch() }, func(crash error) {
+// revalidate starts another fetch, if one has been asked for and none is running.
+func (l *Loader[T]) revalidate(f *flight[T]) {
+	if !f.running && f.ctx.Err() == nil && l.asks.Peek() > f.asks && f.isLatest() {
+		l.start(f)
+	}
+}
+
+func (l *Loader[T]) start(f *flight[T]) {
+	l.fetches++
+	f.running, f.asks = true, l.asks.Peek()
+	go l.run(f, outcome[T]{load: f.load, fetch: l.fetches})
+}
+
+// run is the goroutine of one fetch.
+func (l *Loader[T]) run(f *flight[T], o outcome[T]) {
+	ctx := f.ctx
+	defer func() {
+		l.graph.Report(write(ctx, l.graph, func() {
+			f.running = false
+			l.revalidate(f)
+		}))
+	}()
+	guard(l.Name(), func() { o.value, o.err = f.fetch() }, func(crash error) {
 		if crash != nil {
 			o.err = crash
 		}
 		wanted, err := l.store(ctx, o)
 		if err != nil {
-			_, again := l.store(ctx, outcome[T]{load: load, err: err})
+			_, again := l.store(ctx, outcome[T]{load: o.load, fetch: o.fetch, err: err})
 			l.graph.Report(fmt.Errorf("async.Load: storing the result of %s: %w", l.Name(), errors.Join(err, again)))
 		}
 		if !wanted {
@@ -187,7 +235,7 @@ func (l *Loader[T]) run(ctx context.Context, load uint64, fetch func() (T, error
 	})
 }
 
-// store records o, unless its load has been cancelled or has an outcome already.
+// store records o, unless its load has been cancelled, or its fetch has an outcome already.
 func (l *Loader[T]) store(ctx context.Context, o outcome[T]) (wanted bool, err error) {
 	err = write(ctx, l.graph, func() {
 		last, ordered := l.finished.Peek(), l.orders.Peek()
@@ -195,7 +243,8 @@ func (l *Loader[T]) store(ctx context.Context, o outcome[T]) (wanted bool, err e
 		if o.err != nil {
 			o.value = ordered.lastGood(last)
 		}
-		if wanted = last.load != o.load; wanted {
+		wanted = last.fetch != o.fetch
+		if wanted {
 			l.finished.Set(o)
 		}
 	})

@@ -90,7 +90,7 @@ var known = map[string]map[string]summary{
 		"Get": lends, "At": lends,
 	},
 	async: {
-		"Publish": runs(none, rule), "Due": runs(none, none, perKey), "Set": writes(), "Reload": writes(),
+		"Publish": runs(none, rule), "Due": runs(none, none, perKey), "Set": writes(), "Reload": writes(), "Revalidate": writes(),
 		"Load": {Runs: []role{none, rule}, Lends: true}, // the function, and the method of Published
 		"Wait": {Runs: []role{none, none, rule}, Wait: waits.Wait},
 	},
