@@ -56,17 +56,21 @@ func Backoff(first, longest time.Duration) ReconcileOption {
 type pace struct {
 	workers        int
 	first, longest time.Duration
+	gate           gate
+	fault          error // of the first option that was given a bad argument
 }
 
-func (p pace) check() error {
+func (p *pace) refuse(fault error) { p.fault = cmp.Or(p.fault, fault) }
+
+func (p *pace) check() error {
 	if p.longest < p.first {
 		return fmt.Errorf("the longest back-off is %v; it must not be less than the first, %v", p.longest, p.first)
 	}
-	return cmp.Or(positive("number of workers", p.workers), positive("first back-off", p.first))
+	return cmp.Or(p.fault, positive("number of workers", p.workers), positive("first back-off", p.first))
 }
 
 // after returns the back-off that follows last, which is zero at the first failure.
-func (p pace) after(last time.Duration) time.Duration {
+func (p *pace) after(last time.Duration) time.Duration {
 	if last > p.longest/2 {
 		return p.longest
 	}

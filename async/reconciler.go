@@ -102,6 +102,7 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 	})
 	r.status = collections.Merge(s, present, deleted)
 
+	r.gate.follow(s, r.dispatch)
 	started := false
 	action := cells.NewAction(s, func() {
 		changes := targets.Changes()
@@ -171,7 +172,7 @@ func (r *reconciler[K, V]) review(j *job[K, V]) {
 }
 
 func (r *reconciler[K, V]) dispatch() {
-	for r.running < r.workers && len(r.queue) > 0 {
+	for r.gate.open && r.running < r.workers && len(r.queue) > 0 {
 		j := r.queue[0]
 		r.queue[0], r.queue = nil, r.queue[1:]
 		r.running++
@@ -188,6 +189,9 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 		takenBack         bool
 	)
 	defer func() {
+		if needed {
+			r.gate.leave(r.graph)
+		}
 		r.graph.Report(write(r.ctx, r.graph, func() {
 			if succeeded {
 				j.held, j.tried, j.inDoubt, j.backoff = goal, goal, false, 0
@@ -197,9 +201,11 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 	}()
 
 	err := r.commit(func() {
-		if needed = !j.settled(); !needed {
+		needed = r.gate.open && !j.settled()
+		if !needed {
 			return
 		}
+		r.gate.count(1)
 		// A batch that moves a member out and back gives the group a new version, but the backend is still right.
 		takenBack = r.groups != nil && !j.touched && !j.inDoubt
 		goal, change, j.inDoubt, j.touched = j.want, j.change(), true, false
