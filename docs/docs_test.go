@@ -25,7 +25,7 @@ const module = "github.com/cells/cells"
 
 var imports = []string{
 	"context", "encoding/json", "errors", "expvar", "fmt", "log/slog", "maps", "net/http", "os", "slices", "strings", "sync", "time",
-	"cmp", "text/template", module, module + "/async", module + "/collections", module + "/inspect", module + "/sheet", module + "/topo",
+	"cmp", "sync/atomic", "text/template", module, module + "/async", module + "/collections", module + "/inspect", module + "/sheet", module + "/topo",
 	module + "/undo",
 }
 

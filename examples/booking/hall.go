@@ -1,6 +1,7 @@
 package main
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 
@@ -14,8 +15,16 @@ const seats, seatsEach = 100, 4
 type hall struct {
 	cells.Component `json:"-"`
 
-	Seats *collections.Map[int, string] `json:"seats"` // who has each; this is what is stored
+	Seats *collections.Map[int, string] `json:"seats"` // who has each; it is stored
 	Free  *cells.Rule[int]              `json:"free"`
+
+	// Outbox has the bookings that have yet to be confirmed, by a random ID. It is stored too.
+	Outbox *collections.Map[string, booking] `json:"outbox"`
+}
+
+type booking struct {
+	Seat  int    `json:"seat"`
+	Guest string `json:"guest"`
 }
 
 var (
@@ -26,6 +35,7 @@ var (
 func newHall(s cells.Scope) (*hall, error) {
 	return cells.Build(s, func(h *hall) {
 		h.Seats = collections.NewMap[int, string](h, nil)
+		h.Outbox = collections.NewMap[string, booking](h, nil)
 		h.Free = cells.NewRule(h, func() int { return seats - h.Seats.Len() })
 
 		byGuest := collections.Index(h, h.Seats, func(_ int, guest string) []string { return []string{guest} })
@@ -47,9 +57,13 @@ func newHall(s cells.Scope) (*hall, error) {
 
 // book is for an Update, which makes the look and the write one step on all replicas.
 func (h *hall) book(seat int, guest string) error {
-	if owner, taken := h.Seats.Get(seat); taken && owner != guest {
+	owner, taken := h.Seats.Get(seat)
+	switch {
+	case !taken:
+		h.Seats.Set(seat, guest)
+		h.Outbox.Set(rand.Text(), booking{seat, guest})
+	case owner != guest:
 		return errTaken
 	}
-	h.Seats.Set(seat, guest)
 	return nil
 }

@@ -1,5 +1,6 @@
 // Booking sells the seats of a hall over HTTP, and never sells one twice.
 // It keeps them in a file, or with -etcd or -postgres in a database that many copies of it can share.
+// The copy that leads confirms each booking, through an outbox.
 //
 //	curl -X PUT -d Ada 127.0.0.1:8080/seats/7
 //	curl 127.0.0.1:8080/seats
@@ -17,6 +18,7 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -42,7 +44,7 @@ func main() {
 	flag.StringVar(&s.etcd, "etcd", "", "the endpoints of etcd, with commas between, to use in place of the file")
 	flag.StringVar(&s.postgres, "postgres", "", "the URL of a PostgreSQL database, to use in place of the file")
 	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := run(ctx, s, os.Stdout)
 	if stop(); err != nil {
 		log.Fatal(err)
@@ -107,6 +109,16 @@ func run(ctx context.Context, s settings, out io.Writer) (err error) {
 		}
 	})
 	defer report.Dispose()
+
+	stopConfirming := confirm(h, db, func(id string, b booking) error { // a real one would send mail
+		_, err := fmt.Fprintf(out, "confirmation %s: seat %d is booked for %q\n", id, b.Seat, b.Guest)
+		return err
+	})
+	defer func() { // before Close, which gives up the lead
+		stopping, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+		defer cancel()
+		err = errors.Join(err, stopConfirming(stopping))
+	}()
 
 	web := &http.Server{Handler: server{h, db}.routes(), ReadTimeout: patience}
 	context.AfterFunc(ctx, func() { _ = web.Close() }) // Serve then returns

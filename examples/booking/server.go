@@ -43,7 +43,11 @@ func (s server) routes() http.Handler {
 func (s server) list(w http.ResponseWriter, _ *http.Request) {
 	var data []byte
 	var err error
-	s.hall.Graph().View(func() { data, err = json.Marshal(s.hall) })
+	shown := struct {
+		Seats json.Marshaler `json:"seats"`
+		Free  json.Marshaler `json:"free"`
+	}{s.hall.Seats, s.hall.Free}
+	s.hall.Graph().View(func() { data, err = json.Marshal(shown) })
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
