@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"time"
 
 	"github.com/cells/cells"
@@ -56,6 +55,9 @@ func Backoff(first, longest time.Duration) ReconcileOption {
 type pace struct {
 	workers        int
 	first, longest time.Duration
+	keepBackoff    bool
+	resyncEvery    time.Duration // zero without Resync
+	list           any           // the function of Prune, whose type depends on the keys
 	gate           gate
 	fault          error // of the first option that was given a bad argument
 }
@@ -77,8 +79,6 @@ func (p *pace) after(last time.Duration) time.Duration {
 	return max(p.first, 2*last)
 }
 
-func jitter(d time.Duration) time.Duration { return d - rand.N(d/2+1) }
-
 // Reconcile keeps something outside the graph, the backend, equal to source. It
 // calls apply for each key of source, and then for each that changes or goes.
 //
@@ -86,6 +86,10 @@ func jitter(d time.Duration) time.Duration { return d - rand.N(d/2+1) }
 // A key has one call at a time, toward its latest state, so states in between may be
 // skipped. A call that fails or panics is tried again after a [Backoff], or at once
 // if the key changes. While a key waits it takes none of the [Workers].
+// [Permanent], [RetryAfter] and [KeepBackoff] change when it is tried again.
+//
+// Fresh changes go before the keys that source began with, retries, [Resync] and
+// [Prune]. Those still get one call in eight. [While] holds all calls back.
 //
 // A failed call may have taken effect, so a key that is then deleted or set back
 // still gets a call. So apply must treat Added and Changed as "create or replace",
@@ -117,7 +121,7 @@ func Reconcile[K comparable, V any](
 		}
 	}
 	create(s, reconcileName, func() { r.start(s, source) },
-		notNil("source", source), notNil("apply function", apply), r.check())
+		notNil("source", source), notNil("apply function", apply), r.check(), r.listing.use(&r.pace))
 	if r.status == nil {
 		return collections.NewMap[K, Status](r.graph, nil).View
 	}

@@ -8,9 +8,12 @@ import (
 )
 
 // While has [Reconcile] start no call while open is false. Calls that are running
-// go on, and keys that change stay pending until it is true again.
+// go on, and keys that change stay pending until it is true again. It may be given only once.
 func While(open cells.Cell[bool]) ReconcileOption {
 	return ReconcileOption{func(p *pace) {
+		if p.gate.while != nil {
+			p.refuse(errors.New("the option While is given twice; give it one rule that reads both cells"))
+		}
 		p.gate.while = open
 		p.refuse(notNil("cell of While", open))
 	}}

@@ -1,6 +1,7 @@
 package async
 
 import (
+	"container/list"
 	"context"
 	"errors"
 	"fmt"
@@ -26,9 +27,13 @@ type reconciler[K comparable, V any] struct {
 	status   *collections.View[K, Status]
 
 	jobs     map[K]*job[K, V]
-	queue    []*job[K, V]
+	queue    callQueue
 	running  int
+	started  bool   // it has taken the keys that the source began with
 	versions uint64 // how many have been issued
+
+	resync  alarm
+	listing listing[K]
 
 	groups *groupWatch[K] // nil for plain values
 }
@@ -51,17 +56,23 @@ type receipt struct {
 // A job is the work on one key.
 type job[K comparable, V any] struct {
 	key     K
-	want    target[V] // what the source has
-	held    target[V] // of the last call that succeeded
-	tried   target[V] // of the last call that was not a deletion
-	inDoubt bool      // a call has begun since the last success, so the backend may not have held
-	busy    bool      // it is in the queue, or running
-	touched bool      // its group has changed since the last call began
+	want    target[V]     // what the source has
+	held    target[V]     // of the last call that succeeded
+	tried   target[V]     // of the last call that was not a deletion
+	inDoubt bool          // a call has begun since the last success, so the backend may not have held
+	busy    bool          // it is in the queue, or running
+	touched bool          // its group has changed since the last call began
+	fresh   bool          // it has changed since the last call began
+	again   bool          // Resync has asked for a call
+	givenUp bool          // the call for want failed with a Permanent error
+	place   *list.Element // nil unless it is in the routine lane of the queue
 	backoff time.Duration
 	retry   alarm
 }
 
-func (j *job[K, V]) settled() bool { return !j.inDoubt && j.want.version == j.held.version }
+func (j *job[K, V]) settled() bool {
+	return !j.inDoubt && !j.again && j.want.version == j.held.version
+}
 
 func (j *job[K, V]) change() collections.Change[K, V] {
 	c := collections.Change[K, V]{Kind: collections.Changed, Key: j.key, Old: j.held.value, New: j.want.value}
@@ -78,11 +89,14 @@ func (j *job[K, V]) change() collections.Change[K, V] {
 
 func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V]) {
 	r.ctx = contextOf(context.Background(), s)
+	r.resync.graph, r.listing.retry.graph = r.graph, r.graph
 	s.OnDispose(func() {
+		r.resync.stop()
+		r.listing.retry.stop()
 		for _, j := range r.jobs {
 			j.retry.stop()
 		}
-		r.jobs, r.queue = nil, nil
+		r.jobs, r.queue = nil, callQueue{}
 	})
 
 	if access.ContentsOf(source) == nil { // a view of it has the same equality
@@ -102,17 +116,18 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 	})
 	r.status = collections.Merge(s, present, deleted)
 
-	r.gate.follow(s, r.dispatch)
-	started := false
+	r.gate.follow(s, r.gateMoved)
 	action := cells.NewAction(s, func() {
 		changes := targets.Changes()
-		if !started {
-			started, changes = true, nil
+		if !r.started {
+			changes = nil
 			r.graph.Untracked(func() {
 				for key, t := range targets.All() {
 					r.take(collections.Added, key, t)
 				}
 			})
+			r.started = true
+			r.awaitResync()
 		}
 		for _, c := range changes {
 			r.take(c.Kind, c.Key, c.New)
@@ -142,21 +157,33 @@ func (r *reconciler[K, V]) targetOf(key K, value V, equal func(a, b V) bool) tar
 	return target[V]{r.versions, value}
 }
 
-// take takes note of a committed change.
-func (r *reconciler[K, V]) take(kind collections.Kind, key K, want target[V]) {
+func (r *reconciler[K, V]) jobOf(key K) *job[K, V] {
 	j := r.jobs[key]
 	if j == nil {
 		j = &job[K, V]{key: key, retry: alarm{graph: r.graph}}
 		r.jobs[key] = j
 	}
+	return j
+}
+
+// take takes note of a committed change.
+func (r *reconciler[K, V]) take(kind collections.Kind, key K, want target[V]) {
+	j := r.jobOf(key)
 	if r.groups != nil && r.groups.take(kind, key, want.value) {
 		j.touched = true
 	}
 	if j.want.version == want.version {
 		return // it has only moved in the order
 	}
-	j.want, j.backoff = want, 0
-	j.retry.stop()
+	j.want, j.fresh, j.givenUp = want, r.started, false
+	if !r.keepBackoff {
+		j.backoff = 0
+		j.retry.stop()
+	}
+	if j.place != nil {
+		r.queue.promote(j.place)
+		j.place = nil
+	}
 	r.review(j)
 }
 
@@ -164,17 +191,20 @@ func (r *reconciler[K, V]) take(kind collections.Kind, key K, want target[V]) {
 func (r *reconciler[K, V]) review(j *job[K, V]) {
 	switch {
 	case j.busy: // it is reviewed when its turn ends
+	case j.givenUp || j.retry.isSet(): // it waits for a change, or for its alarm
 	case !j.settled():
-		j.busy, r.queue = true, append(r.queue, j)
+		j.busy, j.place = true, r.queue.push(j, j.fresh)
 	case j.want.version == 0:
 		delete(r.jobs, j.key)
+	default: // it was set back before its call began
+		j.fresh = false
 	}
 }
 
 func (r *reconciler[K, V]) dispatch() {
-	for r.gate.open && r.running < r.workers && len(r.queue) > 0 {
-		j := r.queue[0]
-		r.queue[0], r.queue = nil, r.queue[1:]
+	for r.gate.open && r.running < r.workers && r.queue.len() > 0 {
+		j := r.queue.pop().(*job[K, V])
+		j.place = nil
 		r.running++
 		go r.run(j)
 	}
@@ -187,6 +217,7 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 		change            collections.Change[K, V]
 		needed, succeeded bool
 		takenBack         bool
+		err               error
 	)
 	defer func() {
 		if needed {
@@ -196,19 +227,23 @@ func (r *reconciler[K, V]) run(j *job[K, V]) {
 			if succeeded {
 				j.held, j.tried, j.inDoubt, j.backoff = goal, goal, false, 0
 			}
-			r.endTurn(j, needed && !succeeded && j.want.version == goal.version)
+			if needed && !succeeded {
+				r.backOff(j, goal, err)
+			}
+			r.endTurn(j)
 		}))
 	}()
 
-	err := r.commit(func() {
+	err = r.commit(func() {
 		needed = r.gate.open && !j.settled()
 		if !needed {
 			return
 		}
 		r.gate.count(1)
 		// A batch that moves a member out and back gives the group a new version, but the backend is still right.
-		takenBack = r.groups != nil && !j.touched && !j.inDoubt
+		takenBack = r.groups != nil && !j.touched && !j.inDoubt && !j.again
 		goal, change, j.inDoubt, j.touched = j.want, j.change(), true, false
+		j.fresh, j.again = false, false
 		if goal.version != 0 {
 			j.tried = goal
 		}
@@ -262,18 +297,24 @@ func (r *reconciler[K, V]) commit(fn func()) error {
 	return err
 }
 
-// endTurn frees the worker of j. If j failed at what is still wanted, it must wait for its next turn.
-func (r *reconciler[K, V]) endTurn(j *job[K, V], failed bool) {
+// backOff has j wait, after its call toward goal failed with err.
+func (r *reconciler[K, V]) backOff(j *job[K, V], goal target[V], err error) {
+	changed := j.want.version != goal.version
+	j.givenUp = !changed && isPermanent(err)
+	if (changed || j.givenUp) && !r.keepBackoff {
+		return
+	}
+	j.backoff = r.after(j.backoff)
+	j.retry.set(waitAfter(err, j.backoff), func() {
+		r.review(j)
+		r.dispatch()
+	})
+}
+
+// endTurn frees the worker of j.
+func (r *reconciler[K, V]) endTurn(j *job[K, V]) {
 	r.running--
 	j.busy = false
-	if failed {
-		j.backoff = r.after(j.backoff)
-		j.retry.set(jitter(j.backoff), func() {
-			r.review(j)
-			r.dispatch()
-		})
-	} else {
-		r.review(j)
-	}
+	r.review(j)
 	r.dispatch()
 }
