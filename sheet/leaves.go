@@ -88,6 +88,39 @@ func (l leaf) Holds(deltas []state.Delta) bool {
 	return true
 }
 
+func (l leaf) Without(since []state.Delta) func(state.Delta) (state.Delta, bool) {
+	type target struct {
+		sheet string
+		spot
+	}
+	targetOf := func(c change) target { return target{c.sheet, spot{max(c.at, leaving), c.key}} }
+	changed, inUse := make(map[target]bool), make(map[string]bool)
+	for _, d := range since {
+		for _, c := range d.(changes) {
+			if _, seen := changed[targetOf(c)]; !seen {
+				differs := !l.sheetFor(c.sheet).holds(c)
+				changed[targetOf(c)], inUse[c.sheet] = differs, inUse[c.sheet] || differs
+			}
+		}
+	}
+	stands := func(c change) bool {
+		if c.at <= leaving { // a sheet that has been written to stays in its book
+			return inUse[c.sheet]
+		}
+		return changed[targetOf(c)] || changed[target{c.sheet, spot{at: leaving}}]
+	}
+	return func(d state.Delta) (state.Delta, bool) {
+		if !slices.ContainsFunc(d.(changes), stands) {
+			return d, false
+		}
+		rest := slices.DeleteFunc(slices.Clone(d.(changes)), stands)
+		if len(rest) == 0 {
+			return nil, true
+		}
+		return rest, true
+	}
+}
+
 // asChanges returns the changes that would enter all that is in a snapshot.
 func (all snapshot) asChanges(withSheets bool) changes {
 	list := all.fromNothing(withSheets)

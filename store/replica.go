@@ -196,7 +196,7 @@ func (db *DB) fallBehind() {
 
 // take loads the rows of one update. If that fails, the component is as it was, and the replica is behind.
 func (db *DB) take(rows []state.Row) error {
-	err := db.batch(func(p *pass) error {
+	err := db.remote(func(p *pass) error {
 		_, err := p.load(rows)
 		return err
 	})
@@ -260,7 +260,7 @@ func (p *pass) loadWhole(rows []Row) error {
 }
 
 func (db *DB) loadAll(rows []Row) error {
-	err := db.keepLate(db.batch(func(p *pass) error { return p.loadWhole(rows) }))
+	err := db.keepLate(db.remote(func(p *pass) error { return p.loadWhole(rows) }))
 	if err != nil {
 		return fmt.Errorf("%w by %s: %w", ErrRejected, db.name, err)
 	}
@@ -270,6 +270,20 @@ func (db *DB) loadAll(rows []Row) error {
 // batch runs fn as a Batch in which the state may change.
 func (db *DB) batch(fn func(*pass) error) error {
 	return db.graph.Batch(func() error { return db.mirror.open(fn) })
+}
+
+// remote is batch for a load of what other replicas have written. It goes through each undo history, which may ignore it.
+func (db *DB) remote(fn func(*pass) error) error {
+	return db.batch(func(p *pass) error {
+		load := func() error { return fn(p) }
+		for _, f := range p.root.Others() {
+			if history, ok := f.(interface{ Remote(load func() error) error }); ok {
+				inner := load
+				load = func() error { return history.Remote(inner) }
+			}
+		}
+		return load()
+	})
 }
 
 // keepLate sets aside a failure that came after the commit of a batch, and returns any other.

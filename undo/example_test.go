@@ -66,3 +66,32 @@ func ExampleHistory_Modified() {
 	// unsaved changes: true
 	// unsaved changes: false
 }
+
+func ExampleHistory_Ignore() {
+	note := NewNote(cells.New())
+	h := undo.New(note)
+
+	err := h.Ignore(func() error { return note.Text.TrySet("from a template") })
+	fmt.Println(err, h.CanUndo(), h.Modified())
+	// Output: <nil> false false
+}
+
+func ExampleHistory_Discard() {
+	note := NewNote(cells.New())
+	h := undo.New(note)
+
+	note.Text.Set("kept")
+	note.Text.Set("given up")
+	fmt.Println(h.Discard(), note.Text.Get(), h.CanRedo())
+	// Output: <nil> kept false
+}
+
+func ExampleLocalOnly() {
+	note := NewNote(cells.New())
+	h := undo.New(note, undo.LocalOnly())
+
+	// Once the note is in a store, the updates of other replicas make no steps. Those made here still do.
+	note.Text.Set("mine")
+	fmt.Println(h.CanUndo())
+	// Output: true
+}

@@ -11,6 +11,8 @@ import (
 type patch struct {
 	targets []target
 	index   map[state.Address]int // nil until it is needed
+	// loose has the writable rules that ignored writes have changed since, and the components that they have made.
+	loose addresses
 }
 
 // A target is an address, and what the leaf there is to take.
@@ -20,6 +22,7 @@ type target struct {
 	deltas []state.Delta // oldest first
 	whole  bool          // the last says all that the leaf held, so later ones do not matter
 	idle   bool          // it is a lazy rule that was out of date, and has not been set
+	gone   bool          // its component went, so a leaf that is at the address now is another
 }
 
 func (p *patch) indexed() map[state.Address]int {
@@ -44,7 +47,7 @@ func (p *patch) add(later target) (undo func()) {
 		}
 	}
 	t, was := &p.targets[i], p.targets[i]
-	t.idle = t.idle && later.idle
+	t.idle, t.gone = t.idle && later.idle, t.gone || later.gone
 	if !t.whole { // so a drag keeps no trail of values
 		t.deltas, t.whole = append(t.deltas, later.deltas...), later.whole
 	}
@@ -81,8 +84,14 @@ func (p *patch) restore(root *state.Root) error {
 		c := componentAt(components, t.at.At(""))
 		c.targets = append(c.targets, t)
 	}
-	// An eager rule that the patch does not mention was the same before, and so must be now.
-	keep := func(rule *engine.Cell) bool { return !rule.IsLazy() && len(root.Places(rule)) > 0 }
+	// An eager rule that the patch does not mention was the same before, and so must be now, unless it is loose.
+	keep := func(rule *engine.Cell) bool {
+		if rule.IsLazy() {
+			return false
+		}
+		places := root.Places(rule)
+		return len(places) > 0 && !p.loose.cover(places[0].At)
+	}
 	return state.Restore(engine.GraphAt(root.Scope), state.Policy{Keep: keep}, func() error { return top.fill(root, root.Tree) })
 }
 

@@ -26,6 +26,7 @@ type span struct {
 	notes []note
 	noted map[*engine.Cell]int // where in notes a value or rule is, unless that has been undone
 	since uint64               // entries with higher numbers came within the span, and will go if that is undone
+	born  []state.Address      // the components that ignored writes have made
 }
 
 // A note says what a leaf held.
@@ -67,7 +68,15 @@ func (r *record) Changed(p state.Place, how engine.Change) {
 }
 
 // Born implements state.Follower. A new component has nothing to go back to.
-func (*record) Born(*state.Entry, state.Address) {}
+func (r *record) Born(_ *state.Entry, at state.Address) {
+	if !r.history.isIgnoring() {
+		return
+	}
+	before := r.born
+	r.born = append(r.born, at)
+	r.graph.OnUndo(func() { r.born = before })
+	r.awaitRest()
+}
 
 // Closed implements state.Follower. It keeps all the state of a component that has gone.
 func (r *record) Closed(e *state.Entry, at state.Address) {
@@ -84,6 +93,14 @@ func (r *record) Closed(e *state.Entry, at state.Address) {
 // Loaded is called when a store has loaded the component. To undo that would empty the store.
 func (r *record) Loaded() error { return r.history.Clear() }
 
+// Remote is called by a store, in a batch of its own, to load what other replicas have written.
+func (r *record) Remote(load func() error) error {
+	if !r.history.localOnly {
+		return load()
+	}
+	return r.history.ignore(load, true)
+}
+
 func (r *record) add(n note) {
 	n.batch = 0
 	if r.graph.Batching() {
@@ -92,6 +109,10 @@ func (r *record) add(n note) {
 	before := len(r.notes)
 	r.append(n)
 	r.graph.OnUndo(func() { r.notes = slices.Delete(r.notes, before, len(r.notes)) })
+	r.awaitRest()
+}
+
+func (r *record) awaitRest() {
 	if !r.waiting {
 		r.waiting = true
 		engine.AtRest(r.root.Scope, r.rest)
@@ -154,7 +175,7 @@ func (r *record) patch() *patch {
 	for _, n := range r.notes {
 		if !n.young {
 			_, unknown := n.delta.(state.Unknown)
-			all.add(target{n.at, n.leaf.Kind(), []state.Delta{n.delta}, n.gone || n.isOneValue(), n.idle || n.gone && unknown})
+			all.add(target{n.at, n.leaf.Kind(), []state.Delta{n.delta}, n.gone || n.isOneValue(), n.idle || n.gone && unknown, n.gone})
 		}
 	}
 	gone := make(map[state.Address]bool)

@@ -27,9 +27,10 @@ var ErrEmpty = errors.New("undo: there is no such step")
 // Its methods that change something are each a [cells.Graph.Batch], so they work in an
 // action, in another Batch and in WhatIf, and not in an Update.
 type History struct {
-	graph  *engine.Graph
-	record *record // nil until it has started
-	limit  int
+	graph     *engine.Graph
+	record    *record // nil until it has started
+	limit     int
+	localOnly bool
 	marks
 	past, future steps
 
@@ -44,12 +45,15 @@ type marks struct {
 	next   string // that Merge was last given
 	nextIn uint64 // in which transaction
 	cause  cause  // of the last change to the steps
+
+	ignoring  bool   // the function of an Ignore is running
+	ignoredIn uint64 // the last transaction that was an Ignore as a whole
 }
 
 // A cause is a transaction that has changed the steps, and how.
 type cause struct {
 	transaction uint64
-	jumped      bool   // by Undo, Redo or Clear, and not by an edit
+	jumped      bool   // by Undo, Redo, Discard or Clear, and not by an edit
 	batch       uint64 // if so, the clock at the start of that batch
 }
 
@@ -67,6 +71,10 @@ func Limit(n int) Option {
 	}
 	return Option{func(h *History) { h.limit = n }}
 }
+
+// LocalOnly has the history treat the updates that a store brings from other replicas
+// as [History.Ignore] does, so that an undo takes back only what this replica did.
+func LocalOnly() Option { return Option{func(h *History) { h.localOnly = true }} }
 
 // New returns an empty history of a struct that [cells.Build] has made, or is making.
 // It starts when the open transaction, if there is one, has ended, and lasts as long as the
@@ -131,6 +139,10 @@ func (h *History) Undo() error { return h.travel("Undo", &h.past, &h.future) }
 
 // Redo makes again the step that was last undone, or returns [ErrEmpty]. A new edit clears those steps.
 func (h *History) Redo() error { return h.travel("Redo", &h.future, &h.past) }
+
+// Discard takes back the last step and forgets it, as for a drag that is given up, or returns [ErrEmpty].
+// It is like [History.Undo], but leaves nothing to redo.
+func (h *History) Discard() error { return h.travel("Discard", &h.past, nil) }
 
 // Merge runs fn as a Batch. Its changes join the last step if that was made with the same
 // key, and nothing has come between. Give each word that is typed, or each drag, a key of its own.
@@ -198,6 +210,7 @@ func (h *History) batch(name string, fn func() error) error {
 	return err
 }
 
+// travel takes a step of from, and keeps the way back in to. If that is nil, there is no way forward from there.
 func (h *History) travel(name string, from, to *steps) error {
 	empty := false
 	err := h.change(name, func() error {
@@ -209,7 +222,12 @@ func (h *History) travel(name string, from, to *steps) error {
 		if err := s.patch.restore(h.record.root); err != nil {
 			return err
 		}
-		to.push(h.graph, step{h.record.take(), h.version}, h.limit)
+		back := step{h.record.take(), h.version}
+		if to == nil {
+			h.future.clear(h.graph)
+		} else {
+			to.push(h.graph, back, h.limit)
+		}
 		h.version, h.key, h.cause = s.version, "", h.jump()
 		return nil
 	})
@@ -228,6 +246,10 @@ func (h *History) catchUp() {
 // closeStep files the changes that have been recorded.
 func (h *History) closeStep() {
 	if h.record == nil {
+		return
+	}
+	if h.isIgnoring() {
+		h.giveWay()
 		return
 	}
 	g := h.graph

@@ -52,6 +52,9 @@ type Table interface {
 	Leaf
 	// Holds is that of this package.
 	Holds([]Delta) bool
+	// Without returns a function that takes out of a delta all that has changed since some others, and reports whether
+	// there was any. It gives nil if nothing is left. None of the deltas is a snapshot.
+	Without(since []Delta) func(Delta) (Delta, bool)
 	// Head returns the value of the row that says what it is.
 	Head() string
 	// Rows gives those that have changed since the deltas, or all if there are none.
