@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -69,4 +70,21 @@ func TestALocalUndoTakesBackOnlyItsOwnReplicasEdits(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestALocalHistoryKeepsItsStepsThroughAReload(t *testing.T) {
+	pair(t, func(t *testing.T, s *server, a, b replica) { //nolint:thelper // it is the test
+		h := undo.New(a.shop, undo.LocalOnly())
+		a.do(func() { a.sell(); a.Names.Add("mine"); a.Queue.Insert(0, "mine"); a.Queue.Insert(0, "mine too") })
+		s.edit(func() { a.link.deaf = true })
+		b.synced().do(func() { b.Names.Add("theirs") })
+		b.do(func() { b.Queue.Insert(2, "theirs") })
+		s.compact()
+		s.edit(func() { a.link.deaf = false })
+		synctest.Wait()
+		require.NoError(t, a.db.Update(t.Context(), h.Undo))
+		assert.Equal(t, []int{10, 1, 1}, []int{a.Stock.Get(), a.Names.Len(), a.Queue.Len()})
+		assert.Equal(t, "theirs", a.Queue.At(0))
+		assert.False(t, h.CanUndo())
+	})
 }
