@@ -101,7 +101,7 @@ var known = map[string]map[string]summary{
 		"OnChange": runs(none, observer),
 	},
 	store: {"Update": writes(none, batch)},
-	undo:  {"Undo": writes(), "Redo": writes(), "Clear": writes(), "MarkSaved": writes(), "Merge": writes(none, batch)},
+	undo:  {"Undo": writes(), "Redo": writes(), "Clear": writes(), "Discard": writes(), "MarkSaved": writes(), "Merge": writes(none, batch), "Ignore": writes(batch)},
 
 	"time":                       {"Sleep": waits},
 	"sync":                       {"Wait": waits, "Do": runs(called)},
