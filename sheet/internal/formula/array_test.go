@@ -101,3 +101,10 @@ func TestNumbersInFormulasHaveAPointInEveryLocale(t *testing.T) {
 		=IFERROR("1.500"+0,0) → hard #VALUE!
 		=" 2024-01-10"+0 → #VALUE!`)
 }
+
+func TestSwitchTakesEmptyCellAsZero(t *testing.T) {
+	expect(t, `
+		=SWITCH(D1,"","blank",FALSE,"no",0,"zero") → zero
+		=SWITCH(FALSE,D1,"hit","miss") → miss
+		=SWITCH(D1,D2,"hit","miss") → hit`)
+}

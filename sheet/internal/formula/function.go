@@ -15,7 +15,8 @@ var builtIn = make(table)
 
 func init() {
 	for _, family := range []table{
-		aggregates, conditions, dates, information, logic, lookups, mathematics, money, references, statistics, texts,
+		aggregates, conditions, dates, information, logic, lookups, mathematics, money,
+		normal, references, regression, statistics, texts, trigonometry,
 	} {
 		maps.Copy(builtIn, family)
 	}
@@ -98,6 +99,11 @@ func constant(v Value) *function { return fn("", func(args) Value { return v }) 
 
 func ofOne(of func(x float64) Value) *function {
 	return fn("n", func(a args) Value { return of(a.number(0)) })
+}
+
+// ofReal is ofOne for a function that gives a NaN or an infinity where it has no value.
+func ofReal(of func(x float64) float64) *function {
+	return ofOne(func(x float64) Value { return NumberOf(of(x)) })
 }
 
 func ofTwo(of func(x, y float64) Value) *function {

@@ -3,13 +3,15 @@ package formula
 import "math"
 
 var references = table{
-	"INDEX":    gridFn("an|nn", index),
-	"OFFSET":   gridFn("rnn|nn", offset),
-	"INDIRECT": gridFn("t|b", indirect),
-	"ROW":      coordinates(false),
-	"COLUMN":   coordinates(true),
-	"ROWS":     fn("a", countRows),
-	"COLUMNS":  fn("a", countColumns),
+	"INDEX":     gridFn("an|nn", index),
+	"OFFSET":    gridFn("rnn|nn", offset),
+	"INDIRECT":  gridFn("t|b", indirect),
+	"ADDRESS":   fn("nn|nbt", address),
+	"HYPERLINK": fn("t|v", hyperlink),
+	"ROW":       coordinates(false),
+	"COLUMN":    coordinates(true),
+	"ROWS":      fn("a", countRows),
+	"COLUMNS":   fn("a", countColumns),
 }
 
 // index is INDEX(range, row, column, area). It gives a reference, and reads none of

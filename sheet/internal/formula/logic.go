@@ -1,6 +1,9 @@
 package formula
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 var logic = table{
 	"IF":      lazyFn("br|r", choose),
@@ -97,7 +100,7 @@ func switchOn(e *evaluator, exprs []expr) operand {
 		for ; i+1 < len(exprs) && v.Kind != Error; i += 2 {
 			if other := arg(i); other.Kind == Error {
 				return -1, other
-			} else if compare(v, other) == 0 {
+			} else if isCase(v, other) {
 				return i + 1, Value{}
 			}
 		}
@@ -109,6 +112,11 @@ func switchOn(e *evaluator, exprs []expr) operand {
 		}
 		return -1, ErrorOf(NotAvailable, "no case of SWITCH matches")
 	})
+}
+
+// isCase compares as SWITCH does. Unlike with =, an empty cell is 0, but not "" or FALSE.
+func isCase(x, y Value) bool {
+	return cmp.Or(x.Kind, Number) == cmp.Or(y.Kind, Number) && compare(x, y) == 0
 }
 
 func chooseNth(e *evaluator, exprs []expr) operand {

@@ -13,6 +13,7 @@ var lookups = table{
 	"LOOKUP":  fn("va|a", lookUp),
 	"MATCH":   fn("vr|n", matchPlace),
 	"XLOOKUP": gridFn("vaa|rnn", xLookUp),
+	"XMATCH":  fn("va|nn", xMatch),
 }
 
 // maxPattern is the most characters of a criterion, or of a text that may have wildcards.
@@ -119,7 +120,7 @@ func (g grid) extendsTo(row, col int) bool {
 	return row < rows && col < cols
 }
 
-// The modes of XLOOKUP. A match mode of -1 or 1 takes the next smaller or larger value,
+// The modes of XLOOKUP and XMATCH. A match mode of -1 or 1 takes the next smaller or larger value,
 // and a negative search mode is for a search from the end or in descending order.
 const (
 	wildcardMatch, regexMatch  = 2, 3
@@ -129,10 +130,7 @@ const (
 // xLookUp is XLOOKUP(sought, keys, results, if not found, match mode, search mode).
 func xLookUp(a args) operand {
 	sought, results := a.value(0), a.grid(2)
-	match, search := math.Trunc(a.numberOr(4, 0)), float64(linearSearch)
-	if a.given(5) {
-		search = math.Trunc(a.number(5))
-	}
+	match, search := a.modes(4)
 	if failed, ok := firstError(a.value(1), a.value(2)); ok {
 		return operand{value: failed}
 	}
@@ -144,16 +142,7 @@ func xLookUp(a args) operand {
 	} else if from.rows > 1 && from.cols > 1 || length != keys.len() {
 		return operand{value: ErrorOf(BadValue, "XLOOKUP searches one row or one column, and needs results of the same length")}
 	}
-	place := nowhere
-	switch isExact := match == 0 || match == wildcardMatch; {
-	case sought.Is(Amount) && !isExact:
-	case math.Abs(search) == binarySearch:
-		place = keys.bisect(sought, int(match), search < 0)
-	case isExact:
-		place = keys.exact(sought, match == wildcardMatch, search < 0)
-	default:
-		place = keys.nearest(sought, int(match), search < 0)
-	}
+	place := keys.seek(sought, match, search)
 	if place != nowhere {
 		return a.chosen(results.line(place, !keys.across).operand)
 	}
@@ -163,14 +152,53 @@ func xLookUp(a args) operand {
 	return a.chosen(a.operands[3])
 }
 
+// xMatch is XMATCH(sought, keys, match mode, search mode).
+func xMatch(a args) Value {
+	sought, from := a.value(0), a.grid(1).shape()
+	match, search := a.modes(2)
+	if failed, ok := firstError(a.value(1), badModes(sought, match, math.Abs(search))); ok {
+		return failed
+	}
+	if from.rows > 1 && from.cols > 1 {
+		return ErrorOf(BadValue, "XMATCH searches one row or one column")
+	}
+	place := line{a.grid(1), from.cols > 1}.seek(sought, match, search)
+	if place == nowhere {
+		return a.notFound(sought)
+	}
+	return NumberOf(float64(place + 1))
+}
+
+// modes reads a match mode, and the search mode that follows it.
+func (a args) modes(i int) (match, search float64) {
+	match, search = math.Trunc(a.numberOr(i, 0)), linearSearch
+	if a.given(i + 1) {
+		search = math.Trunc(a.number(i + 1))
+	}
+	return match, search
+}
+
+// seek searches as XLOOKUP and XMATCH do.
+func (l line) seek(sought Value, match, search float64) (place int) {
+	switch isExact := match == 0 || match == wildcardMatch; {
+	case sought.Is(Amount) && !isExact:
+		return nowhere
+	case math.Abs(search) == binarySearch:
+		return l.bisect(sought, int(match), search < 0)
+	case isExact:
+		return l.exact(sought, match == wildcardMatch, search < 0)
+	}
+	return l.nearest(sought, int(match), search < 0)
+}
+
 func badModes(sought Value, match, search float64) Value {
 	switch {
 	case match < -1 || match > regexMatch || search != linearSearch && search != binarySearch:
-		return ErrorOf(BadValue, "XLOOKUP has no such mode")
+		return ErrorOf(BadValue, "there is no such match mode or search mode")
 	case match >= wildcardMatch && search == binarySearch:
 		return ErrorOf(BadValue, "a binary search cannot match a pattern")
 	case match == regexMatch:
-		return Unsupported(BadValue, "regular expressions in XLOOKUP are not supported")
+		return Unsupported(BadValue, "regular expressions in XLOOKUP and XMATCH are not supported")
 	case match == wildcardMatch && isLongPattern(sought):
 		return longPattern
 	}

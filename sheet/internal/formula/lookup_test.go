@@ -172,3 +172,15 @@ func TestCriteriaReadAsTheBookDoes(t *testing.T) {
 		assert.Equal(t, want, f.Eval(indexedPage{p}).String(), tag)
 	}
 }
+
+func TestXMatch(t *testing.T) {
+	expect(t, `
+		=_xlfn.XMATCH(20,B:B) → 2
+		=XMATCH(25,B1:B3,1)&XMATCH(25,B1:B3,-1)&XMATCH(30,B1:B3,0,2) → 323
+		=XMATCH(1,{1,2,1},,-1) → 3
+		=XMATCH("te*",A:A,2) → 6
+		=XMATCH("te*",A:A) → #N/A
+		=XMATCH(1,A1:B2) → #VALUE!
+		=XMATCH(1,A:A,0,0) → #VALUE!
+		=XMATCH("t.*",A:A,3) → hard #VALUE!`)
+}

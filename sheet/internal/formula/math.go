@@ -26,13 +26,6 @@ var mathematics = table{
 	"LN":    ofOne(func(x float64) Value { return logarithm(x, math.E) }),
 	"LOG10": ofOne(func(x float64) Value { return logarithm(x, 10) }),
 	"LOG":   fn("n|n", func(a args) Value { return logarithm(a.number(0), a.numberOr(1, 10)) }),
-
-	"PI":      constant(NumberOf(math.Pi)),
-	"SIN":     ofOne(ofAngle(math.Sin)),
-	"COS":     ofOne(ofAngle(math.Cos)),
-	"TAN":     ofOne(ofAngle(math.Tan)),
-	"DEGREES": ofOne(func(x float64) Value { return NumberOf(x * (180 / math.Pi)) }),
-	"RADIANS": ofOne(func(x float64) Value { return NumberOf(x * (math.Pi / 180)) }),
 }
 
 var argumentLeftOut = ErrorOf(NotAvailable, "an argument is left out")
@@ -52,6 +45,13 @@ func quotient(x, y float64) Value {
 		return divisionByZero
 	}
 	return NumberOf(math.Trunc(x / y))
+}
+
+func ratio(x, y float64) Value {
+	if y == 0 {
+		return divisionByZero
+	}
+	return NumberOf(x / y)
 }
 
 // maxQuotient is where Excel's MOD gives up.
@@ -110,16 +110,4 @@ func logarithm(x, base float64) Value {
 		exponent = whole // the division makes that of 1000 a little less than 3
 	}
 	return NumberOf(exponent)
-}
-
-// maxAngle is where Excel's SIN, COS and TAN give up.
-const maxAngle = 1 << 27
-
-func ofAngle(fn func(float64) float64) func(float64) Value {
-	return func(x float64) Value {
-		if math.Abs(x) >= maxAngle {
-			return ErrorOf(BadNum, "the angle is too large")
-		}
-		return NumberOf(fn(x))
-	}
 }

@@ -13,7 +13,7 @@ func TestExcelHasEveryBuiltInFunction(t *testing.T) {
 		assert.True(t, IsExcels(name), name)
 	}
 	expect(t, `
-		=IFERROR(norm.s.inv(0.5),0) → hard #NAME?
+		=IFERROR(chisq.inv.rt(0.5,1),0) → hard #NAME?
 		=IFERROR(NORM(0.5),0) → 0`)
 }
 

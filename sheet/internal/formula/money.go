@@ -13,6 +13,7 @@ var money = table{
 	"NPV":  fn("nr*r", netPresentValue),
 	"XNPV": fn("saa", datedPresentValue),
 	"IRR":  fn("a|n", internalRate),
+	"XIRR": fn("aa|s", datedRate),
 }
 
 // An annuity is equal payments that lead from a present value to a future one.
@@ -170,18 +171,35 @@ func datedPresentValue(a args) Value {
 		return argumentLeftOut
 	case a.number(0) <= 0:
 		return ErrorOf(BadNum, "the rate of XNPV must be above 0")
-	case len(flows) != len(days):
-		return ErrorOf(BadNum, "XNPV needs as many dates as values")
 	}
-	sum := 0.0
-	for i, flow := range flows {
-		wait := math.Floor(days[i]) - math.Floor(days[0])
-		if wait < 0 || days[i] < 0 {
-			return ErrorOf(BadNum, "a date is negative, or comes before the first")
+	years, failed := yearsFromFirst(days, len(flows))
+	if failed.Kind == Error {
+		return failed
+	}
+	return NumberOf(datedWorth(flows, years, 1+a.number(0)))
+}
+
+// yearsFromFirst says how long after the first date each of so many flows comes.
+func yearsFromFirst(days []float64, flows int) (years []float64, failed Value) {
+	if len(days) != flows {
+		return nil, ErrorOf(BadNum, "there must be as many dates as values")
+	}
+	for _, day := range days {
+		wait := math.Floor(day) - math.Floor(days[0])
+		if wait < 0 || day < 0 {
+			return nil, ErrorOf(BadNum, "a date is negative, or comes before the first")
 		}
-		sum += flow / math.Pow(1+a.number(0), wait/365)
+		years = append(years, wait/365)
 	}
-	return NumberOf(sum)
+	return years, Value{}
+}
+
+// datedWorth is the worth of some flows at the time of the first, if a year multiplies money by growth.
+func datedWorth(flows, years []float64, growth float64) (sum float64) {
+	for i, flow := range flows {
+		sum += flow / math.Pow(growth, years[i])
+	}
+	return sum
 }
 
 // onlyNumbers is numbers for a grid that may have nothing else, and no gaps.

@@ -49,3 +49,20 @@ func TestCashFlows(t *testing.T) {
 		=IRR(B:B) → #NUM!
 		=IRR(A:A,-1) → #VALUE!`)
 }
+
+// The rates are from Microsoft's example, and from what Excel stored.
+func TestRateOfDatedFlows(t *testing.T) {
+	pageOf("-20|5|5|||5", "45292|45323|45353|45386|45782|46179").expect(t, `
+		=ROUND(XIRR({-100,110},{45000,45365}),4) → 0.1
+		=ROUND(XIRR({-10000,2750,4250,3250,2750},{39448,39508,39751,39859,39904}),7) → 0.3733625
+		=ROUND(XIRR(A1:F1,A2:F2),7) → -0.2371315
+		=ROUND(XIRR({-20,9,9,9,9,9},{23,23.67,123.69,400.992,500,500}),6) → 3.131424
+		=XIRR({-1000,230,200,125,200,10},{1,2,3,4,5,6}) → #NUM!
+		=XIRR({1,2},{1,2}) → #NUM!
+		=XIRR({-1,2},{5,4}) → #NUM!
+		=XIRR({-1,2},{1,2,3}) → #NUM!
+		=XIRR({-1,2},{1,400},-1) → #NUM!
+		=XIRR({-1,TRUE},{1,400}) → #VALUE!
+		=XIRR({-1,#DIV/0!},{1,400}) → #DIV/0!
+		=XIRR(A:B,C:D) → hard #VALUE!`)
+}

@@ -70,6 +70,53 @@ func internalRate(a args) Value {
 	return NumberOf(1/factor - 1)
 }
 
+// datedRate is XIRR. It seeks the growth, 1+rate.
+func datedRate(a args) Value {
+	flows, badFlow := a.withZeros(0)
+	days, badDay := a.withZeros(1)
+	if failed, ok := firstError(badFlow, badDay); ok {
+		return failed
+	}
+	years, failed := yearsFromFirst(days, len(flows))
+	guess := a.rateGuess(2)
+	switch {
+	case failed.Kind == Error:
+		return failed
+	case len(flows) == 1:
+		return ErrorOf(NotAvailable, "XIRR needs more than one value")
+	case guess <= -1:
+		return ErrorOf(BadNum, guessTooLow.Text)
+	case !goBothWays(flows):
+		return flowsOneWay
+	}
+	growth, ok := bracketedRoot(func(growth float64) float64 { return datedWorth(flows, years, growth) }, 1+guess)
+	if !ok {
+		return noRateFound
+	}
+	return NumberOf(growth - 1)
+}
+
+// withZeros returns the numbers of a grid, with 0 for each empty place. It may have no text or boolean.
+func (a args) withZeros(i int) (numbers []float64, failed Value) {
+	g := a.grid(i)
+	rows, cols := g.size()
+	if rows > excelRows/cols {
+		return nil, Unsupported(BadValue, "more than 1,048,576 values or dates are not supported")
+	}
+	numbers = make([]float64, rows*cols)
+	for entry := range g.filled() {
+		v := g.counted(entry)
+		if v.Kind == Text || v.Kind == Bool {
+			v = ErrorOf(BadValue, "each value and each date must be a number")
+		}
+		failed, _ = firstError(failed, v)
+		if place := entry.Row*cols + entry.Col; place < len(numbers) {
+			numbers[place] = v.Number
+		}
+	}
+	return numbers, failed
+}
+
 var flowsOneWay = ErrorOf(BadNum, "a rate needs both a positive and a negative amount")
 
 func goBothWays(flows []float64) bool {

@@ -25,6 +25,10 @@ var statistics = table{
 	"STDEV.S": ofAllNumbers(sampleDeviation),
 	"STDEVP":  ofAllNumbers(populationDeviation),
 	"STDEV.P": ofAllNumbers(populationDeviation),
+	"DEVSQ":   ofAllNumbers(squaredDeviations),
+	"AVEDEV":  ofAllNumbers(meanDeviation),
+	"GEOMEAN": ofAllNumbers(geometricMean),
+	"SUMSQ":   ofAllNumbers(sumOfSquares),
 
 	"SUBTOTAL": fn("nr*r", subtotal),
 }
@@ -131,20 +135,72 @@ func deviation(variance Value) Value {
 	return squareRoot(variance.Number)
 }
 
-// variance measures from the first number, so that it is exactly 0 if all are the same.
-func variance(numbers []float64, divisor int) Value {
+var tooFewNumbers = ErrorOf(Div0, "there are too few numbers")
+
+func variance(numbers []float64, divisor int) Value { return covariance(numbers, numbers, divisor) }
+
+func covariance(xs, ys []float64, divisor int) Value {
 	if divisor < 1 {
-		return ErrorOf(Div0, "there are too few numbers")
+		return tooFewNumbers
 	}
-	var sum, squares float64
+	return NumberOf(comoment(xs, ys) / float64(divisor))
+}
+
+// comoment sums the products of the distances of two series from their means.
+// It measures from the first number, so that it is exactly 0 if all are the same.
+func comoment(xs, ys []float64) (sum float64) {
+	meanX, meanY := meanFromFirst(xs), meanFromFirst(ys)
+	for i := range xs {
+		sum += (xs[i] - xs[0] - meanX) * (ys[i] - ys[0] - meanY)
+	}
+	return sum
+}
+
+func meanFromFirst(numbers []float64) float64 {
+	sum := 0.0
 	for _, n := range numbers {
 		sum += n - numbers[0]
 	}
-	for _, n := range numbers {
-		distance := n - numbers[0] - sum/float64(len(numbers))
-		squares += distance * distance
+	return sum / float64(len(numbers))
+}
+
+func mean(numbers []float64) float64 { return numbers[0] + meanFromFirst(numbers) }
+
+func squaredDeviations(numbers []float64) Value {
+	if len(numbers) == 0 {
+		return noNumbers
 	}
-	return NumberOf(squares / float64(divisor))
+	return variance(numbers, 1)
+}
+
+func meanDeviation(numbers []float64) Value {
+	if len(numbers) == 0 {
+		return noNumbers
+	}
+	middle, sum := mean(numbers), 0.0
+	for _, n := range numbers {
+		sum += math.Abs(n - middle)
+	}
+	return NumberOf(sum / float64(len(numbers)))
+}
+
+func geometricMean(numbers []float64) Value {
+	if len(numbers) == 0 || slices.Min(numbers) <= 0 {
+		return ErrorOf(BadNum, "a geometric mean needs numbers above 0")
+	}
+	sum := 0.0
+	for _, n := range numbers {
+		sum += math.Log(n)
+	}
+	return exponential(sum / float64(len(numbers)))
+}
+
+func sumOfSquares(numbers []float64) Value {
+	sum := 0.0
+	for _, n := range numbers {
+		sum += n * n
+	}
+	return NumberOf(sum)
 }
 
 // subtotal takes 101 to 111 as 1 to 11, since no row is hidden.

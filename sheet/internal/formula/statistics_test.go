@@ -74,3 +74,15 @@ func (p subtotalInRow3) Filled(a Area) iter.Seq[Entry] {
 		}
 	}
 }
+
+// The first numbers are from Microsoft's examples.
+func TestDeviationsAndMeans(t *testing.T) {
+	expect(t, `
+		=DEVSQ(4,5,8,7,11,4,3) → 48
+		=ROUND(AVEDEV(4,5,6,7,5,4,3),6) → 1.020408
+		=ROUND(GEOMEAN(4,5,8,7,11,4,3),6) → 5.476987
+		=SUMSQ(3,"4")&" "&SUMSQ(A:A) → 25 14
+		=GEOMEAN(1,0) → #NUM!
+		=AVEDEV(D:D) → #NUM!
+		=DEVSQ(D:D) → #NUM!`)
+}

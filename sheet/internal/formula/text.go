@@ -19,6 +19,7 @@ var texts = table{
 	"LOWER":  ofText(strings.ToLower),
 	"PROPER": ofText(capitalize),
 	"TRIM":   ofText(squeezeSpaces),
+	"CLEAN":  ofText(dropControls),
 
 	"LEFT":       textEnd(func(all []rune, n int) []rune { return all[:n] }),
 	"RIGHT":      textEnd(func(all []rune, n int) []rune { return all[len(all)-n:] }),
@@ -73,6 +74,11 @@ func capitalize(s string) string {
 // squeezeSpaces leaves tabs, line breaks and no-break spaces alone.
 func squeezeSpaces(s string) string {
 	return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return r == ' ' }), " ")
+}
+
+// dropControls drops only the first 32 characters of ASCII.
+func dropControls(s string) string {
+	return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return r < ' ' }), "")
 }
 
 // windows1252 has the characters of that code page from 128 on, as far as they differ from Unicode's.

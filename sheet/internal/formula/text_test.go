@@ -64,3 +64,9 @@ func TestTextStaysWithinExcelsLimit(t *testing.T) {
 		=TEXTJOIN(",",FALSE,D:XFD) → #VALUE!
 		=TEXTJOIN(A:A,FALSE,1,2) → hard #VALUE!`)
 }
+
+func TestCleanDropsOnlyControls(t *testing.T) {
+	expect(t, `
+		=CLEAN(CHAR(9)&"a b"&CHAR(10)&"é"&CHAR(31)) → a bé
+		=LEN(CLEAN(CHAR(127)&CHAR(160))) → 2`)
+}
