@@ -18,7 +18,8 @@ type archive struct {
 
 // key returns the same for all spellings of a part's name.
 func key(name string) string {
-	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
+	rooted := path.Clean("/" + strings.ReplaceAll(name, `\`, "/"))
+	return strings.ToLower(rooted[1:])
 }
 
 func openArchive(r io.Reader) (*archive, error) {

@@ -19,8 +19,10 @@ type stream struct {
 }
 
 func newStream(r io.Reader) *stream {
-	input := &io.LimitedReader{R: r}
-	return &stream{decoder: xml.NewDecoder(input), input: input}
+	input := &io.LimitedReader{R: asUTF8(r)}
+	decoder := xml.NewDecoder(input)
+	decoder.CharsetReader = alreadyDecoded
+	return &stream{decoder: decoder, input: input}
 }
 
 type element struct {
@@ -38,6 +40,9 @@ func (e element) attr(name string) string {
 }
 
 func isTrue(s string) bool { return s == "1" || s == "true" }
+
+// isIndex reports whether an attribute that counts from 1 points to anything. Its default is 0.
+func isIndex(s string) bool { return s != "" && s != "0" }
 
 func (s *stream) fail(err error) {
 	if s.err == nil {

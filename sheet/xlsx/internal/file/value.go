@@ -43,10 +43,19 @@ func (r *sheetReader) value(kind, text string) (Value, error) {
 	return Value{}, fmt.Errorf("%.40q is no value of the type %.20q", text, kind)
 }
 
+// isoLayouts are the forms of a date or a time, each with no zone and with one.
+var isoLayouts = []string{
+	"2006-01-02T15:04:05", "2006-01-02T15:04:05Z07:00",
+	"2006-01-02T15:04", "2006-01-02T15:04Z07:00",
+	"2006-01-02", "2006-01-02Z07:00",
+	"15:04:05", "15:04:05Z07:00",
+	"15:04", "15:04Z07:00",
+}
+
 // serial returns Excel's number for a date, a time or both in ISO 8601. Excel knows no time zones.
 func serial(text string, dates1904 bool) (float64, bool) {
 	const secondsInDay = 24 * 60 * 60
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly, "15:04:05Z07:00", time.TimeOnly} {
+	for _, layout := range isoLayouts {
 		t, err := time.Parse(layout, strings.TrimPrefix(text, "T"))
 		if err != nil {
 			continue

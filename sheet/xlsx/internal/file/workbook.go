@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -36,7 +37,9 @@ func (a *archive) workbook() (*Workbook, error) {
 	var tabs []*Sheet // with charts, which count in the scope of a name
 	for _, tab := range outline.WorkBook.Sheets.Sheet {
 		s, l := &Sheet{Name: unescape(tab.Name)}, byID[tab.ID]
-		if tabs = append(tabs, s); l.kind == "chartsheet" || l.kind == "dialogsheet" {
+		tabs = append(tabs, s)
+		isModule := tab.ID == "" // Excel lists an old macro module as a sheet with no part
+		if isModule || l.kind == "chartsheet" || l.kind == "dialogsheet" {
 			continue
 		}
 		if err := a.worksheet(s, l.target, texts, w.Dates1904); err != nil {
@@ -56,15 +59,24 @@ func (a *archive) workbook() (*Workbook, error) {
 func (a *archive) outline(main string) (*excelize.File, error) {
 	var slim bytes.Buffer
 	zipper := zip.NewWriter(&slim)
-	for _, name := range []string{linksPart(""), main, "docprops/core.xml"} {
-		switch part := a.parts[name]; {
-		case part == nil:
-		case part.UncompressedSize64 > maxOutline:
-			return nil, tooLarge(maxOutline, "in its list of sheets and names, or its properties")
-		default:
-			if err := zipper.Copy(part); err != nil {
-				return nil, damaged(name, err)
-			}
+	// Excelize finds a part only by its exact name, so each gets the usual one.
+	const usualLinks = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">` +
+		`<Relationship Id="main" Type="` + excelize.SourceRelationshipOfficeDocument + `" Target="xl/workbook.xml"/></Relationships>`
+	book, err := a.whole(main)
+	if err != nil {
+		return nil, err
+	}
+	properties, err := a.whole("docprops/core.xml")
+	if err != nil {
+		return nil, err
+	}
+	for name, data := range map[string][]byte{"_rels/.rels": []byte(usualLinks), "xl/workbook.xml": book, "docProps/core.xml": properties} {
+		w, err := zipper.CreateHeader(&zip.FileHeader{Name: name})
+		if err != nil {
+			return nil, err
+		}
+		if _, err := w.Write(data); err != nil {
+			return nil, err
 		}
 	}
 	if err := zipper.Close(); err != nil {
@@ -81,6 +93,26 @@ func (a *archive) outline(main string) (*excelize.File, error) {
 		return nil, tooLarge(maxNames, "defined names")
 	}
 	return f, nil
+}
+
+// whole returns a part of the outline in UTF-8, or nil if it is missing.
+func (a *archive) whole(name string) ([]byte, error) {
+	part := a.parts[name]
+	if part == nil {
+		return nil, nil
+	}
+	if part.UncompressedSize64 > maxOutline {
+		return nil, tooLarge(maxOutline, "in its list of sheets and names, or its properties")
+	}
+	r, err := part.Open()
+	if err != nil {
+		return nil, damaged(name, err)
+	}
+	data, err := io.ReadAll(asUTF8(r))
+	if err != nil {
+		err = damaged(name, err)
+	}
+	return declaration.ReplaceAll(data, nil), errors.Join(err, r.Close())
 }
 
 // settings returns a workbook with no sheets or names yet.

@@ -135,10 +135,10 @@ func (r *sheetReader) readCell(s *stream, e element) (c Cell, err error) {
 			}
 		}
 	}
-	if c.Role == Array && e.attr("cm") != "" {
+	if c.Role == Array && isIndex(e.attr("cm")) {
 		c.Role = Dynamic
 	}
-	c.Value.Rich = e.attr("vm") != ""
+	c.Value.Rich = isIndex(e.attr("vm"))
 	if hasFormula { // which needs no stored value, so a bad one does no harm
 		return c, nil
 	}
