@@ -20,6 +20,8 @@ import (
 // that they can call. Once its scope is disposed it can no longer be edited, and
 // its cells keep their last values.
 type Book struct {
+	fromFile bool // so what can only be a name in Excel is no cell
+
 	isLeaf
 	anchor
 	graph     *cells.Graph

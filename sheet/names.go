@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
+	"github.com/cells/cells/sheet/internal/opened"
 )
 
 // Names and options are entered, saved and undone as cells are, each under a key. Those
@@ -84,6 +85,8 @@ func (s *Sheet) definition(name string) (formula.Formula, bool) {
 	return c.formula, ok
 }
 
+func init() { opened.Mark = func(book any) { book.(*Book).fromFile = true } }
+
 // resolve returns the area that an address names. That may be a defined name, with or without a sheet.
 func (s *Sheet) resolve(addr string) (target *Sheet, a formula.Area, err error) {
 	if sheet, name, ok := formula.CutName(addr); ok {
@@ -98,6 +101,9 @@ func (s *Sheet) resolve(addr string) (target *Sheet, a formula.Area, err error) 
 			}
 			target, err = target.named(a.Sheet)
 			return target, a, err
+		}
+		if s.book.fromFile {
+			return nil, a, fmt.Errorf("%w: %.40q is no cell of a workbook, and no name that it defines", ErrAddress, addr)
 		}
 	}
 	if a, err = parseArea(addr); err != nil {

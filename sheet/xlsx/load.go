@@ -3,10 +3,13 @@ package xlsx
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/cells/cells/sheet"
 	"github.com/cells/cells/sheet/internal/formula"
+	"github.com/cells/cells/sheet/internal/opened"
 	"github.com/cells/cells/sheet/xlsx/internal/file"
 )
 
@@ -18,6 +21,7 @@ type loader struct {
 }
 
 func load(book *sheet.Book, w *file.Workbook, t *translator) error {
+	opened.Mark(book)
 	l := &loader{book: book, translator: t}
 	err := errors.Join(
 		book.SetOptions(sheet.Options{Locale: "en-US", Dates1904: w.Dates1904, Iterations: w.Iterations, MaxChange: w.MaxChange}),
@@ -26,6 +30,11 @@ func load(book *sheet.Book, w *file.Workbook, t *translator) error {
 	for _, from := range w.Sheets {
 		if err == nil {
 			err = l.sheet(from)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.missing)) {
+		if err == nil {
+			err = book.DefineName(name, "=#NAME?")
 		}
 	}
 	return err

@@ -86,3 +86,22 @@ func arguments(tokens []string) (args []string) {
 	}
 	return append(args, strings.Join(tokens[from:], ""))
 }
+
+func startsSpacedBracket(tokens []string) bool {
+	for i, token := range tokens {
+		if strings.TrimSpace(token) != "" {
+			return i > 0 && token == "("
+		}
+	}
+	return false
+}
+
+// bracketName puts a name, with its sheet, in brackets. In a file "Prices (B:B)" is an intersection, but typed it is a call.
+func bracketName(tokens []string, i int) {
+	first := i
+	if i >= 2 && tokens[i-1] == "!" {
+		first = i - 2
+	}
+	tokens[first] = "(" + tokens[first]
+	tokens[i] += ")"
+}

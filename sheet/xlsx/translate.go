@@ -19,6 +19,7 @@ type translator struct {
 	sheets      map[string]*file.Sheet // by their names in the book
 	definitions map[scopedName]formula.Formula
 	isLocal     map[string]bool // whether some sheet defines a name
+	missing     map[string]bool // names that are used and not defined, and that a book would take for cells
 
 	asDisplayed bool
 	trimmed     string      // the name of a sheet that starts or ends with a space, as that in a book cannot
@@ -36,12 +37,16 @@ func newTranslator(w *file.Workbook) *translator {
 		sheets:      make(map[string]*file.Sheet),
 		definitions: make(map[scopedName]formula.Formula),
 		isLocal:     make(map[string]bool),
+		missing:     make(map[string]bool),
 		asDisplayed: w.PrecisionAsDisplayed,
 	}
 	t.note(nil, w.Names)
 	for _, s := range w.Sheets {
 		t.sheets[sheetKey(s.Name)] = s
 		t.note(s, s.Names)
+		for _, table := range s.Tables {
+			t.definitions[scopedName{nil, strings.ToUpper(table)}] = formula.Formula{}
+		}
 		if s.Name != strings.TrimSpace(s.Name) {
 			t.trimmed = s.Name
 		}
@@ -107,10 +112,14 @@ func (t *translator) translate(in *file.Sheet, input string) (string, error) {
 		return "", fmt.Errorf("the formula %.80q is too long", input)
 	}
 	tokens := slices.Collect(tokensOf(input))
+	t.noteMissing(in, tokens)
 	for i, token := range tokens[:len(tokens)-1] {
 		next := tokens[i+1]
 		if next == "!" && len(token) > 2 && token[0] == '\'' {
 			tokens[i] = "'" + strings.TrimSpace(token[1:len(token)-1]) + "'"
+		}
+		if startsSpacedBracket(tokens[i+1:]) && t.isDefined(in, token) && !formula.IsExcels(strings.ToUpper(token)) {
+			bracketName(tokens, i)
 		}
 		if next != "(" || !formula.IsFunctionName(token) {
 			continue
@@ -127,4 +136,23 @@ func (t *translator) translate(in *file.Sheet, input string) (string, error) {
 		}
 	}
 	return strings.Join(tokens, ""), nil
+}
+
+// noteMissing finds the names such as Rate1 that nothing defines. Excel's columns end at XFD, so they are no cells.
+func (t *translator) noteMissing(in *file.Sheet, tokens []string) {
+	for i, token := range tokens {
+		isPrefix := i+1 < len(tokens) && strings.ContainsAny(tokens[i+1][:1], "!([") // of a sheet, a call or a table
+		if isPrefix || !formula.IsName(token) || t.isDefined(in, token) {
+			continue
+		}
+		if _, err := formula.ParseArea(token); err == nil {
+			t.missing[strings.ToUpper(token)] = true
+		}
+	}
+}
+
+func (t *translator) isDefined(in *file.Sheet, name string) bool {
+	_, inSheet := t.definitions[scopedName{in, strings.ToUpper(name)}]
+	_, inBook := t.definitions[scopedName{nil, strings.ToUpper(name)}]
+	return inSheet || inBook
 }

@@ -137,7 +137,7 @@ func (s *scanner) corner() (c corner) {
 	letters, fixedCol := s.anchored(isLetter)
 	digits, fixedRow := s.anchored(isDigit)
 	c.to, c.fixedCol, c.fixedRow = s.at, fixedCol, fixedRow
-	if s.word() != "" || s.peek("(") || s.peek("!") || len(letters) > len("ZZZZZZ") {
+	if s.word() != "" || strings.HasPrefix(s.rest(), "(") || s.peek("!") || len(letters) > len("ZZZZZZ") {
 		return corner{}
 	}
 	for _, letter := range strings.ToUpper(letters) {
@@ -149,6 +149,10 @@ func (s *scanner) corner() (c corner) {
 			return corner{}
 		}
 		c.row = int(row)
+	}
+	// "C2 (" starts an intersection, but "ATAN2 (" and "LOG10 (" are calls.
+	if s.peek("(") && (c.mayBeName() || strings.EqualFold(s.input[c.from:c.to], "LOG10")) {
+		return corner{}
 	}
 	return c
 }

@@ -73,6 +73,7 @@ type parsedFormat struct {
 	source  string
 	numbers []formatSection
 	text    formatCodes
+	local   bool // it seems to be written for an Excel that is not English
 }
 
 // lastFormat spares an array, or a column of like formulas, from parsing the same format for each value.
@@ -87,6 +88,11 @@ func formatted(a args) Value {
 			return failed
 		}
 		lastFormat.Store(format)
+	}
+	if format.local && v.Kind != Error {
+		if l := a.env.Settings().Locale; l != nil && l.point != "." {
+			return Unsupported(BadValue, fmt.Sprintf("the format %q seems to have the codes of %s; write English ones, such as #,##0.00 or dd.mm.yyyy", format.source, l.name))
+		}
 	}
 	if v.Kind == Text && len(format.numbers) > 0 {
 		if n, form := a.readText(v.Text); form != asNothing {
@@ -147,6 +153,14 @@ var (
 	conditionCode = regexp.MustCompile(`^(<[=>]?|>=?|=) *(\S+) *$`)
 	colourCode    = regexp.MustCompile(`^(?i:black|blue|cyan|green|magenta|red|white|yellow|color ?\d\d?)$`)
 	englishCode   = regexp.MustCompile(`^(?i:|0*[0-9a-f]?[048c]?09|en(-\w\w)?)$`)
+
+	// quotedCodes matches the parts of a format in which letters and marks are no codes.
+	quotedCodes = regexp.MustCompile(`"[^"]*"|\[[^]]*]|[\\_*].`)
+	// localCodes matches what means something else where decimals follow a comma.
+	localCodes = regexp.MustCompile(`(?i)` +
+		`[0#?],([0#?]{1,2}([^0#?]|$)|[0#?]{4})|0,0` + // a decimal comma: 0,00 or 0,000, but not #,##0
+		`|#\.##[0#]` + // a point between thousands: #.##0
+		`|tt|jj|aa|uu|\b[tju]\b`) // days, years and hours: TT.MM.JJJJ, jj/mm/aa, u:mm
 )
 
 func parseFormat(format string) (f *parsedFormat, failed Value) {
@@ -154,6 +168,7 @@ func parseFormat(format string) (f *parsedFormat, failed Value) {
 		return nil, ErrorOf(BadValue, "the format is longer than 255 characters")
 	}
 	f = &parsedFormat{source: format, text: formatCodes{{kind: textCode}}}
+	f.local = localCodes.MatchString(quotedCodes.ReplaceAllString(format, " "))
 	sections := make([]formatSection, 1)
 	for format != "" {
 		if format[0] == ';' {

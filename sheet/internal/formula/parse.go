@@ -113,7 +113,7 @@ func (p *parser) through() expr {
 
 func (p *parser) spaceBeforeOperand() bool {
 	next := span(p.input, p.at, isSpace)
-	return next > p.at && span(p.input, next, func(r rune) bool { return inWord(r) || r == '$' || r == '\'' }) > next
+	return next > p.at && span(p.input, next, func(r rune) bool { return inWord(r) || r == '$' || r == '\'' || r == '(' }) > next
 }
 
 func isCell(x expr) bool {
@@ -124,6 +124,8 @@ func isCell(x expr) bool {
 func mayBeReference(x expr) bool {
 	switch x := x.(type) {
 	case source:
+		return mayBeReference(x.expr)
+	case bracketed:
 		return mayBeReference(x.expr)
 	case nearCell, nearArea, Area, drifting, between, overlap, *name:
 		return true
