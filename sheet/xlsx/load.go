@@ -49,7 +49,7 @@ func (l *loader) sheet(from *file.Sheet) error {
 		return err
 	}
 	for _, table := range from.Tables {
-		if err := l.refuseName(l.book.DefineName, table, "table references, such as "+table+", are not supported"); err != nil {
+		if err := l.tableName(placedTable{table, from}); err != nil {
 			return err
 		}
 	}
@@ -67,6 +67,15 @@ func (l *loader) sheet(from *file.Sheet) error {
 		}
 	}
 	return nil
+}
+
+// tableName defines the name of a table as its rows of data.
+func (l *loader) tableName(t placedTable) error {
+	data, ok := t.reference(site{}, "[]")
+	if !ok || !formula.IsName(t.Name) {
+		return l.refuseName(l.book.DefineName, t.Name, "the table "+t.Name+" cannot be read")
+	}
+	return l.book.DefineName(t.Name, "="+data)
 }
 
 func (l *loader) cell(s *sheet.Sheet, from *file.Sheet, c file.Cell) error {

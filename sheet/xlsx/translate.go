@@ -18,6 +18,7 @@ const lacking = "_xlfn."
 type translator struct {
 	sheets      map[string]*file.Sheet // by their names in the book
 	definitions map[scopedName]formula.Formula
+	tables      map[string]placedTable
 	isLocal     map[string]bool // whether some sheet defines a name
 	missing     map[string]bool // names that are used and not defined, and that a book would take for cells
 
@@ -36,6 +37,7 @@ func newTranslator(w *file.Workbook) *translator {
 	t := &translator{
 		sheets:      make(map[string]*file.Sheet),
 		definitions: make(map[scopedName]formula.Formula),
+		tables:      make(map[string]placedTable),
 		isLocal:     make(map[string]bool),
 		missing:     make(map[string]bool),
 		asDisplayed: w.PrecisionAsDisplayed,
@@ -45,7 +47,8 @@ func newTranslator(w *file.Workbook) *translator {
 		t.sheets[sheetKey(s.Name)] = s
 		t.note(s, s.Names)
 		for _, table := range s.Tables {
-			t.definitions[scopedName{nil, strings.ToUpper(table)}] = formula.Formula{}
+			t.definitions[scopedName{nil, strings.ToUpper(table.Name)}] = formula.Formula{}
+			t.tables[strings.ToUpper(table.Name)] = placedTable{table, s}
 		}
 		if s.Name != strings.TrimSpace(s.Name) {
 			t.trimmed = s.Name
@@ -83,7 +86,7 @@ func (t *translator) cellFormula(in *file.Sheet, c file.Cell) (string, error) {
 	if t.asDisplayed {
 		return "", errors.New(`the workbook's option "precision as displayed" is not supported`)
 	}
-	input, err := t.translate(in, c.Formula)
+	input, err := t.translate(site{in, c.Row, c.Col}, c.Formula)
 	if err != nil || c.Role != file.Plain {
 		return input, err
 	}
@@ -96,7 +99,7 @@ func (t *translator) cellFormula(in *file.Sheet, c file.Cell) (string, error) {
 
 // definition returns the input for a name, which parses. Excel has always computed those as arrays.
 func (t *translator) definition(n file.Name) (string, error) {
-	input, err := t.translate(nil, n.Formula)
+	input, err := t.translate(site{}, n.Formula)
 	if err != nil {
 		return "", err
 	}
@@ -106,12 +109,17 @@ func (t *translator) definition(n file.Name) (string, error) {
 	return input, nil
 }
 
-// translate is for a formula in a sheet or, given nil, for that of a name.
-func (t *translator) translate(in *file.Sheet, input string) (string, error) {
+// A site is the cell that has a formula. It is zero for that of a name.
+type site struct {
+	sheet    *file.Sheet
+	row, col int
+}
+
+func (t *translator) translate(at site, input string) (string, error) {
 	if len(input) > maxFormula {
 		return "", fmt.Errorf("the formula %.80q is too long", input)
 	}
-	tokens := slices.Collect(tokensOf(input))
+	in, tokens := at.sheet, slices.Collect(tokensOf(t.withoutTables(at, input)))
 	t.noteMissing(in, tokens)
 	for i, token := range tokens[:len(tokens)-1] {
 		next := tokens[i+1]

@@ -28,10 +28,18 @@ type Workbook struct {
 type Sheet struct {
 	Name     string
 	Names    []Name
-	Cells    []Cell   // those with a value or a formula
-	Tables   []string // their names
-	Hidden   []int    // the rows, in order
-	Filtered bool     // a filter may be what hid them
+	Cells    []Cell // those with a value or a formula
+	Tables   []Table
+	Hidden   []int // the rows, in order
+	Filtered bool  // a filter may be what hid them
+}
+
+// A Table is a range whose columns have names.
+type Table struct {
+	Name            string
+	Area            Area     // with its headers and totals; zero if the file does not describe it rightly
+	Headers, Totals bool     // whether it has such a row
+	Columns         []string // their names
 }
 
 // A Name is a defined name. Its formula starts with "=".

@@ -72,17 +72,33 @@ func (r *sheetReader) readTables(part string) error {
 		if l.kind != "table" || err != nil {
 			continue
 		}
-		err = r.archive.parse(l.target, func(s *stream, table element) error {
-			r.Tables = append(r.Tables, unescape(table.attr("displayName")))
-			for e := range s.children() {
-				if e.name == "autoFilter" {
-					r.readFilter(s)
-				}
-			}
-			return nil
-		})
+		err = r.archive.parse(l.target, r.readTable)
 	}
 	return err
+}
+
+func (r *sheetReader) readTable(s *stream, root element) error {
+	t := Table{
+		Name:    unescape(root.attr("displayName")),
+		Headers: root.attr("headerRowCount") != "0",
+		Totals:  cmp.Or(root.attr("totalsRowCount"), "0") != "0",
+	}
+	for e := range s.children() {
+		switch e.name {
+		case "autoFilter":
+			r.readFilter(s)
+		case "tableColumns":
+			for column := range s.children() {
+				t.Columns = append(t.Columns, unescape(column.attr("name")))
+			}
+		}
+	}
+	a, err := parseArea(root.attr("ref"))
+	if err == nil && a.Right-a.Left+1 == len(t.Columns) {
+		t.Area = a
+	}
+	r.Tables = append(r.Tables, t)
+	return nil
 }
 
 func (r *sheetReader) readRow(s *stream, row element) error {
