@@ -45,8 +45,9 @@ func TestAReplicaThatHasMissedARemovalReloads(t *testing.T) {
 		s.edit(func() { b.link.deaf = true })
 		a.do(func() { a.Tags.Clear(); a.sell() })
 		s.edit(func() {
+			s.log = slices.Clone(s.log) // the other watch may be reading it
 			last := &s.log[len(s.log)-1]
-			last.Rows = slices.DeleteFunc(last.Rows, func(r store.Row) bool { return r.Value == nil })
+			last.Rows = slices.DeleteFunc(slices.Clone(last.Rows), func(r store.Row) bool { return r.Value == nil })
 			b.link.deaf = false
 		})
 		synctest.Wait()
