@@ -3,7 +3,6 @@ module github.com/cells/cells/internal/storetest
 go 1.26.0
 
 require (
-	github.com/anishathalye/porcupine v1.3.1
 	github.com/cells/cells v0.0.0
 	github.com/cells/cells/store/bolt v0.0.0
 	github.com/cells/cells/store/etcd v0.0.0

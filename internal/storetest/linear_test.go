@@ -1,17 +1,17 @@
 package storetest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/anishathalye/porcupine"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -75,38 +75,107 @@ func (r replica) serve(q request, within time.Duration) (a answer, err error) {
 	return a, err
 }
 
-// An update whose outcome is unknown has either happened on the state that it last saw, or not at all.
-var hallModel = porcupine.NondeterministicModel{
-	Init: func() []any { return []any{hallState{}} },
-	Step: func(state, input, output any) (next []any) {
-		s, q, a := state.(hallState), input.(request), output.(answer)
-		if a.unknown {
-			next = append(next, s)
+// An operation is a request and its answer, between two ticks of the clock.
+type operation struct {
+	request
+	answer
+	call, back int64
+}
+
+// after returns the state that op leaves, if it happens.
+func (op operation) after() hallState {
+	s := op.hallState
+	switch {
+	case op.guest != "" && s.owners[op.seat] == "":
+		s.owners[op.seat], s.count = op.guest, s.count+1
+	case op.guest != "" && op.frees:
+		s.owners[op.seat], s.count = "", s.count+1
+	}
+	return s
+}
+
+// linearize returns why the operations cannot have happened one at a time, each during its call, or nil.
+// Each write raises the count, so there is only one order to try. An update whose outcome is
+// unknown has either happened on the state that it last saw, or not at all.
+func linearize(operations []operation) error {
+	var answered []operation
+	unknown := make(map[hallState][]operation)
+	for _, op := range operations {
+		if op.unknown {
+			unknown[op.hallState] = append(unknown[op.hallState], op)
+		} else {
+			answered = append(answered, op)
 		}
-		switch {
-		case a.hallState != s:
-			return next
-		case q.guest != "" && s.owners[q.seat] == "":
-			s.owners[q.seat], s.count = q.guest, s.count+1
-		case q.guest != "" && q.frees:
-			s.owners[q.seat], s.count = "", s.count+1
+	}
+	slices.SortFunc(answered, func(a, b operation) int {
+		return cmp.Or(a.count-b.count, a.after().count-b.after().count, cmp.Compare(a.call, b.call))
+	})
+	// The states that there can be at the count, each with the earliest time at which it can be.
+	possible, count := map[hallState]int64{{}: 0}, 0
+	for _, op := range answered {
+		for ; count < op.count; count++ {
+			possible = afterAny(possible, unknown)
 		}
-		return append(next, s)
-	},
+		since, ok := possible[op.hallState]
+		if !ok {
+			return fmt.Errorf("nothing led to the state that %+v saw", op)
+		}
+		if op.back < since {
+			return fmt.Errorf("%+v returned before one that must precede it was called, at %d", op, since)
+		}
+		possible, count = map[hallState]int64{op.after(): max(since, op.call)}, op.after().count
+	}
+	return nil
+}
+
+// afterAny returns the states that one update of unknown outcome can lead to.
+func afterAny(possible map[hallState]int64, unknown map[hallState][]operation) map[hallState]int64 {
+	next := make(map[hallState]int64)
+	for s, since := range possible {
+		for _, op := range unknown[s] {
+			earliest, known := next[op.after()]
+			if at := max(since, op.call); op.after() != s && (!known || at < earliest) {
+				next[op.after()] = at
+			}
+		}
+	}
+	return next
+}
+
+func TestTheCheckOfLinearizabilityCanFail(t *testing.T) {
+	book := func(guest string, call, back int64) operation {
+		return operation{request: request{guest: guest}, call: call, back: back}
+	}
+	ada := book("ada", 3, 4)
+	read := func(s hallState, call, back int64) operation {
+		return operation{answer: answer{hallState: s}, call: call, back: back}
+	}
+	doubtful := ada
+	doubtful.unknown = true
+	require.NoError(t, linearize([]operation{ada, read(hallState{}, 1, 5), read(ada.after(), 2, 6)}))
+	require.NoError(t, linearize([]operation{doubtful, read(hallState{}, 5, 6), read(ada.after(), 7, 8)}))
+	for name, history := range map[string][]operation{
+		"a stale read":           {ada, read(hallState{}, 5, 6)},
+		"a read of the future":   {doubtful, read(ada.after(), 1, 2)},
+		"a seat sold twice":      {ada, book("bob", 1, 6)},
+		"a write that none made": {read(ada.after(), 1, 2)},
+	} {
+		assert.Error(t, linearize(history), name)
+	}
 }
 
 // A history is what the clients have asked, and been told.
 type history struct {
 	clock                     atomic.Int64
 	mu                        sync.Mutex
-	operations                []porcupine.Operation
+	operations                []operation
 	answered, unknown, failed int
 }
 
-func (h *history) record(client int, r replica, q request) {
+func (h *history) record(r replica, q request) {
 	call := h.clock.Add(1)
 	a, err := r.serve(q, 500*time.Millisecond)
-	op := porcupine.Operation{ClientId: client, Input: q, Call: call, Output: a, Return: h.clock.Add(1)}
+	op := operation{q, a, call, h.clock.Add(1)}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	switch {
@@ -115,7 +184,6 @@ func (h *history) record(client int, r replica, q request) {
 		h.failed++
 		return
 	case a.unknown:
-		op.Return = math.MaxInt64
 		h.unknown++
 	default:
 		h.answered++
@@ -198,7 +266,7 @@ func checkLinearizable(t *testing.T, servers []string, dial func(endpoints []str
 				if random.IntN(5) == 0 {
 					q.guest = ""
 				}
-				h.record(client, replicas[client%3], q)
+				h.record(replicas[client%3], q)
 				time.Sleep(time.Duration(random.IntN(10)) * time.Millisecond)
 			}
 		})
@@ -218,21 +286,11 @@ func checkLinearizable(t *testing.T, servers []string, dial func(endpoints []str
 	clients.Wait()
 
 	replicas[0].do(func() { replicas[0].Log.Append(1) }) // after which no request that is still on its way can land
-	for i, r := range replicas {
+	for _, r := range replicas {
 		assert.Equal(t, replicas[0].text(), r.text())
-		h.record(i, r, request{})
+		h.record(r, request{})
 	}
 	t.Logf("%d answered, %d unknown, %d failed; %d updates in %d commits", h.answered, h.unknown, h.failed, replicas[0].Count.Get(), commits.Load())
 	assert.Less(t, int(commits.Load()), replicas[0].Count.Get(), "commits were shared")
-	model := hallModel.ToModel()
-	require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(model, h.operations, long))
-
-	for i, op := range h.operations { // the check must be able to fail
-		if a := op.Output.(answer); !a.unknown && a.count > 0 {
-			a.count = -1
-			h.operations[i].Output = a
-			break
-		}
-	}
-	require.Equal(t, porcupine.Illegal, porcupine.CheckOperationsTimeout(model, h.operations, long))
+	require.NoError(t, linearize(h.operations))
 }
