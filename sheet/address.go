@@ -3,6 +3,7 @@ package sheet
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
@@ -69,7 +70,39 @@ var everywhere = area{1, 1, formula.MaxRow, formula.MaxCol}
 
 func areaOf(a formula.Area) area { return area{a.Top, a.Left, a.Bottom, a.Right} }
 
+// in is the reverse of areaOf.
+func (a area) in(sheet string) formula.Area {
+	return formula.Area{Sheet: sheet, Top: a.top, Left: a.left, Bottom: a.bottom, Right: a.right}
+}
+
 func (p place) area() area { return area{p.row(), p.col(), p.row(), p.col()} }
+
+// spread returns the area of some size that starts at p, cut off at the edges of the sheet.
+func (p place) spread(size formula.Size) area {
+	rows, cols := min(size.Rows-1, formula.MaxRow-p.row()), min(size.Cols-1, formula.MaxCol-p.col())
+	return area{p.row(), p.col(), p.row() + rows, p.col() + cols}
+}
+
+func (a area) first() place { return placeOf(a.top, a.left) }
+
+// overlap returns the places that a and b share, and whether there are any.
+func (a area) overlap(b area) (area, bool) {
+	both := area{max(a.top, b.top), max(a.left, b.left), min(a.bottom, b.bottom), min(a.right, b.right)}
+	return both, both.top <= both.bottom && both.left <= both.right
+}
+
+// places yields those of a, row by row.
+func (a area) places() iter.Seq[place] {
+	return func(yield func(place) bool) {
+		for row := range a.bottom - a.top + 1 {
+			for col := a.left; col <= a.right; col++ {
+				if !yield(placeOf(a.top+row, col)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // count returns how many places there are.
 func (a area) count() int64 { return int64(a.bottom-a.top+1) * int64(a.right-a.left+1) }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"slices"
+	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
 )
@@ -16,13 +18,19 @@ import (
 type Block struct {
 	sheet *Sheet
 	area  area
+	spill bool // it is whatever the cell of the area spills over
 	err   error
 }
 
 // Block returns the block that a range such as "A1:C3", "B:B" or "Other!A1:A9" names, or a defined name.
+// "A1#" is all that the formula in A1 fills, whenever the block is read.
 func (s *Sheet) Block(ref string) Block {
+	if anchor, ok := strings.CutSuffix(strings.TrimSpace(ref), "#"); ok {
+		target, at, err := s.find(anchor)
+		return Block{target, at.area(), true, err}
+	}
 	target, a, err := s.resolve(ref)
-	return Block{target, areaOf(a), err}
+	return Block{target, areaOf(a), false, err}
 }
 
 // Between returns the block with two opposite corners.
@@ -37,13 +45,13 @@ func (s *Sheet) Between(row1, col1, row2, col2 int) Block {
 // when the loop began. A block with a bad address yields one #REF!, with no address.
 func (b Block) All() iter.Seq2[string, Value] {
 	return func(yield func(string, Value) bool) {
-		places, values := b.read()
-		for i, v := range values {
-			addr := ""
-			if places != nil {
-				addr = places[i].String()
-			}
-			if !yield(addr, public(v)) {
+		var entries []formula.Entry
+		failed := b.read(func(e *env, a formula.Area) { entries = slices.Collect(e.Filled(a)) })
+		if failed.Kind() == KindError {
+			yield("", failed)
+		}
+		for _, entry := range entries {
+			if !yield(formula.Addr(entry.Row, entry.Col), public(entry.Value)) {
 				return
 			}
 		}
@@ -66,24 +74,23 @@ func (b Block) Max() Value { return b.aggregate("MAX") }
 func (b Block) Count() Value { return b.aggregate("COUNT") }
 
 func (b Block) aggregate(function string) (v Value) {
+	failed := b.read(func(e *env, a formula.Area) { v = public(formula.Aggregate(function, a).Eval(e).Value) })
+	return cmp.Or(failed, v)
+}
+
+// read calls fn with the area of b, or else returns an error value.
+func (b Block) read(fn func(*env, formula.Area)) (failed Value) {
 	if b.err != nil || b.sheet == nil {
 		return badRef(cmp.Or(b.err, ErrAddress))
 	}
-	f := formula.Aggregate(function, formula.Area{Top: b.area.top, Left: b.area.left, Bottom: b.area.bottom, Right: b.area.right})
-	b.sheet.book.read(func() { v = public(f.Eval(&env{sheet: b.sheet, shown: true})) })
-	return v
-}
-
-func (b Block) read() (places []place, values []formula.Value) {
-	if b.err != nil || b.sheet == nil {
-		return nil, []formula.Value{badRef(cmp.Or(b.err, ErrAddress)).v}
-	}
 	b.sheet.book.read(func() {
-		for _, c := range b.sheet.cellsIn(b.area) {
-			if v := c.shown(); v.Kind != formula.Empty {
-				places, values = append(places, c.at), append(values, v)
-			}
+		e, a := b.sheet.reader(), b.area.in("")
+		if b.spill {
+			a, failed.v = e.Spill(a)
+		}
+		if failed.Kind() != KindError {
+			fn(e, a)
 		}
 	})
-	return places, values
+	return public(failed.v)
 }

@@ -46,8 +46,8 @@ type Book struct {
 	redefined   uint64              // the clock at the last change of a name or the options
 	definitions *cells.Rule[uint64] // follows that
 
-	solution  *cells.Rule[*iteration]
-	iteration *iteration // while that is running
+	solution *cells.Rule[*scratch] // of the cells whose rules give #CYCLE!
+	news     spillNews
 
 	made map[string]*Sheet // by exact name, with those that an undo has taken out
 	log  changeLog

@@ -19,6 +19,12 @@ func (c *content) isEmpty() bool { return c.input == "" && c.formula.IsZero() }
 // isFunc reports whether c is a Go function, which nobody could have typed.
 func (c *content) isFunc() bool { return c.input == "" && c.hasFunc() }
 
+// isFormula reports whether c was typed with an "=".
+func (c *content) isFormula() bool {
+	_, isConstant := c.formula.Constant()
+	return !isConstant && !c.formula.IsZero() && !c.hasFunc()
+}
+
 func (c *content) hasFunc() bool { return c.formula.Func() != nil }
 
 // same reports whether c is known to equal other. Go functions cannot be compared.
@@ -28,6 +34,9 @@ func (c *content) same(other content) bool {
 	}
 	if c.hasFunc() {
 		return c.formula.Func()() == other.formula.Func()() // those of SetValue
+	}
+	if c.formula.LastSize() != other.formula.LastSize() {
+		return false
 	}
 	mine, _ := c.formula.Constant()
 	theirs, _ := other.formula.Constant()
@@ -50,15 +59,15 @@ type cell struct {
 	content
 	sheet *Sheet
 	at    place
-	rule  *cells.Rule[formula.Value]
+	rule  *cells.Rule[formula.Result]
 	progress
 }
 
 // cleared is the last value of a cleared cell's rule. It differs from every other,
 // so all the readers run, and find the place empty.
-var cleared = formula.Value{Text: "cleared"}
+var cleared = formula.Result{Value: formula.Value{Text: "cleared"}}
 
-var onCycle = cells.OnCycle(cycleValue)
+var onCycle = cells.OnCycle(cycleResult)
 
 func (c *cell) edit(next content) {
 	g := c.sheet.book.graph
@@ -99,6 +108,7 @@ func (c *cell) dispose() {
 }
 
 func (s *Sheet) fill(at place, content content) {
+	s.blockSpillers(at)
 	g, c := s.book.graph, s.vacated[at]
 	if c != nil {
 		delete(s.vacated, at)
@@ -142,12 +152,12 @@ func (s *Sheet) vacate(c *cell) {
 }
 
 // run is the rule of c.
-func (c *cell) run() formula.Value {
+func (c *cell) run() formula.Result {
 	b := c.sheet.book
 	b.head.Get()
 	c.sheet.touch(c.at, false)
-	var v formula.Value
-	loopReads := b.evaluate(&c.progress, c.rule, func() { v = c.compute(&env{sheet: c.sheet, at: c.at}) })
+	var r formula.Result
+	loopReads := b.evaluate(&c.progress, c.rule, func() { r = c.compute(&env{sheet: c.sheet, at: c.at}) })
 	b.noteLoopReads(c, loopReads)
 	switch {
 	case c.isEmpty():
@@ -155,10 +165,14 @@ func (c *cell) run() formula.Value {
 			c.rule.Dispose()
 		}
 		return cleared
-	case len(loopReads) > 0, isCycle(v):
-		return cycleValue
+	case len(loopReads) > 0, isCycle(r.Value):
+		return cycleResult
+	case r.Spill != nil:
+		if last := c.rule.Peek().Spill; r.Spill.Equal(last) {
+			r.Spill = last // so that nobody wakes
+		}
 	}
-	return c.locate(v)
+	return r
 }
 
 // locate has the reason of a new error say that it arose in c.
@@ -170,14 +184,18 @@ func (c *cell) locate(v formula.Value) formula.Value {
 	return located(v)
 }
 
-func (c *cell) compute(e *env) formula.Value {
-	if v, ok := c.constant(); ok {
-		return v
+func (c *cell) compute(e *env) (r formula.Result) {
+	v, isConstant := c.constant()
+	switch {
+	case isConstant:
+		r.Value = v
+	case c.hasFunc():
+		r.Value = guard("the function", c.formula.Func())
+	default:
+		r = e.placed(c, c.formula.Eval(e))
 	}
-	if c.hasFunc() {
-		return guard("the function", c.formula.Func())
-	}
-	return c.formula.Eval(e)
+	r.Value = c.locate(r.Value)
+	return r
 }
 
 // addressFrom returns the address by which a sheet knows c. For nil, it is the

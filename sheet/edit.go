@@ -63,6 +63,7 @@ func (b *Book) applyEdits() (none struct{}) {
 			e.sheet.apply(e.spot, e.content)
 		}
 	})
+	b.announceSpillers()
 	return none
 }
 
@@ -91,6 +92,7 @@ func (s *Sheet) apply(to spot, next content) {
 	default:
 		c.edit(next)
 	}
+	s.reviewSpillers(to.at, c)
 	s.touch(to.at, next.isFunc())
 }
 

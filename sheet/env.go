@@ -4,26 +4,51 @@ import (
 	"iter"
 	"time"
 
+	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
 // An env is what the formula at one place reads. It implements formula.Env.
+// With none of its last three fields set, it reads the rules of the cells.
 type env struct {
 	sheet   *Sheet
 	at      place
-	missing *[]task // if not nil, this is a dry run
-	shown   bool    // it is to read loops as a user would, so solved if they can be
+	missing *[]task  // this is a dry run
+	scratch *scratch // it reads the cells that are computed there
+	shown   bool     // it reads as a user would, with loops solved if they can be
 }
 
-func (e *env) value(c *cell) formula.Value {
+// reader returns the env for a call of the API. The caller holds the graph, and the head has run.
+func (s *Sheet) reader() *env {
+	b := s.book
+	running := b.engine.Running()
+	if b.inner == nil || running == nil || &running.Cell != access.Cell(b.inner) {
+		return &env{sheet: s, shown: true}
+	}
+	// A Go function in a cell reads what a formula there would.
+	if b.scratch != nil && b.scratch.depth == b.depth {
+		return &env{sheet: s, scratch: b.scratch}
+	}
+	return &env{sheet: s}
+}
+
+func (e *env) result(c *cell) formula.Result {
 	switch {
 	case e.missing != nil && c.rule != nil:
-		return glance(e.missing, c, c.rule, cycleValue)
-	case e.shown:
-		return c.shown()
+		return glance(e.missing, c, c.rule, cycleResult)
+	case e.scratch != nil && e.scratch.has(c):
+		return e.scratch.result(c)
 	}
-	return c.value()
+	r := c.result()
+	if isCycle(r.Value) {
+		if solved := e.solved(c); solved != nil {
+			return solved.Result
+		}
+	}
+	return r
 }
+
+func (e *env) value(c *cell) formula.Value { return e.result(c).Value }
 
 func (e *env) Home() (sheet string, row, col int) { return e.sheet.name, e.at.row(), e.at.col() }
 
@@ -38,10 +63,12 @@ func (e *env) sheetNamed(name string) *Sheet {
 
 func (e *env) Cell(sheet string, row, col int) formula.Value {
 	s, at := e.sheetNamed(sheet), placeOf(row, col)
-	if c := s.filled.get(at); c != nil {
+	if c := e.cellAt(s, at); c != nil {
 		return e.value(c)
 	}
-	s.watch(at.area())
+	if v := e.spilledAt(s, at); v.Kind != formula.Empty {
+		return v
+	}
 	return s.empty.Get()
 }
 
@@ -51,19 +78,37 @@ func (e *env) Filled(a formula.Area) iter.Seq[formula.Entry] {
 
 func (e *env) entries(s *Sheet, a area) iter.Seq[formula.Entry] {
 	return func(yield func(formula.Entry) bool) {
-		for _, c := range s.cellsIn(a) {
+		filled := e.cellsIn(s, a)
+		spilled := e.placesOf(e.claimsOn(s, a))
+		for len(filled)+len(spilled) > 0 {
+			var at place
+			var v formula.Value
+			if len(spilled) == 0 || len(filled) > 0 && filled[0].at.byRows() < spilled[0].at.byRows() {
+				at, v = filled[0].at, e.value(filled[0])
+				filled = filled[1:]
+			} else {
+				at, v = spilled[0].at, e.spilled(*spilled[0].claim, spilled[0].at)
+				spilled = spilled[1:]
+			}
 			// A Go function may return the empty value.
-			if v := e.value(c); v.Kind != formula.Empty && !yield(formula.Entry{Row: c.at.row(), Col: c.at.col(), Value: v}) {
+			if v.Kind != formula.Empty && !yield(formula.Entry{Row: at.row(), Col: at.col(), Value: v}) {
 				return
 			}
 		}
 	}
 }
 
-func (e *env) LastRow(a formula.Area) int {
-	s := e.sheetNamed(a.Sheet)
-	s.watch(areaOf(a))
-	return s.filled.lastRow(areaOf(a))
+func (e *env) LastRow(of formula.Area) int {
+	s, a := e.sheetNamed(of.Sheet), areaOf(of)
+	s.watch(a)
+	last := s.filled.lastRow(a)
+	for _, claim := range e.claimsOn(s, a) {
+		last = max(last, claim.bottom)
+	}
+	for _, c := range e.supposedIn(s, a) {
+		last = max(last, c.at.row())
+	}
+	return last
 }
 
 func (e *env) Name(sheet, name string) (formula.Formula, bool) {

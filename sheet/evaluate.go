@@ -11,6 +11,7 @@ import (
 type evaluation struct {
 	depth    int
 	inner    cells.AnyCell // the rule of the innermost
+	scratch  *scratch      // that is being computed, if any
 	sawCycle []*cell       // the cells showing #CYCLE! that they have read, the innermost's last
 }
 
@@ -115,25 +116,25 @@ func prepare(t task) {
 	}
 }
 
-// value is what a formula reads in c. The caller holds the graph, and the head has run.
-func (c *cell) value() formula.Value {
+// result is what a formula reads in c. The caller holds the graph, and the head has run.
+func (c *cell) result() formula.Result {
 	b := c.sheet.book
 	if c.rule == nil {
 		if !b.engine.IsTracking() || b.edits.Scope().Disposed() {
-			return c.locate(c.compute(nil))
+			return c.compute(nil)
 		}
 		c.makeRule()
 	}
-	v := await(b, c, c.rule, cycleValue)
-	if isCycle(v) && b.depth > 0 {
+	r := await(b, c, c.rule, cycleResult)
+	if isCycle(r.Value) && b.depth > 0 {
 		b.sawCycle = append(b.sawCycle, c)
 	}
-	return v
+	return r
 }
 
 func (c *cell) rehearse(missing *[]task) {
-	if !c.formula.IsZero() && !c.hasFunc() {
-		c.formula.Eval(&env{sheet: c.sheet, at: c.at, missing: missing})
+	if c.isFormula() {
+		c.compute(&env{sheet: c.sheet, at: c.at, missing: missing})
 	}
 }
 

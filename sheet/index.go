@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"sort"
 )
@@ -52,31 +53,65 @@ func (x *index) remove(at place) {
 	}
 }
 
+// from returns the first cell at or after a place, or nil.
+func (x *index) from(at place) *cell {
+	if len(x.pages) > 0 {
+		if page, i := x.seek(at); i < len(x.pages[page]) {
+			return x.pages[page][i].cell
+		}
+	}
+	return nil
+}
+
+// each yields the cells of an area, column by column.
+func (x *index) each(a area) iter.Seq[*cell] {
+	return func(yield func(*cell) bool) {
+		if len(x.pages) == 0 {
+			return
+		}
+		for page, i := x.seek(placeOf(a.top, a.left)); page < len(x.pages); {
+			if i == len(x.pages[page]) {
+				page, i = page+1, 0
+				continue
+			}
+			switch s := x.pages[page][i]; {
+			case s.at.col() > a.right:
+				return
+			case s.at.row() < a.top:
+				page, i = x.seek(placeOf(a.top, s.at.col()))
+			case s.at.row() > a.bottom:
+				page, i = x.seek(placeOf(a.top, s.at.col()+1))
+			default:
+				if !yield(s.cell) {
+					return
+				}
+				i++
+			}
+		}
+	}
+}
+
 // within returns the cells of an area, row by row.
 func (x *index) within(a area) (found []*cell) {
-	if len(x.pages) == 0 {
-		return nil
-	}
-	for page, i := x.seek(placeOf(a.top, a.left)); page < len(x.pages); {
-		if i == len(x.pages[page]) {
-			page, i = page+1, 0
-			continue
-		}
-		switch s := x.pages[page][i]; {
-		case s.at.col() > a.right:
-			page = len(x.pages)
-		case s.at.row() < a.top:
-			page, i = x.seek(placeOf(a.top, s.at.col()))
-		case s.at.row() > a.bottom:
-			page, i = x.seek(placeOf(a.top, s.at.col()+1))
-		default:
-			found, i = append(found, s.cell), i+1
-		}
+	for c := range x.each(a) {
+		found = append(found, c)
 	}
 	if a.left != a.right {
-		slices.SortFunc(found, func(p, q *cell) int { return cmp.Compare(p.at.byRows(), q.at.byRows()) })
+		slices.SortFunc(found, byRows)
 	}
 	return found
+}
+
+func byRows(p, q *cell) int { return cmp.Compare(p.at.byRows(), q.at.byRows()) }
+
+// other returns a cell of an area that is not c, or nil.
+func (x *index) other(a area, c *cell) *cell {
+	for other := range x.each(a) {
+		if other != c {
+			return other
+		}
+	}
+	return nil
 }
 
 // hasMore reports whether an area of one column has more than n cells.

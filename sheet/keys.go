@@ -5,13 +5,11 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/cells/cells/internal/access"
-	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
 // An exact look-up finds its row through an index of the column. The head keeps that of the
-// constants, and wakes only the readers of a key that it changes. The keys that formulas compute
+// constants, and wakes only the readers of a key that it changes. The keys that formulas compute or spill
 // are in a summary for each range, which is made anew when any of them changes.
 
 // A keyColumn is the index of one column, or of the formulas in a part of one.
@@ -37,12 +35,18 @@ func (k *keyColumn) put(key formula.Key, l listing) {
 	}
 }
 
+// rowsFor returns those that may have a key.
+func (k *keyColumn) rowsFor(key formula.Key) []int { return merge(k.byKey[key].rows, k.others.rows) }
+
 // fewRows is how many it is cheaper to read than to look up.
 const fewRows = 8
 
-var keyKind = newSummaryKind[*keyColumn]("the keys of ", nil)
+var (
+	keyKind        = newSummaryKind[*keyColumn]("the keys of ", nil)
+	spilledKeyKind = newSummaryKind[*keyColumn]("the spilled keys of ", nil)
+)
 
-func init() { keyKind.compute = computedKeys }
+func init() { keyKind.compute, spilledKeyKind.compute = computedKeys, spilledKeys }
 
 func (e *env) Candidates(of formula.Area, v formula.Value) (iter.Seq[formula.Entry], bool) {
 	if of.Bottom-of.Top < fewRows || !e.canShare() {
@@ -60,24 +64,23 @@ func (e *env) Candidates(of formula.Area, v formula.Value) (iter.Seq[formula.Ent
 		l.bell.signal.Follow()
 	}
 	others, before := k.othersIn(s, a), e.found()
+	computed, spilled := &keyColumn{others: listing{rows: others}}, &keyColumn{}
 	if len(others) > fewRows {
-		computed := s.computedKeys.read(e, s, keyKind, a)
-		switch {
-		case computed != nil:
-			others = merge(computed.byKey[key].rows, computed.others.rows)
-		case e.isPending(before):
-			return slices.Values([]formula.Entry{{Row: a.top, Col: a.left, Value: cycleValue}}), true
-		default: // the cells of a loop must each be read
-			return nil, false
-		}
+		computed = s.computedKeys.read(e, s, keyKind, a)
 	}
+	if s.spillers.mayReach(a.left) {
+		spilled = s.spilledKeys.read(e, s, spilledKeyKind, a)
+	}
+	if computed == nil || spilled == nil {
+		if e.isPending(before) {
+			return slices.Values([]formula.Entry{{Row: a.top, Col: a.left, Value: cycleValue}}), true
+		}
+		return nil, false // the cells of a loop must each be read
+	}
+	others = merge(computed.rowsFor(key), spilled.rowsFor(key))
 	return func(yield func(formula.Entry) bool) {
 		for _, row := range merge(within(l.rows, a), others) {
-			c := s.filled.get(placeOf(row, a.left))
-			v, indexed := c.indexed() // the bell follows such a cell
-			if !indexed {
-				v = e.value(c)
-			}
+			v := e.candidate(s, placeOf(row, a.left))
 			if v.Kind != formula.Empty && !yield(formula.Entry{Row: row, Col: a.left, Value: v}) {
 				return
 			}
@@ -85,11 +88,37 @@ func (e *env) Candidates(of formula.Area, v formula.Value) (iter.Seq[formula.Ent
 	}, true
 }
 
+// candidate reads a place that an index has listed.
+func (e *env) candidate(s *Sheet, at place) formula.Value {
+	c := s.filled.get(at)
+	if c == nil {
+		return e.Cell(s.name, at.row(), at.col())
+	}
+	if v, indexed := c.indexed(); indexed {
+		return v // the bell follows such a cell
+	}
+	return e.value(c)
+}
+
 func computedKeys(e *env, a area) *keyColumn {
 	k := e.sheet.newKeyColumn()
 	for _, row := range e.sheet.keyColumn(a.left).othersIn(e.sheet, a) {
 		v := e.value(e.sheet.filled.get(placeOf(row, a.left)))
 		k.toggle(row, v, formula.IsIndexable(v))
+	}
+	return k
+}
+
+func spilledKeys(e *env, a area) *keyColumn {
+	k := e.sheet.newKeyColumn()
+	e.sheet.keyColumn(a.left).othersIn(e.sheet, a) // whose bell rings for a new spiller
+	claims := e.claimsOn(e.sheet, a)
+	if slices.ContainsFunc(claims, func(c claim) bool { return c.inLoop }) {
+		return nil // it is not known which rows are filled
+	}
+	for _, p := range e.placesOf(claims) {
+		v := e.spilled(*p.claim, p.at)
+		k.toggle(p.at.row(), v, formula.IsIndexable(v))
 	}
 	return k
 }
@@ -187,35 +216,3 @@ func (s *Sheet) forgetKeys() {
 	}
 	assign(s.book.graph, &s.keyColumns, make(map[int]*keyColumn))
 }
-
-// A bell wakes the formulas that have asked a column for one key. It goes with its last reader.
-type bell struct {
-	engine.SignalBase
-	signal engine.Signal
-	rung   uint64 // the graph's clock at the last time
-	drop   func()
-	head   *engine.Cell
-}
-
-func (s *Sheet) newBell(drop func()) *bell {
-	b := &bell{drop: drop, head: access.Cell(s.book.head)}
-	b.signal.Init(s.book.engine.Root(), b.head, b)
-	b.signal.WhileRead()
-	return b
-}
-
-// Whole makes b a part of its book.
-func (b *bell) Whole() (*engine.Cell, any) { return b.head, nil }
-
-// ring does nothing if b is nil.
-func (b *bell) ring(g *engine.Graph) {
-	if b != nil && b.rung != g.Clock() {
-		b.rung = g.Clock()
-		b.signal.Wake()
-	}
-}
-
-func (b *bell) Drop()                 { b.drop() }
-func (b *bell) Holder() engine.Holder { return b }
-func (b *bell) Any() any              { return b.rung }
-func (*bell) Differs() bool           { return true }

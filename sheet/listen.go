@@ -3,10 +3,12 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/sheet/internal/formula"
 )
 
 // A Change says that a cell has a new value, or new input that gives the same one.
@@ -18,7 +20,7 @@ type Change struct {
 // An audience is the listeners of a sheet, and what they have been told.
 type audience struct {
 	listeners []*listener
-	told      map[place]report // of each filled cell
+	told      map[place]report // of each place that is filled, or spilled over
 	touched   map[place]bool   // the cells that have run or been edited since; true if given a Go function
 }
 
@@ -27,13 +29,39 @@ type report struct {
 	value  Value
 	input  string
 	filled bool
+	spill  area // what its formula fills, if that is more than itself
 }
 
 func (s *Sheet) reportOn(at place) report {
+	e := s.reader()
 	if c := s.filled.get(at); c != nil {
-		return report{public(c.shown()), c.input, true}
+		r := report{value: public(e.value(c)), input: c.input, filled: true}
+		if _, isSpiller := s.spillers.reach[c]; isSpiller {
+			r.spill = e.wholeClaim(c).area
+		}
+		return r
+	}
+	if v := e.spilledAt(s, at); v.Kind != formula.Empty {
+		return report{value: public(v), filled: true}
 	}
 	return report{value: Value{s.empty.Peek()}}
+}
+
+// reportsOn returns the reports on some places, and on those that they spill over, or did when the listeners were last told.
+func (s *Sheet) reportsOn(places iter.Seq[place]) map[place]report {
+	reports := make(map[place]report)
+	for at := range places {
+		reports[at] = s.reportOn(at)
+		for _, spill := range []area{s.told[at].spill, reports[at].spill} {
+			if spill == (area{}) {
+				continue
+			}
+			for at := range spill.places() {
+				reports[at] = s.reportOn(at)
+			}
+		}
+	}
+	return reports
 }
 
 type listener struct {
@@ -53,13 +81,13 @@ func (s *Sheet) OnChange(scope cells.Scope, fn func([]Change)) {
 	}
 	start := cells.NewAction(scope, func() {
 		if len(s.listeners) == 0 {
-			told := make(map[place]report)
 			g.Untracked(func() {
+				var filled []place
 				for _, c := range s.filled.within(everywhere) {
-					told[c.at] = report{public(c.shown()), c.input, true}
+					filled = append(filled, c.at)
 				}
+				s.told = s.reportsOn(slices.Values(filled))
 			})
-			s.told = told
 		}
 		s.listeners = append(s.listeners, l)
 		g.RunScope().OnDispose(func() {
@@ -93,14 +121,16 @@ func (s *Sheet) tell() {
 		return
 	}
 	var changes []Change
-	for _, at := range slices.SortedFunc(maps.Keys(touched), func(a, b place) int { return cmp.Compare(a.byRows(), b.byRows()) }) {
-		old, now := s.told[at], s.reportOn(at)
+	reports := s.reportsOn(maps.Keys(touched))
+	for _, at := range slices.SortedFunc(maps.Keys(reports), func(a, b place) int { return cmp.Compare(a.byRows(), b.byRows()) }) {
+		old, now := s.told[at], reports[at]
 		if !old.filled {
 			old.value = Value{s.empty.Peek()}
 		}
 		if s.told[at] = now; !now.filled {
 			delete(s.told, at)
 		}
+		old.spill = now.spill // each place of a spill has its own report
 		// Functions cannot be compared, so each new one is a change.
 		if old != now || touched[at] && now.filled && now.input == "" {
 			changes = append(changes, Change{at.String(), old.value, now.value})

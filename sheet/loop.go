@@ -12,13 +12,22 @@ func (s *Sheet) Loop(addr string) (members []string) {
 	}
 	s.book.read(func() {
 		s.book.followEdits() // a loop can change its way, and none of its values
-		if start := target.filled.get(at); start != nil && isCycle(start.value()) {
+		if start := target.filled.get(at); start != nil && start.isInLoop() {
 			for _, c := range s.book.loopBehind(start) {
 				members = append(members, c.addressFrom(s))
 			}
 		}
 	})
 	return members
+}
+
+// isInLoop reports whether c is in a loop or reads one. Its rule may only seem to; see solution.go.
+func (c *cell) isInLoop() bool {
+	if !isCycle(c.result().Value) {
+		return false
+	}
+	e := c.sheet.reader()
+	return e.sheet.book.currentOptions().Iterations > 0 || isCycle(e.result(c).Value)
 }
 
 // noteLoopReads follows a run of c.

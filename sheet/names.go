@@ -59,6 +59,7 @@ func (s *Sheet) define(key string, next content) {
 	set(next)
 	b.graph.OnUndo(func() { set(was) })
 	assign(b.graph, &b.redefined, b.engine.Clock())
+	s.reviewName(next)
 	if key == optionsKey {
 		o, _ := decodeOptions(next.input) // it has been checked
 		assign(b.graph, &b.options, o)
@@ -78,6 +79,10 @@ func (b *Book) followDefinitions() {
 // definition returns what a name in upper case means in s. The caller holds the graph, and the head has run.
 func (s *Sheet) definition(name string) (formula.Formula, bool) {
 	s.book.followDefinitions()
+	return s.lookUp(name)
+}
+
+func (s *Sheet) lookUp(name string) (formula.Formula, bool) {
 	c, ok := s.defined[namePrefix+name]
 	if !ok {
 		c, ok = s.book.global.defined[namePrefix+name]

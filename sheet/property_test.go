@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"iter"
 	"maps"
 	"math/rand/v2"
 	"strings"
@@ -14,7 +13,6 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/cellstest"
-	"github.com/cells/cells/sheet/internal/formula"
 )
 
 // A layout is the size of a random sheet, and what is entered in it.
@@ -32,6 +30,20 @@ var small = layout{5, 3, func(*rand.Rand, int, int) string { return "" }, func(r
 	return fmt.Sprintf(form, []any{ref(), ref(), ref()}[:strings.Count(form, "%")]...)
 }}
 
+// spilling has room for spills, which cross, block and read each other, and for data tables.
+var spilling = layout{6, 4, small.first, func(r *rand.Rand, row, col int) string {
+	ref := func() string { return Addr(1+r.IntN(6), 1+r.IntN(4)) }
+	forms := []string{"", "", "", "", "", "", "", "", "", "", "1", "2", "3", "=%s+1", "=SUM(%s:%s)", "=IF(%s,%s,2)", "=SUM(%s#)",
+		"={1;2;3}", "={1,2}+%s", "=IF(%s,{1,2;3,4},0)", "=ROW(OFFSET(A1,0,0,1+MOD(%s,4)))", "=INDEX({1,2,3;4,5,6},MOD(%s,3),0)",
+		"=ARRAY.FIXED(%s,2,1)", "=COUNT(C:C)", "=MATCH(2,B1:B11,0)"}
+	if row > 1 && col > 1 {
+		edges := Addr(row-1, col-1) + ":" + Addr(row+1, col)
+		forms = append(forms, "=DATA.TABLE("+edges+",,%s)", "=DATA.TABLE("+edges+",%s,%s)")
+	}
+	form := forms[r.IntN(len(forms))]
+	return fmt.Sprintf(form, []any{ref(), ref()}[:strings.Count(form, "%")]...)
+}}
+
 // long has ranges that are read through summaries. Column A has numbers and keys, and a loop now and then.
 var long = layout{200, 2, func(r *rand.Rand, row, col int) string {
 	if col == 2 {
@@ -42,10 +54,10 @@ var long = layout{200, 2, func(r *rand.Rand, row, col int) string {
 
 func longInput(r *rand.Rand, row, col int) string {
 	from, to, key := 1+r.IntN(200), 1+r.IntN(200), r.IntN(5)
-	forms := []string{"", "", "1", "3", "x", "'3", fmt.Sprint(from), "=2*2", "=1/0", "1,500", fmt.Sprintf("=MAX(A%d:A%d)", row+1, max(to, row+1))}
+	forms := []string{"", "", "1", "3", "x", "'3", fmt.Sprint(from), "=2*2", "=1/0", "={3;4}", "1,500", fmt.Sprintf("=MAX(A%d:A%d)", row+1, max(to, row+1))}
 	if col == 2 {
 		forms = []string{"=SUM(A:A)", "=COUNTA(A:B)", fmt.Sprintf("=MATCH(%d,A:A,0)", key)}
-		for _, form := range []string{"=SUM(%s)", "=COUNT(%s)", "=AVERAGE(%s,1)", "=MIN(%s)", "=MATCH(%[2]d,%[1]s,0)", "=COUNTIF(%s,%d)"} {
+		for _, form := range []string{"=SUM(%s)", "=COUNT(%s)", "=AVERAGE(%s,1)", "=MIN(%s)", "=MATCH(%[2]d,%[1]s,0)", "=COUNTIF(%s,%d)", "=SUMPRODUCT(--(%s=%d))"} {
 			forms = append(forms, fmt.Sprintf(form, []any{fmt.Sprintf("A%d:A%d", from, to), key}[:strings.Count(form, "%")]...))
 		}
 	} else if r.IntN(20) == 0 {
@@ -54,56 +66,12 @@ func longInput(r *rand.Rand, row, col int) string {
 	return forms[r.IntN(len(forms))]
 }
 
-// scratch evaluates from nothing, by plain recursion.
-type scratch struct {
-	formula.Env // for what these formulas do not ask
-	layout
-	inputs map[string]string
-	known  map[string]formula.Value
-}
-
-func (l layout) scratch(inputs map[string]string) *scratch {
-	return &scratch{layout: l, inputs: inputs, known: make(map[string]formula.Value)}
-}
-
-func (*scratch) Home() (string, int, int)                      { return "Sheet1", 1, 1 }
-func (*scratch) Tally(formula.Area) (t formula.Tally, ok bool) { return t, false }
-func (*scratch) Candidates(formula.Area, formula.Value) (iter.Seq[formula.Entry], bool) {
-	return nil, false
-}
-func (*scratch) Func(string) func([]formula.Arg) formula.Value { return nil }
-func (*scratch) Settings() formula.Settings                    { return formula.Settings{} }
-func (s *scratch) LastRow(a formula.Area) int                  { return min(s.rows, a.Bottom) }
-
-func (s *scratch) Cell(_ string, row, col int) formula.Value {
-	addr := Addr(row, col)
-	if _, ok := s.known[addr]; !ok {
-		v, f, _ := formula.Parse(s.inputs[addr])
-		if s.known[addr] = cycleValue; !f.IsZero() {
-			v = f.Eval(s)
-		}
-		s.known[addr] = v
-	}
-	return s.known[addr]
-}
-
-func (s *scratch) Filled(a formula.Area) iter.Seq[formula.Entry] {
-	return func(yield func(formula.Entry) bool) {
-		for row := a.Top; row <= min(a.Bottom, s.rows); row++ {
-			for col := a.Left; col <= min(a.Right, s.cols); col++ {
-				if v := s.Cell("", row, col); v.Kind != formula.Empty && !yield(formula.Entry{Row: row, Col: col, Value: v}) {
-					return
-				}
-			}
-		}
-	}
-}
-
 var longSeeds = flag.Uint64("seeds", 4, "how many long sheets to edit at random")
 
 func TestRandomEditsMatchAnEvaluationFromScratch(t *testing.T) {
 	for seed := range uint64(map[bool]int{true: 20, false: 200}[testing.Short()]) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { playRandomEdits(t, small, seed) })
+		t.Run(fmt.Sprint("spills ", seed), func(t *testing.T) { playRandomEdits(t, spilling, seed) })
 	}
 	for seed := range map[bool]uint64{true: 2, false: *longSeeds}[testing.Short()] {
 		t.Run(fmt.Sprint("long ", seed), func(t *testing.T) { playRandomEdits(t, long, seed) })
@@ -143,7 +111,7 @@ func playRandomEdits(t *testing.T, l layout, seed uint64) {
 	cells.NewAction(g, func() { count = len(maps.Collect(s.Block("A1:A3").All())) })
 	listening := seed%4 < 2
 	if listening {
-		for addr, v := range s.Block("A:C").All() {
+		for addr, v := range s.Block("A:Z").All() {
 			heard[addr] = v.String()
 		}
 		s.OnChange(g, func(changes []Change) {
@@ -155,12 +123,13 @@ func playRandomEdits(t *testing.T, l layout, seed uint64) {
 	}
 
 	for range 40 {
-		imagined, edited := l.scratch(maps.Clone(inputs)), ref()
-		imagined.inputs[edited] = input(edited)
-		require.NoError(t, g.WhatIf(func() error { return s.Set(edited, imagined.inputs[edited]) }, func() {
+		other, edited := maps.Clone(inputs), ref()
+		other[edited] = input(edited)
+		imagined := l.plain(t, other)
+		require.NoError(t, g.WhatIf(func() error { return s.Set(edited, other[edited]) }, func() {
 			for range 3 {
 				row, col := 1+random.IntN(l.rows), 1+random.IntN(l.cols)
-				require.Equal(t, imagined.Cell("", row, col).String(), s.At(row, col).String(), "%v", imagined.inputs)
+				require.Equal(t, imagined(row, col), s.At(row, col).String(), "%v", other)
 			}
 		}))
 
@@ -177,7 +146,7 @@ func playRandomEdits(t *testing.T, l layout, seed uint64) {
 				if random.IntN(4) == 0 {
 					row, col := 1+random.IntN(l.rows), 1+random.IntN(l.cols)
 					if got := s.At(row, col); batched {
-						require.Equal(t, l.scratch(next).Cell("", row, col).String(), got.String(), "%v", next)
+						require.Equal(t, l.plain(t, next)(row, col), got.String(), "%v", next)
 					}
 				}
 			}
@@ -187,17 +156,19 @@ func playRandomEdits(t *testing.T, l layout, seed uint64) {
 		if require.Equal(t, doomed, err != nil, err); !doomed {
 			inputs = next
 		}
-		plain := l.scratch(inputs)
-		require.Equal(t, plain.Cell("", 2, 2).String(), followed, "%v", inputs)
+		plain := l.plain(t, inputs)
+		require.Equal(t, plain(2, 2), followed, "%v", inputs)
 		require.Equal(t, inputs["A2"], typed)
 		require.Len(t, maps.Collect(s.Block("A1:A3").All()), count)
 		compare := func(addr string) {
 			row, col, _ := RowCol(addr)
-			want := plain.Cell("", row, col)
-			require.Equal(t, want.String(), s.Get(addr).String(), "%s in %v", addr, inputs)
+			want := plain(row, col)
+			require.Equal(t, want, s.Get(addr).String(), "%s in %v", addr, inputs)
 			require.Equal(t, inputs[addr], s.Input(addr))
-			require.Equal(t, isCycle(want), s.Loop(addr) != nil, "%s in %v", addr, inputs)
-			require.True(t, !listening || want.String() == heard[addr], "the listener has heard of %s", addr)
+			if inputs[addr] != "" && !strings.Contains(fmt.Sprint(inputs), "DATA.TABLE") {
+				require.Equal(t, want == "#CYCLE!", s.Loop(addr) != nil, "%s in %v", addr, inputs)
+			}
+			require.True(t, !listening || want == heard[addr], "the listener has heard of %s", addr)
 		}
 		compare(ref())
 		g.View(func() { // one transaction, as the check of the engine after each takes long

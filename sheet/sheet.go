@@ -31,9 +31,13 @@ type Sheet struct {
 	rank    int                // among the sheets of its book
 	audience
 
+	spillers     spillers
+	spills       summaries[*formula.Spill]
+	stretches    summaries[*[]formula.Entry]
 	tallies      summaries[formula.Tally]
 	keyColumns   map[int]*keyColumn
 	computedKeys summaries[*keyColumn]
+	spilledKeys  summaries[*keyColumn]
 }
 
 // New returns the only sheet of a new [Book]. Its name is "Sheet1".
@@ -49,6 +53,7 @@ func newSheet(b *Book, name string) *Sheet {
 	s := &Sheet{
 		book: b, name: name, rank: len(b.made), defined: make(map[string]content),
 		tallies: make(summaries[formula.Tally]), keyColumns: make(map[int]*keyColumn), computedKeys: make(summaries[*keyColumn]),
+		spillers: newSpillers(), spilledKeys: make(summaries[*keyColumn]), spills: make(summaries[*formula.Spill]), stretches: make(summaries[*[]formula.Entry]),
 		empty:  cells.NewValue(b.scope, formula.Value{}, cells.Named(name+"'s default")),
 		tenure: cells.NewValue(b.scope, true, cells.Named("whether "+name+" is in its book")),
 	}
@@ -151,7 +156,7 @@ func (s *Sheet) At(row, col int) (v Value) {
 	if !inRange(row, col) {
 		return badRef(fmt.Errorf("%w: %s", ErrAddress, Addr(row, col)))
 	}
-	s.book.read(func() { v = public((&env{sheet: s, shown: true}).Cell("", row, col)) })
+	s.book.read(func() { v = public(s.reader().Cell("", row, col)) })
 	return v
 }
 

@@ -65,7 +65,7 @@ func (m *summary[T]) settle() { m.rule.Peek() }
 // canShare reports whether summaries would be of use to e. Outside a rule they would go at once.
 func (e *env) canShare() bool {
 	b := e.sheet.book
-	return (e.missing != nil || b.engine.IsTracking()) && !b.edits.Scope().Disposed()
+	return !e.isSupposing() && (e.missing != nil || b.engine.IsTracking()) && !b.edits.Scope().Disposed()
 }
 
 // isPending reports whether a dry run has found tasks that have yet to run, since it had found so many.

@@ -78,7 +78,7 @@ func tallyOfRun(e *env, a area) formula.Tally {
 	from, to := spanOf(a)
 	var cut uint32
 	switch size := to - from; {
-	case !e.sheet.filled.hasMore(a, leafRows):
+	case !e.sheet.filled.hasMore(a, leafRows) && e.countSpilled(e.sheet, a) <= leafRows:
 		return e.tallyOfCells(e.sheet, a.left, from, to)
 	case !isPrefix(from, to):
 		cut = from + from&-from

@@ -46,8 +46,8 @@ func Bool(b bool) Value { return Value{formula.BoolOf(b)} }
 // Error returns #VALUE!, with a reason for [Value.Err] to give.
 func Error(reason string) Value { return Value{formula.ErrorOf(formula.BadValue, reason)} }
 
-// ErrUnsupported is matched by [Value.Err] where Excel would have had an answer: for a function, a
-// spill or a kind of reference that this package lacks, or a typed amount that it cannot read.
+// ErrUnsupported is matched by [Value.Err] where Excel would have had an answer: for a function
+// or a kind of reference that this package lacks, or a typed amount that it cannot read.
 var ErrUnsupported = errors.New("sheet: not supported")
 
 // Unsupported returns a #VALUE! that matches [ErrUnsupported]. A formula that reads such a value
@@ -106,6 +106,8 @@ func (e valueError) Is(target error) bool {
 }
 
 var cycleValue = located(formula.ErrorOf(formula.Cycle, "the cell is in a loop, or reads one"))
+
+var cycleResult = formula.Result{Value: cycleValue}
 
 func isCycle(v formula.Value) bool { return v.Kind == formula.Error && v.Code == formula.Cycle }
 

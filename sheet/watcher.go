@@ -52,6 +52,13 @@ func (w *watcher) wake(at place, c *cell) {
 	w.before.Keep(b.engine, at, w.entryOf(c))
 }
 
+// wakeForSpill says that a formula can now spill into the area.
+func (w *watcher) wakeForSpill() {
+	w.wake(nowhere, &cell{}) // no cell is there when a batch ends, so this counts as a change
+}
+
+const nowhere = place(0)
+
 // Run counts a wake, which is always a change.
 func (w *watcher) Run() bool {
 	w.wakes++

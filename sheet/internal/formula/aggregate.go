@@ -43,7 +43,7 @@ func (t *total) addGrid(g grid) {
 		t.Tally, t.last = t.Merge(part), part.last.n
 		return
 	}
-	for entry := range g.filled() {
+	for entry := range g.all() {
 		t.add(g.counted(entry))
 	}
 }

@@ -50,7 +50,7 @@ func (e *evaluator) arrayOf(o operand) *array {
 		g := e.grid(o)
 		rows, cols := g.size()
 		if o = e.tabulate(rows, cols, min(g.height()+1, rows), func(int, int) Value { return Value{} }); o.array != nil {
-			for entry := range g.filled() {
+			for entry := range g.all() {
 				o.array.values[entry.Row*cols+entry.Col] = entry.Value
 			}
 		}

@@ -140,7 +140,7 @@ func (a args) each(from, to int, visit func(v Value, inCell bool)) {
 			visit(o.value, false)
 			continue
 		}
-		for entry := range a.evaluator.grid(o).filled() {
+		for entry := range a.evaluator.grid(o).all() {
 			visit(entry.Value, true)
 		}
 	}
@@ -153,7 +153,7 @@ func (a args) numbers(from, to int) (all []float64, failed Value) {
 			o.value = a.toNumber(o.value)
 		}
 		g := a.evaluator.grid(o)
-		for entry := range g.filled() {
+		for entry := range g.all() {
 			if v := g.counted(entry); v.Kind == Number {
 				all = append(all, v.Number)
 			} else if v.Kind == Error && failed.Kind != Error {

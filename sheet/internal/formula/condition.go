@@ -89,7 +89,7 @@ func (e *evaluator) countWhere(pairs []operand) Value {
 	}
 	missed, rows, cols := make(map[[2]int]bool), 0, 0
 	for _, c := range all {
-		for entry := range c.filled() {
+		for entry := range c.all() {
 			if !c.holds(entry) {
 				missed[[2]int{entry.Row, entry.Col}] = true
 			}
@@ -131,7 +131,7 @@ func overCriteria(result func(*total) Value) *function {
 
 // pick yields the values of a range at the places where all are met.
 func (all criteria) pick(from grid) iter.Seq[Value] {
-	leader, entries := all.leader(), from.filled()
+	leader, entries := all.leader(), from.all()
 	if leader >= 0 {
 		entries = all[leader].candidates()
 	}

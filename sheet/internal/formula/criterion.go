@@ -77,7 +77,7 @@ func (c criterion) isEquality() bool { return c.op == equal && c.pattern == nil 
 // candidates yields at least the filled cells that meet c.
 func (c criterion) candidates() iter.Seq[Entry] {
 	if !c.isEquality() {
-		return c.filled()
+		return c.all()
 	}
 	return c.equalTo(c.with)
 }

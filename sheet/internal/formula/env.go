@@ -14,8 +14,15 @@ type Env interface {
 	Cell(sheet string, row, col int) Value
 	// Filled yields the cells of an area that are not empty, row by row. It reads each as it comes to it.
 	Filled(Area) iter.Seq[Entry]
-	// LastRow returns the last row of an area that has anything entered, or 0. It reads no cell.
+	// All is Filled for a caller that will take every cell. Formulas that do so can share the work.
+	All(Area) iter.Seq[Entry]
+	// LastRow returns the last row of an area that has anything entered or spilled, or 0.
+	// It reads only the cells that may spill there.
 	LastRow(Area) int
+	// Spill returns all that the formula in a cell fills, or else an error.
+	Spill(cell Area) (Area, Value)
+	// Suppose returns the value that the first cell of an area would have, if some cells had other values.
+	Suppose(given []Given, of Area) Value
 
 	// Tally sums up an area at less cost than Filled, if it can. Only a dry run, which does
 	// not know all the cells yet, gives one that is in a cycle: those of a real loop must each be read.

@@ -11,19 +11,26 @@ import (
 // not take, and the cells that a look-up has no need of. Once it has read a #CYCLE! that is
 // its result, and it goes on with only those reads that no value could have spared it.
 // Short of that, the first [Hard] error that it meets is its result.
-func (f Formula) Eval(env Env) Value {
+func (f Formula) Eval(env Env) Result {
 	e := &evaluator{env: env}
-	v := e.single(e.eval(f.root))
-	switch {
-	case e.inCycle():
-		return e.cycle
-	case e.hard.Kind == Error:
-		v = e.hard
-	case v.Kind == Empty:
-		v = NumberOf(0)
+	var r Result
+	if o := e.eval(f.root); o.isMany() {
+		r.Spill = &Spill{*e.arrayOf(o)}
+		r.Value = r.Spill.At(0, 0)
+	} else {
+		r.Value = asResult(e.single(o))
 	}
-	v.Marks = v.Marks&^Subtotal | e.marks
-	return v
+	if e.inCycle() {
+		return Result{Value: e.cycle}
+	}
+	if e.hard.Kind == Error {
+		r = Result{Value: asResult(e.hard)}
+		if size := f.knownSize(); size != one {
+			r.Spill = &Spill{filledWith(r.Value, size)}
+		}
+	}
+	r.Marks |= e.marks
+	return r
 }
 
 type evaluator struct {
@@ -79,7 +86,7 @@ func (e *evaluator) single(o operand) Value {
 	case o.isMany():
 		rows, cols := e.grid(o).size()
 		return e.note(Unsupported(BadValue, fmt.Sprintf(
-			"the result has %d rows and %d columns, and spills are not supported; use SUM, INDEX or @ to get one value", rows, cols)))
+			"an array of %d rows and %d columns is not supported where one value is needed", rows, cols)))
 	case o.array != nil:
 		return o.array.values[0]
 	case o.isReference():

@@ -246,7 +246,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		if !formula.IsZero() {
-			v = formula.Eval(newPage())
+			v = formula.Eval(newPage()).Value
 			require.NotEqual(t, Empty, v.Kind)
 		}
 		if n, ok := parseNumber(v.String()); v.Kind == Number && v.Number != 0 {

@@ -16,7 +16,7 @@ var builtIn = make(table)
 func init() {
 	for _, family := range []table{
 		aggregates, conditions, dates, information, logic, lookups, mathematics, money,
-		normal, references, regression, statistics, texts, trigonometry,
+		normal, references, regression, spills, statistics, texts, trigonometry,
 	} {
 		maps.Copy(builtIn, family)
 	}
@@ -58,6 +58,7 @@ type function struct {
 	params      string
 	least, most int
 	loop        int // how many of the last params repeat
+	reach       reach
 	apply       func(args) operand
 	choose      func(*evaluator, []expr) operand // is given its arguments unevaluated, so that it can pick which to read
 }
@@ -69,7 +70,7 @@ const many = math.MaxInt
 func withParams(signature string) *function {
 	fixed, repeated, _ := strings.Cut(signature, "*")
 	required, optional, _ := strings.Cut(fixed, "|")
-	f := &function{params: required + optional + repeated, least: len(required), most: len(required + optional), loop: len(repeated)}
+	f := &function{params: required + optional + repeated, least: len(required), most: len(required + optional), loop: len(repeated), reach: anySize}
 	if f.loop > 0 {
 		f.most = many
 	}
@@ -78,7 +79,7 @@ func withParams(signature string) *function {
 
 // fn makes a function that gives a value.
 func fn(signature string, apply func(args) Value) *function {
-	return gridFn(signature, func(a args) operand { return operand{value: apply(a)} })
+	return gridFn(signature, func(a args) operand { return operand{value: apply(a)} }).within(oneValue)
 }
 
 // gridFn makes a function that may give a reference or an array.

@@ -76,6 +76,14 @@ func (g grid) filled() iter.Seq[Entry] {
 	}
 }
 
+// all is filled for a caller that takes every place.
+func (g grid) all() iter.Seq[Entry] {
+	if g.isReference() {
+		return g.inside(g.e.env.All(g.area))
+	}
+	return g.filled()
+}
+
 // equalTo is filled, but may leave out any place whose value has another [Key] than v. On a long
 // column it costs what the matches do, and wakes only for them. The caller must test each.
 func (g grid) equalTo(v Value) iter.Seq[Entry] {
@@ -122,7 +130,7 @@ func (g grid) arg() (a Arg) {
 		a.Filled = []Entry{{Value: g.e.single(g.operand)}}
 		return a
 	}
-	for entry := range g.filled() {
+	for entry := range g.all() {
 		a.Filled = append(a.Filled, entry)
 	}
 	return a

@@ -3,8 +3,8 @@ package formula
 import "math"
 
 var references = table{
-	"INDEX":     gridFn("an|nn", index),
-	"OFFSET":    gridFn("rnn|nn", offset),
+	"INDEX":     gridFn("an|nn", index).within(reachOfIndex),
+	"OFFSET":    gridFn("rnn|nn", offset).within(reachOfOffset),
 	"INDIRECT":  gridFn("t|b", indirect),
 	"ADDRESS":   fn("nn|nbt", address),
 	"HYPERLINK": fn("t|v", hyperlink),
@@ -130,6 +130,11 @@ func coordinates(across bool) *function {
 			rows, _ = l.size()
 		}
 		return a.tabulate(rows, cols, rows, func(row, col int) Value { return NumberOf(float64(first + row + col)) })
+	}).within(func(m *measurer, args []expr) Size {
+		if across {
+			return Size{1, firstArgument(m, args).Cols}
+		}
+		return Size{firstArgument(m, args).Rows, 1}
 	})
 }
 

@@ -35,7 +35,7 @@ func ofFirstCell(of func(grid, Value) Value) *function {
 			g = g.part(0, 0, 1, 1)
 		}
 		return a.lift([]operand{g.operand}, func(v []Value) Value { return of(g, v[0]) })
-	})
+	}).within(firstArgument)
 }
 
 func numberOrZero(g grid, v Value) Value {

@@ -6,12 +6,12 @@ import (
 )
 
 var logic = table{
-	"IF":      lazyFn("br|r", choose),
-	"IFS":     lazyFn("br*br", firstThatHolds),
-	"SWITCH":  lazyFn("vvr*r", switchOn),
-	"CHOOSE":  lazyFn("nr*r", chooseNth),
-	"IFERROR": lazyFn("ee", catching(func(v Value) bool { return v.Kind == Error })),
-	"IFNA":    lazyFn("ee", catching(func(v Value) bool { return v.Kind == Error && v.Code == NotAvailable })),
+	"IF":      anyBranch(lazyFn("br|r", choose)),
+	"IFS":     anyBranch(lazyFn("br*br", firstThatHolds)),
+	"SWITCH":  anyBranch(lazyFn("vvr*r", switchOn)),
+	"CHOOSE":  anyBranch(lazyFn("nr*r", chooseNth)),
+	"IFERROR": lazyFn("ee", catching(func(v Value) bool { return v.Kind == Error })).within(oneValue),
+	"IFNA":    lazyFn("ee", catching(func(v Value) bool { return v.Kind == Error && v.Code == NotAvailable })).within(oneValue),
 	"AND":     overBools(func(trues, all int) bool { return trues == all }),
 	"OR":      overBools(func(trues, _ int) bool { return trues > 0 }),
 	"XOR":     overBools(func(trues, _ int) bool { return trues%2 == 1 }),

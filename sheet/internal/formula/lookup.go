@@ -12,7 +12,7 @@ var lookups = table{
 	"HLOOKUP": fn("vrn|b", func(a args) Value { return lookUpInTable(a, true) }),
 	"LOOKUP":  fn("va|a", lookUp),
 	"MATCH":   fn("vr|n", matchPlace),
-	"XLOOKUP": gridFn("vaa|rnn", xLookUp),
+	"XLOOKUP": gridFn("vaa|rnn", xLookUp).within(reachOfXLookUp),
 	"XMATCH":  fn("va|nn", xMatch),
 }
 

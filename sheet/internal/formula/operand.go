@@ -158,7 +158,7 @@ func (p *parser) named(sheet, text string, start int) expr {
 	case upper == "SINGLE" && len(c.args) == 1 && len(upper) < len(text):
 		return implicit{c.args[0]}
 	case c.f == nil && len(upper) < len(text): // it is Excel's, however new
-		return &namedCall{call{lazyFn("*r", lackingFunc(upper)), c.args}, upper}
+		return &namedCall{call{lazyFn("*r", lackingFunc(upper)).within(oneValue), c.args}, upper}
 	case !IsReserved(upper):
 		return &namedCall{c, upper}
 	}

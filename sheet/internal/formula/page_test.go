@@ -84,6 +84,10 @@ func (p *page) Filled(a Area) iter.Seq[Entry] {
 	}
 }
 
+func (p *page) All(a Area) iter.Seq[Entry] { return p.Filled(a) }
+func (*page) Spill(a Area) (Area, Value)   { return a, Value{} }
+func (*page) Suppose([]Given, Area) Value  { return Value{} }
+
 func (p *page) LastRow(a Area) (last int) {
 	for entry := range (&page{inputs: p.inputs}).Filled(a) {
 		last = entry.Row

@@ -99,14 +99,13 @@ func (p *parser) signed() expr {
 }
 
 func (p *parser) through() expr {
-	start := p.at
 	x := p.operand()
 	for p.take(":") {
 		x = between{x, p.operand()}
 	}
-	if isCell(x) && strings.HasPrefix(p.rest(), "#") {
+	if mayBeReference(x) && strings.HasPrefix(p.rest(), "#") {
 		p.at++
-		return lacking("spills and their references", trim(p.input[start:p.at]))
+		return &call{builtIn["ANCHORARRAY"], []expr{x}}
 	}
 	return x
 }

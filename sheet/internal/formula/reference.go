@@ -114,3 +114,6 @@ func (f Formula) Reference() (Area, bool) {
 	}
 	return Area{}, false
 }
+
+// OfReference returns the formula that reads the first cell of an area.
+func OfReference(a Area) Formula { return Formula{Area{a.Sheet, a.Top, a.Left, a.Top, a.Left}} }

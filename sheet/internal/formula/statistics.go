@@ -218,7 +218,7 @@ func subtotal(a args) Value {
 	}
 	for i := 1; i < a.len(); i++ {
 		g := a.grid(i)
-		for entry := range g.filled() {
+		for entry := range g.all() {
 			if entry.Is(Subtotal) {
 				continue
 			}

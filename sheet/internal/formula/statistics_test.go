@@ -57,7 +57,7 @@ func TestSubtotal(t *testing.T) {
 
 	_, f, err := Parse("=SUBTOTAL(9,B:B)+1")
 	require.NoError(t, err)
-	assert.Equal(t, Value{Kind: Number, Number: 31, Marks: Subtotal}, f.Eval(subtotalInRow3{newPage()}))
+	assert.Equal(t, Value{Kind: Number, Number: 31, Marks: Subtotal}, f.Eval(subtotalInRow3{newPage()}).Value)
 }
 
 type subtotalInRow3 struct{ *page }

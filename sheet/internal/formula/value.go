@@ -31,9 +31,10 @@ const (
 	NotAvailable
 	Null
 	Cycle
+	Blocked // a spill has no room
 )
 
-var codeNames = [...]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#NULL!", "#CYCLE!"}
+var codeNames = [...]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#NULL!", "#CYCLE!", "#SPILL!"}
 
 func (c Code) String() string { return codeNames[c] }
 

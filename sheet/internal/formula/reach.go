@@ -1,0 +1,216 @@
+package formula
+
+// This file tells how large a formula's result can be, without computing it. So a sheet knows which
+// formulas to ask about an empty place. Too large a bound costs time, and one too small is a fault.
+
+// A Size is a number of rows and of columns.
+type Size struct{ Rows, Cols int }
+
+var one, unbounded = Size{1, 1}, Size{MaxRow, MaxCol}
+
+func (s Size) orLarger(other Size) Size {
+	return Size{max(s.Rows, other.Rows), max(s.Cols, other.Cols)}
+}
+
+// Names finds a definition, as [Env.Name] does.
+type Names func(sheet, name string) (Formula, bool)
+
+// Reach returns a size that no result of f exceeds, while the names mean what they do now.
+func (f Formula) Reach(names Names) Size {
+	m := measurer{names: names}
+	return m.of(f.root)
+}
+
+type measurer struct {
+	names Names
+	known map[string]Size // of the names that have been measured, or are under way
+}
+
+func (m *measurer) of(x expr) Size {
+	switch x := x.(type) {
+	case nil, Value, number, nearCell, omitted, goFunc, localized, implicit:
+		return one
+	case *binary:
+		return m.of(x.left).orLarger(m.of(x.right))
+	case *call:
+		return m.ofCall(x)
+	case *namedCall:
+		return m.ofNamedCall(x)
+	case *name:
+		return m.ofName(x)
+	case nearArea:
+		return x.eval(nil).area.size()
+	case Area:
+		return x.size()
+	case drifting:
+		return x.reach()
+	case *array:
+		return Size{x.rows, x.cols}
+	case overlap:
+		a, b := m.of(x.x), m.of(x.y)
+		return Size{min(a.Rows, b.Rows), min(a.Cols, b.Cols)}
+	case bracketed:
+		return m.of(x.expr)
+	case source:
+		return m.of(x.expr)
+	case plus:
+		return m.of(x.x)
+	case lastSized:
+		return m.of(x.expr).orLarger(x.size)
+	}
+	return unbounded
+}
+
+func (a Area) size() Size { return Size{a.Bottom - a.Top + 1, a.Right - a.Left + 1} }
+
+// reach allows for ends that move apart, or go off one edge and come back at the other.
+func (d drifting) reach() Size {
+	size := unbounded
+	if d.first.row > 0 && d.first.row == d.last.row && d.first.fixedRow == d.last.fixedRow {
+		size.Rows = 1
+	}
+	if d.first.col > 0 && d.first.col == d.last.col && d.first.fixedCol == d.last.fixedCol {
+		size.Cols = 1
+	}
+	return size
+}
+
+func (m *measurer) ofName(n *name) Size {
+	f, ok := m.names(n.sheet, n.text)
+	if !ok {
+		return m.of(n.otherwise)
+	}
+	if a, ok := f.Reference(); ok {
+		return a.size()
+	}
+	key := n.sheet + "!" + n.text
+	if _, ok := m.known[key]; !ok {
+		if m.known == nil {
+			m.known = make(map[string]Size)
+		}
+		m.known[key] = unbounded
+		m.known[key] = m.of(f.root)
+	}
+	return m.known[key]
+}
+
+func (m *measurer) ofNamedCall(c *namedCall) Size {
+	if c.f == nil || c.f.refusal("", len(c.args)) != "" {
+		return one // a function of the user's gives one value
+	}
+	return m.ofCall(&c.call)
+}
+
+// ofCall is the function's own reach, or that of an argument for each value of which it runs.
+func (m *measurer) ofCall(c *call) Size {
+	size := c.f.reach(m, c.args)
+	for i, arg := range c.args {
+		if !c.f.param(i).isGrid() {
+			size = size.orLarger(m.of(arg))
+		}
+	}
+	return size
+}
+
+// A reach bounds one run of a function. It need not allow for arguments that take one value.
+type reach func(m *measurer, args []expr) Size
+
+// within gives f its reach. Without one, a function that may give an array may give any.
+func (f *function) within(r reach) *function {
+	f.reach = r
+	return f
+}
+
+func oneValue(*measurer, []expr) Size { return one }
+func anySize(*measurer, []expr) Size  { return unbounded }
+
+func firstArgument(m *measurer, args []expr) Size {
+	if len(args) == 0 {
+		return one
+	}
+	return m.of(args[0])
+}
+
+// anyBranch is the reach of IF and its kin.
+func anyBranch(f *function) *function {
+	return f.within(func(m *measurer, args []expr) Size {
+		size := one
+		for i, arg := range args {
+			if f.param(i).isGrid() {
+				size = size.orLarger(m.of(arg))
+			}
+		}
+		return size
+	})
+}
+
+func unwrapped(x expr) expr {
+	if s, ok := x.(source); ok {
+		return s.expr
+	}
+	return x
+}
+
+// literalOr returns x if that is written as a number from 1 to most, and otherwise most.
+func literalOr(x expr, most int) int {
+	if n, ok := unwrapped(x).(number); ok && 1 <= n && n <= number(most) {
+		return int(n)
+	}
+	return most
+}
+
+// isPosition reports whether an argument is there, and is never 0.
+func isPosition(args []expr, i int) bool {
+	if i >= len(args) {
+		return false
+	}
+	c, ok := unwrapped(args[i]).(*namedCall)
+	if !ok {
+		return literalOr(args[i], MaxRow) < MaxRow
+	}
+	switch c.name {
+	case "MATCH", "XMATCH", "ROW", "COLUMN", "ROWS", "COLUMNS", "MONTH":
+		return true
+	}
+	return false
+}
+
+func reachOfIndex(m *measurer, args []expr) Size {
+	size := m.of(args[0])
+	if len(args) == 2 && size.Rows == 1 && isPosition(args, 1) {
+		return one
+	}
+	if isPosition(args, 1) {
+		size.Rows = 1
+	}
+	if isPosition(args, 2) {
+		size.Cols = 1
+	}
+	return size
+}
+
+func reachOfOffset(m *measurer, args []expr) Size {
+	size := m.of(args[0])
+	if len(args) > 3 && args[3] != expr(omitted{}) {
+		size.Rows = literalOr(args[3], MaxRow)
+	}
+	if len(args) > 4 && args[4] != expr(omitted{}) {
+		size.Cols = literalOr(args[4], MaxCol)
+	}
+	return size
+}
+
+// reachOfXLookUp is a row of the results if the keys are in a column, and the other way round.
+func reachOfXLookUp(m *measurer, args []expr) Size {
+	keys, size := m.of(args[1]), m.of(args[2])
+	switch {
+	case keys.Cols == 1 && keys.Rows == size.Rows:
+		size.Rows = 1
+	case keys.Rows == 1 && keys.Cols == size.Cols:
+		size.Cols = 1
+	}
+	if len(args) > 3 {
+		size = size.orLarger(m.of(args[3]))
+	}
+	return size
+}
