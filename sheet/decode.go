@@ -80,7 +80,7 @@ func decodeContent(at place, data []byte) (content, error) {
 
 // value returns the error that was saved, and whether its code is known.
 func (e savedError) value() (v formula.Value, known bool) {
-	for code := range formula.Blocked + 1 {
+	for code := range formula.Calc + 1 {
 		if code.String() != e.Error {
 			continue
 		}

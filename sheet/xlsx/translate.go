@@ -81,6 +81,12 @@ func (t *translator) areaNamed(in *file.Sheet, name string) (formula.Area, bool)
 	return f.Reference()
 }
 
+// mayBeLambda reports whether a name is defined by a formula. That of an old macro is a cell.
+func (t *translator) mayBeLambda(in *file.Sheet, name string) bool {
+	_, isArea := t.areaNamed(in, name)
+	return t.isDefined(in, name) && !isArea
+}
+
 // cellFormula returns the input for c. That may not parse.
 func (t *translator) cellFormula(in *file.Sheet, c file.Cell) (string, error) {
 	if t.asDisplayed {
@@ -139,7 +145,7 @@ func (t *translator) translate(at site, input string) (string, error) {
 			}
 		case name == "INDIRECT" && t.trimmed != "":
 			return "", fmt.Errorf("INDIRECT is not supported, as it would not find the sheet %q; take the spaces off the ends of that name", t.trimmed)
-		case !formula.IsExcels(name): // a macro, an add-in or a LAMBDA, whose #NAME? IFERROR would swallow
+		case !formula.IsExcels(name) && !t.mayBeLambda(in, name): // a macro or an add-in, whose #NAME? IFERROR would swallow
 			tokens[i] = lacking + token
 		}
 	}

@@ -12,6 +12,7 @@ type call struct {
 }
 
 // A namedCall is that of any other. The user's function comes first, so a new built-in one breaks no program.
+// A LAMBDA that has a defined name comes last.
 type namedCall struct {
 	call // its function may be nil
 	name string
@@ -24,6 +25,11 @@ func (omitted) eval(*evaluator) operand { return operand{} }
 
 func (c *namedCall) eval(e *evaluator) operand {
 	own := e.env.Func(c.name)
+	if own == nil && !IsBuiltIn(c.name) && !IsExcels(c.name) {
+		if defined := e.eval(&name{text: c.name, otherwise: omitted{}}); defined.closure != nil {
+			return e.invoke(defined, c.args)
+		}
+	}
 	if own == nil && c.f != nil {
 		if reason := c.f.refusal(c.name, len(c.args)); reason != "" {
 			return operand{value: Unsupported(BadValue, reason)}

@@ -39,6 +39,9 @@ type evaluator struct {
 	hard  Value              // the first hard error
 	marks Marks              // for the result
 	names map[string]operand // those that have been evaluated, or are under way
+
+	scope        *binding // the variables that are in force
+	nested, work int      // see maxNested and maxWork
 }
 
 // An expr is a node of a parsed formula.
@@ -51,6 +54,8 @@ type operand struct {
 	value Value
 	area  Area
 	array *array
+
+	closure *closure // if it is a LAMBDA; its value is then #CALC!
 }
 
 func (o operand) isReference() bool { return o.area.Top != 0 }
@@ -64,6 +69,7 @@ func (e *evaluator) inCycle() bool { return e.cycle.Kind == Error }
 
 // note must see each value that is read or computed, so that nothing can swallow these errors.
 func (e *evaluator) note(v Value) Value {
+	e.work += 1 + len(v.Text)/64
 	switch {
 	case v.Kind != Error:
 	case v.Code == Cycle:
@@ -75,7 +81,9 @@ func (e *evaluator) note(v Value) Value {
 }
 
 func (e *evaluator) eval(x expr) operand {
+	e.nested++
 	o := x.eval(e)
+	e.nested--
 	e.note(o.value)
 	return o
 }

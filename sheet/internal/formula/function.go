@@ -16,7 +16,8 @@ var builtIn = make(table)
 func init() {
 	for _, family := range []table{
 		aggregates, conditions, dates, information, logic, lookups, mathematics, money,
-		normal, references, regression, spills, statistics, texts, trigonometry,
+		normal, references, regression, statistics, texts, trigonometry,
+		lambdas, mappings, reshaping, selections, spills,
 	} {
 		maps.Copy(builtIn, family)
 	}

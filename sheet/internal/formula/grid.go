@@ -50,6 +50,7 @@ func (g grid) height() int {
 func (g grid) at(row, col int) Value {
 	switch {
 	case g.array != nil:
+		g.e.work++
 		return g.array.at(row, col)
 	case !g.isReference():
 		return g.value

@@ -14,6 +14,12 @@ func (p *parser) operand() expr {
 	if x, ok := p.foreign(); ok {
 		return x
 	}
+	if v, ok := p.variable(); ok {
+		if p.peek("(") {
+			p.skipSpace()
+		}
+		return p.invoked(v)
+	}
 	sheet := p.sheetPrefix()
 	if first, last, ok := p.ends(); ok {
 		return p.reference(sheet, first, last)
@@ -31,12 +37,12 @@ func (p *parser) operand() expr {
 		case p.take("{"):
 			return p.array()
 		case p.open():
-			return p.bracketed()
+			return p.invoked(p.bracketed())
 		}
 	}
 	at := p.at
 	if text := p.word(); IsFunctionName(text) && (sheet == "" || !p.peek("(")) {
-		return p.named(sheet, text, start)
+		return p.invoked(p.named(sheet, text, start))
 	}
 	if p.err == nil {
 		p.at = at
@@ -153,7 +159,7 @@ func (p *parser) named(sheet, text string, start int) expr {
 	}
 	// In a file, Excel marks the functions that are newer than its format.
 	upper = strings.TrimPrefix(strings.TrimPrefix(upper, "_XLFN."), "_XLWS.")
-	c := call{builtIn[upper], p.arguments()}
+	c := call{builtIn[upper], p.argumentsOf(upper)}
 	switch {
 	case upper == "SINGLE" && len(c.args) == 1 && len(upper) < len(text):
 		return implicit{c.args[0]}
@@ -168,12 +174,13 @@ func (p *parser) named(sheet, text string, start int) expr {
 	return &c
 }
 
-func (p *parser) arguments() (args []expr) {
+// arguments reads the rest of a call. It gives next the arguments so far, to read one more.
+func (p *parser) arguments(next func(before []expr) expr) (args []expr) {
 	for more := !p.peek(")"); more; more = p.take(",") {
 		if p.peek(",") || p.peek(")") {
 			args = append(args, omitted{})
 		} else {
-			args = append(args, p.binary(0))
+			args = append(args, next(args))
 		}
 	}
 	p.close("an operator, a comma or )")

@@ -13,6 +13,8 @@ type parser struct {
 	inName    bool     // it is reading the definition of a name
 	rewriting bool     // it is to note where things are
 	corners   []corner // if so, those of the references
+
+	variables []*variable // those in scope, the innermost last
 }
 
 // infix lists the binary operators by level. One that starts another comes after it.
@@ -126,7 +128,7 @@ func mayBeReference(x expr) bool {
 		return mayBeReference(x.expr)
 	case bracketed:
 		return mayBeReference(x.expr)
-	case nearCell, nearArea, Area, drifting, between, overlap, *name:
+	case nearCell, nearArea, Area, drifting, between, overlap, *name, *variable:
 		return true
 	}
 	return false

@@ -10,10 +10,11 @@ import (
 )
 
 var texts = table{
-	"LEN":   fn("t", func(a args) Value { return NumberOf(float64(textLength(a.text(0)))) }),
-	"EXACT": fn("tt", func(a args) Value { return BoolOf(a.text(0) == a.text(1)) }),
-	"CHAR":  ofOne(characterOf),
-	"CODE":  fn("t", characterCode),
+	"REGEXTEST": fn("tt|n", regexTest),
+	"LEN":       fn("t", func(a args) Value { return NumberOf(float64(textLength(a.text(0)))) }),
+	"EXACT":     fn("tt", func(a args) Value { return BoolOf(a.text(0) == a.text(1)) }),
+	"CHAR":      ofOne(characterOf),
+	"CODE":      fn("t", characterCode),
 
 	"UPPER":  ofText(strings.ToUpper),
 	"LOWER":  ofText(strings.ToLower),

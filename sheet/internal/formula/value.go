@@ -32,9 +32,10 @@ const (
 	Null
 	Cycle
 	Blocked // a spill has no room
+	Calc
 )
 
-var codeNames = [...]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#NULL!", "#CYCLE!", "#SPILL!"}
+var codeNames = [...]string{"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#NULL!", "#CYCLE!", "#SPILL!", "#CALC!"}
 
 func (c Code) String() string { return codeNames[c] }
 
