@@ -29,6 +29,7 @@ type Book struct {
 	sheets    *cells.Value[map[string]*Sheet] // by name in upper case
 	functions *cells.Value[map[string]userFunc]
 	clock     *cells.Value[cells.Cell[time.Time]]
+	seed      *cells.Value[cells.Cell[uint64]]
 	engine    *engine.Graph
 
 	// The sheets' contents are plain memory. Edits queue for the head, which alone
@@ -75,9 +76,10 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.revision = b.follower(&b.edited, "the last edit of a sheet")
 	b.definitions = b.follower(&b.redefined, "the names and options of a book")
 	b.clock = cells.NewValue[cells.Cell[time.Time]](b.scope, nil, cells.Named("the clock of a book"))
+	b.seed = cells.NewValue[cells.Cell[uint64]](b.scope, nil, cells.Named("the seed of a book"))
 	b.solution = cells.NewRule(b.scope, b.solve, cells.Optional(), cells.Named("the loops of a book"))
 	b.edits.SetHost(&b.edits.Cell) // every cell follows these two, so a drawing is clearer without them
-	b.adopt(b.head, b.sheets, b.functions, b.revision, b.definitions, b.clock, b.solution)
+	b.adopt(b.head, b.sheets, b.functions, b.revision, b.definitions, b.clock, b.seed, b.solution)
 	b.global = b.sheetFor("")
 	b.global.inBook = true
 	return b

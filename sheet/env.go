@@ -135,3 +135,10 @@ func (e *env) Now() (time.Time, bool) {
 	}
 	return time.Time{}, false
 }
+
+func (e *env) Seed() (uint64, bool) {
+	if seed := e.sheet.book.seed.Get(); seed != nil {
+		return seed.Get(), true
+	}
+	return 0, false
+}

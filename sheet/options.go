@@ -90,6 +90,12 @@ func (b *Book) SetClock(clock cells.Cell[time.Time]) error {
 	return b.write(func() { b.clock.Modify(func(cells.Cell[time.Time]) cells.Cell[time.Time] { return clock }) })
 }
 
+// SetSeed gives RAND and RANDBETWEEN a cell to read. A draw depends only on the seed and on where
+// the call is, so change the seed to draw again. Without one they are errors. It is a write, and is not saved.
+func (b *Book) SetSeed(seed cells.Cell[uint64]) error {
+	return b.write(func() { b.seed.Modify(func(cells.Cell[uint64]) cells.Cell[uint64] { return seed }) })
+}
+
 // localize is for the head. It reads what has just been typed.
 func (b *Book) localize(c content) content {
 	if b.options.Locale != "" && c.formula.IsZero() {

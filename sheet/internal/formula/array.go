@@ -38,8 +38,12 @@ func (e *evaluator) tabulate(rows, cols, kept int, fn func(row, col int) Value) 
 		return operand{value: e.note(Unsupported(BadNum, fmt.Sprintf("an array of %d rows and %d columns is too large", rows, cols)))}
 	}
 	a := &array{rows, cols, make([]Value, kept*cols)}
+	drawn := e.draws.all
 	for i := range a.values {
 		a.values[i] = e.note(fn(i/cols, i%cols))
+	}
+	if e.draws.all > drawn && kept < rows {
+		return e.drawRest(a, fn)
 	}
 	return operand{array: a}
 }

@@ -38,6 +38,8 @@ type Env interface {
 	Settings() Settings
 	// Now returns the time on the book's clock, if it has one.
 	Now() (time.Time, bool)
+	// Seed returns the book's seed for random numbers, if it has one.
+	Seed() (uint64, bool)
 }
 
 // An Entry is a value and its place.

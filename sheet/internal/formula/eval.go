@@ -42,6 +42,7 @@ type evaluator struct {
 
 	scope        *binding // the variables that are in force
 	nested, work int      // see maxNested and maxWork
+	draws        draws
 }
 
 // An expr is a node of a parsed formula.

@@ -227,6 +227,9 @@ func FuzzParse(f *testing.F) {
 		`=IF(a1>=2,SUM($A:B,'x y'!1:2)&"q""",-.5e1%^2)`, "=A1:INDEX(A:C,2,)", "=round(mod(1,3),len(concat(A:A)))", "=f(#N/A)", "($1,000.5)",
 		`=SUM(IFERROR(A:A/{1,-2;"a",TRUE},@B1:B3))`, "=Sales[[#This Row],[a']]]+[1]S!A1+A1#+S:T!A1+'[b]S'!x", "=SUM((A1,B2),A:B 1:2,tax2026,S!rate)",
 		`=VLOOKUP("t*",A:C,2,0)&TEXT(DATE(2020,1,A1),"d mmm yyyy")&COUNTIF(A:A,">1")`, `=SUM(OFFSET(INDIRECT("A1"),1,1,2))+PMT(.1,2,3)`,
+		"=LET(x,A1:B3,f,LAMBDA(a,[b],IF(ISOMITTED(b),a,b)),SUM(f(x),f(1,2)))", "=LAMBDA(f,f(f))(LAMBDA(_xlpm.f,_xlpm.f(_xlpm.f)))",
+		"=SUM(SORT(UNIQUE(FILTER(A:B,B:B>1,0)),{2,1},-1),TAKE(VSTACK(A1:B2,SEQUENCE(2,3)),-2,1))", "=SUM(SORTBY(HSTACK(A1:A3,1),B1:B3,-1),CHOOSECOLS(A1:B2,-1))",
+		"=REDUCE(0,MAP(A1:B2,LAMBDA(x,x*2)),LAMBDA(a,x,a+x))+SUM(BYROW(MMULT(A1:B2,TRANSPOSE(A1:B2)),MAX))", `=REGEXTEST(A6,"^t.+")&RANDBETWEEN(1,6)`,
 	} {
 		f.Add(seed)
 	}

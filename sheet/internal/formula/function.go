@@ -17,9 +17,12 @@ func init() {
 	for _, family := range []table{
 		aggregates, conditions, dates, information, logic, lookups, mathematics, money,
 		normal, references, regression, statistics, texts, trigonometry,
-		lambdas, mappings, reshaping, selections, spills,
+		lambdas, mappings, reshaping, selections, depreciation, interest, moments, spills,
 	} {
 		maps.Copy(builtIn, family)
+	}
+	for name, draw := range drawing {
+		builtIn[name] = draw(0)
 	}
 }
 

@@ -62,7 +62,7 @@ func TestADefinedNameIsAFunction(t *testing.T) {
 	p.names = map[string]string{
 		"FAC": "LAMBDA(n,IF(n<2,1,n*fac(n-1)))", "DEEP": "LAMBDA(n,IF(n=0,0,1+deep(n-1)))", "X": "100", "ADDX": "LAMBDA(n,n+x)",
 		"FOREVER": "LAMBDA(n,forever(n)+forever(n))", "MYF": "LAMBDA(n,0)", "ADDER": "LAMBDA(n,LAMBDA(m,n+m))", "INC": "adder(1)",
-		"WIDE": `LAMBDA(n,IF(n=0,LEN(REPT("x",30000)),wide(n-1)+wide(n-1)))`,
+		"WIDE": "LAMBDA(n,s,IF(n=0,0,wide(n-1,s)+wide(n-1,s)))",
 	}
 	p.expect(t, `
 		=fac(5)+fac(3)+_xlfn.fac(1) → 127
@@ -74,7 +74,7 @@ func TestADefinedNameIsAFunction(t *testing.T) {
 		=x(1) → #NAME?
 		=fac → #CALC!
 		=IFERROR(forever(1),0) → hard #NUM!
-		=IFERROR(wide(60),0) → hard #NUM!
+		=IFERROR(wide(60,REPT("x",30000)),0) → hard #NUM!
 		=fac(Z9) → #CYCLE!`)
 }
 

@@ -10,6 +10,11 @@ var normal = table{
 	"NORMINV":     ofNormal("nnn", normalInverse),
 	"STANDARDIZE": ofNormal("nnn", standardize),
 
+	"LOGNORM.DIST": ofNormal("nnnb", logNormalDistribution),
+	"LOGNORMDIST":  ofNormal("nnn", logNormalDistribution),
+	"LOGNORM.INV":  ofNormal("nnn", logNormalInverse),
+	"LOGINV":       ofNormal("nnn", logNormalInverse),
+
 	"NORM.S.DIST": fn("nb", func(a args) Value { return standardNormal.at(a.number(0), a.bool(1)) }),
 	"NORMSDIST":   ofReal(shareBelow),
 	"NORM.S.INV":  ofOne(standardNormal.inverse),
@@ -43,6 +48,25 @@ func ofNormal(signature string, of func(bell, args) Value) *function {
 func normalDistribution(b bell, a args) Value { return b.at(a.number(0), a.bool(3)) }
 func normalInverse(b bell, a args) Value      { return b.inverse(a.number(0)) }
 func standardize(b bell, a args) Value        { return NumberOf(b.score(a.number(0))) }
+
+func logNormalDistribution(b bell, a args) Value {
+	x := a.number(0)
+	switch {
+	case x <= 0:
+		return ErrorOf(BadNum, "a lognormal distribution has only numbers above 0")
+	case a.numberOr(3, 1) != 0:
+		return b.at(math.Log(x), true)
+	}
+	return NumberOf(density(b.score(math.Log(x))) / b.deviation / x)
+}
+
+func logNormalInverse(b bell, a args) Value {
+	v := b.inverse(a.number(0))
+	if v.Kind == Error {
+		return v
+	}
+	return exponential(v.Number)
+}
 
 func (b bell) score(x float64) float64 { return (x - b.mean) / b.deviation }
 

@@ -159,7 +159,7 @@ func (p *parser) named(sheet, text string, start int) expr {
 	}
 	// In a file, Excel marks the functions that are newer than its format.
 	upper = strings.TrimPrefix(strings.TrimPrefix(upper, "_XLFN."), "_XLWS.")
-	c := call{builtIn[upper], p.argumentsOf(upper)}
+	c := call{p.function(upper), p.argumentsOf(upper)}
 	switch {
 	case upper == "SINGLE" && len(c.args) == 1 && len(upper) < len(text):
 		return implicit{c.args[0]}

@@ -16,6 +16,7 @@ type page struct {
 	names    map[string]string
 	settings Settings
 	now      time.Time
+	seed     uint64
 	reads    []string
 }
 
@@ -60,6 +61,7 @@ func (*page) Tally(Area) (Tally, bool)                       { return Tally{}, f
 func (*page) Candidates(Area, Value) (iter.Seq[Entry], bool) { return nil, false }
 func (p *page) Settings() Settings                           { return p.settings }
 func (p *page) Now() (time.Time, bool)                       { return p.now, !p.now.IsZero() }
+func (p *page) Seed() (uint64, bool)                         { return p.seed, p.seed != 0 }
 
 func (p *page) Cell(sheet string, row, col int) Value {
 	addr := Addr(row, col)

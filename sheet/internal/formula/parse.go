@@ -15,6 +15,7 @@ type parser struct {
 	corners   []corner // if so, those of the references
 
 	variables []*variable // those in scope, the innermost last
+	draws     int         // how many calls of RAND and its kin it has read
 }
 
 // infix lists the binary operators by level. One that starts another comes after it.

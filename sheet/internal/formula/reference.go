@@ -84,8 +84,14 @@ func (n *name) eval(e *evaluator) operand {
 			e.names = make(map[string]operand)
 		}
 		e.names[key] = operand{value: Unsupported(BadName, fmt.Sprintf("the name %s is defined by way of itself", n.text))}
+		drawn := e.draws.all
 		o = e.eval(f.root)
 		e.names[key] = o
+		if e.draws.all > drawn { // each use of a name for RAND() draws again
+			if _, over := e.exhausted(); !over {
+				delete(e.names, key)
+			}
+		}
 	}
 	return o
 }

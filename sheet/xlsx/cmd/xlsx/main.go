@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"time"
 
 	"github.com/cells/cells/sheet/xlsx/internal/terminal"
@@ -32,6 +33,7 @@ type command struct {
 	edits   []string
 	locale  string
 	now     time.Time
+	seed    *uint64
 	check   bool
 	verbose bool
 	out     io.Writer
@@ -89,6 +91,7 @@ func (c *command) flags(stderr io.Writer) *flag.FlagSet {
 	})
 	flags.StringVar(&c.locale, "locale", "en-US", "how amounts, dates and times are typed")
 	flags.Func("now", "the `time` for TODAY and NOW, as 2025-01-31 or 2025-01-31T09:30\n(default the present or, with -check, when the file was last computed)", c.setNow)
+	flags.Func("seed", "the `number` that RAND and RANDBETWEEN draw from; without it, or with -check, they are unsupported", c.setSeed)
 	flags.BoolVar(&c.check, "check", false, "compare each formula with the value stored in the file")
 	flags.BoolVar(&c.verbose, "v", false, "with -check, list each difference, and count what is unsupported by its reason")
 	return flags
@@ -101,6 +104,15 @@ func (c *command) setNow(text string) (err error) {
 		}
 	}
 	return errors.New("write it as 2025-01-31 or 2025-01-31T09:30")
+}
+
+func (c *command) setSeed(text string) error {
+	seed, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return errors.New("write it as a whole number that is not negative")
+	}
+	c.seed = &seed
+	return nil
 }
 
 // printLine is the one way to the terminal for what a file has to say.

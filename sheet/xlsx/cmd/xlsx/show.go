@@ -22,6 +22,11 @@ func (c *command) open(r io.Reader, now time.Time) (*sheet.Book, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.seed != nil && !c.check {
+		if err := book.SetSeed(cells.NewValue(g, *c.seed)); err != nil {
+			return nil, err
+		}
+	}
 	options := book.Options()
 	options.Locale = c.locale
 	return book, errors.Join(book.SetOptions(options), book.SetClock(cells.NewValue(g, cmp.Or(c.now, now))))
