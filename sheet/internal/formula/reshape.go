@@ -39,10 +39,10 @@ func (a args) arrays() []*array {
 	return all
 }
 
-// givenOr is numberOr for the newer functions, to which an argument that is left out between commas is absent.
-func (a args) givenOr(i int, absent float64) float64 {
+// numberOrOne takes an argument that is left out between commas as absent, as the newer functions do.
+func (a args) numberOrOne(i int) float64 {
 	if !a.given(i) {
-		return absent
+		return 1
 	}
 	return a.number(i)
 }
@@ -53,7 +53,7 @@ func count(n float64) int { return int(max(min(n, math.MaxInt32), -math.MaxInt32
 var emptyArray = operand{value: ErrorOf(Calc, "the result has no rows or no columns")}
 
 func sequence(a args) operand {
-	rows, cols, start, step := count(a.givenOr(0, 1)), count(a.givenOr(1, 1)), a.givenOr(2, 1), a.givenOr(3, 1)
+	rows, cols, start, step := count(a.numberOrOne(0)), count(a.numberOrOne(1)), a.numberOrOne(2), a.numberOrOne(3)
 	switch {
 	case rows < 0 || cols < 0:
 		return operand{value: ErrorOf(BadValue, "the size of a SEQUENCE cannot be negative")}
