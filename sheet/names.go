@@ -19,6 +19,10 @@ const namePrefix, optionsKey = "name:", "options"
 //
 // Write a $ before each row and column. As in Excel, one without moves with the formula
 // that uses the name: it is as seen from A1, so "=$B1" means column B of that formula's row.
+//
+// A name for =TABLE(Data!$A$1:$B$9,{"Qty","Price"}) is a table, whose parts formulas and addresses
+// write as Sales[Price]. Two more arguments say whether it has a row of headers, as it has
+// if they are left out, and whether it has one of totals.
 func (b *Book) DefineName(name, input string) error { return b.global.DefineName(name, input) }
 
 // DefineName is [Book.DefineName] for a name that comes first in s, and that other sheets write as Sheet1!Name.
@@ -55,6 +59,7 @@ func (s *Sheet) define(key string, next content) {
 		if s.defined[key] = c; c.isEmpty() {
 			delete(s.defined, key)
 		}
+		s.noteTable(key, c.formula.Table())
 	}
 	set(next)
 	b.graph.OnUndo(func() { set(was) })
@@ -111,8 +116,11 @@ func (s *Sheet) resolve(addr string) (target *Sheet, a formula.Area, err error) 
 			return nil, a, fmt.Errorf("%w: %.40q is no cell of a workbook, and no name that it defines", ErrAddress, addr)
 		}
 	}
-	if a, err = parseArea(addr); err != nil {
-		return nil, a, err
+	a, isTable := s.tableArea(addr)
+	if !isTable {
+		if a, err = parseArea(addr); err != nil {
+			return nil, a, err
+		}
 	}
 	target, err = s.named(a.Sheet)
 	return target, a, err

@@ -26,9 +26,10 @@ type Sheet struct {
 	inBook  bool               // the same, as the head knows it
 	filled  index
 	ranges  rangeWatchers
-	vacated map[place]*cell    // cleared in a batch, which may yet fill them again
-	defined map[string]content // its names, by key
-	rank    int                // among the sheets of its book
+	vacated map[place]*cell           // cleared in a batch, which may yet fill them again
+	defined map[string]content        // its names, by key
+	tables  map[string]*formula.Table // those of them that are tables
+	rank    int                       // among the sheets of its book
 	audience
 
 	spillers     spillers

@@ -48,10 +48,8 @@ func (l *loader) sheet(from *file.Sheet) error {
 	if err := l.names(s.DefineName, from.Names); err != nil {
 		return err
 	}
-	for _, table := range from.Tables {
-		if err := l.tableName(placedTable{table, from}); err != nil {
-			return err
-		}
+	if err := l.tables(from); err != nil {
+		return err
 	}
 	for _, c := range from.Cells {
 		if err := l.cell(s, from, c); err != nil {
@@ -67,15 +65,6 @@ func (l *loader) sheet(from *file.Sheet) error {
 		}
 	}
 	return nil
-}
-
-// tableName defines the name of a table as its rows of data.
-func (l *loader) tableName(t placedTable) error {
-	data, ok := t.reference(site{}, "[]")
-	if !ok || !formula.IsName(t.Name) {
-		return l.refuseName(l.book.DefineName, t.Name, "the table "+t.Name+" cannot be read")
-	}
-	return l.book.DefineName(t.Name, "="+data)
 }
 
 func (l *loader) cell(s *sheet.Sheet, from *file.Sheet, c file.Cell) error {

@@ -11,7 +11,7 @@ import (
 
 // skipsRowsOf returns a sheet of which Excel's SUBTOTAL may skip rows, or nil. A book hides no rows.
 // Every SUBTOTAL skips those that a filter hides, and one with a code over 100 skips all hidden rows.
-func (t *translator) skipsRowsOf(in *file.Sheet, args []string) *file.Sheet {
+func (t *translator) skipsRowsOf(at site, args []string) *file.Sheet {
 	code, err := strconv.Atoi(strings.TrimSpace(args[0]))
 	onlyFiltered, anywhere := err == nil && code < 100, t.hiding
 	if onlyFiltered {
@@ -21,7 +21,7 @@ func (t *translator) skipsRowsOf(in *file.Sheet, args []string) *file.Sheet {
 		return nil
 	}
 	for _, arg := range args[1:] {
-		s, a := t.rangeOf(in, arg)
+		s, a := t.rangeOf(at, arg)
 		if s == nil {
 			return anywhere
 		}
@@ -34,7 +34,11 @@ func (t *translator) skipsRowsOf(in *file.Sheet, args []string) *file.Sheet {
 }
 
 // rangeOf returns the range that an argument is. The sheet is nil if that depends on values, or on who uses a name.
-func (t *translator) rangeOf(in *file.Sheet, arg string) (*file.Sheet, formula.Area) {
+func (t *translator) rangeOf(at site, arg string) (*file.Sheet, formula.Area) {
+	in := at.sheet
+	if a, ok := t.tableArea(at, arg); ok {
+		return t.sheetNamed(in, a.Sheet), a
+	}
 	a, err := formula.ParseArea(arg)
 	isRange := err == nil
 	if prefix, name, ok := formula.CutName(arg); ok {

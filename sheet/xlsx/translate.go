@@ -18,7 +18,6 @@ const lacking = "_xlfn."
 type translator struct {
 	sheets      map[string]*file.Sheet // by their names in the book
 	definitions map[scopedName]formula.Formula
-	tables      map[string]placedTable
 	isLocal     map[string]bool // whether some sheet defines a name
 	missing     map[string]bool // names that are used and not defined, and that a book would take for cells
 
@@ -37,7 +36,6 @@ func newTranslator(w *file.Workbook) *translator {
 	t := &translator{
 		sheets:      make(map[string]*file.Sheet),
 		definitions: make(map[scopedName]formula.Formula),
-		tables:      make(map[string]placedTable),
 		isLocal:     make(map[string]bool),
 		missing:     make(map[string]bool),
 		asDisplayed: w.PrecisionAsDisplayed,
@@ -46,10 +44,7 @@ func newTranslator(w *file.Workbook) *translator {
 	for _, s := range w.Sheets {
 		t.sheets[sheetKey(s.Name)] = s
 		t.note(s, s.Names)
-		for _, table := range s.Tables {
-			t.definitions[scopedName{nil, strings.ToUpper(table.Name)}] = formula.Formula{}
-			t.tables[strings.ToUpper(table.Name)] = placedTable{table, s}
-		}
+		t.note(nil, tableNames(s))
 		if s.Name != strings.TrimSpace(s.Name) {
 			t.trimmed = s.Name
 		}
@@ -125,7 +120,7 @@ func (t *translator) translate(at site, input string) (string, error) {
 	if len(input) > maxFormula {
 		return "", fmt.Errorf("the formula %.80q is too long", input)
 	}
-	in, tokens := at.sheet, slices.Collect(tokensOf(t.withoutTables(at, input)))
+	in, tokens := at.sheet, slices.Collect(tokensOf(input))
 	t.noteMissing(in, tokens)
 	for i, token := range tokens[:len(tokens)-1] {
 		next := tokens[i+1]
@@ -140,7 +135,7 @@ func (t *translator) translate(at site, input string) (string, error) {
 		}
 		switch name := strings.ToUpper(token); {
 		case name == "SUBTOTAL":
-			if s := t.skipsRowsOf(in, arguments(tokens[i+2:])); s != nil {
+			if s := t.skipsRowsOf(at, arguments(tokens[i+2:])); s != nil {
 				return "", fmt.Errorf("SUBTOTAL over hidden or filtered rows, such as %q has, is not supported", s.Name)
 			}
 		case name == "INDIRECT" && t.trimmed != "":

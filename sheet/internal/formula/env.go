@@ -33,6 +33,8 @@ type Env interface {
 
 	// Name returns the definition of a name in upper case, as a sheet sees it.
 	Name(sheet, name string) (Formula, bool)
+	// HomeTable returns the table that the formula is in, or nil.
+	HomeTable() *Table
 	// Func returns the user's function with a name in upper case, or nil.
 	Func(name string) func(args []Arg) Value
 	Settings() Settings

@@ -32,6 +32,9 @@ func (e *evaluator) spelledReference(x expr) operand {
 		}
 	case Area, nearCell, nearArea, Value:
 		return e.eval(x)
+	case *tableRef:
+		o, _ := x.follow(e)
+		return o
 	case between:
 		return between{evaluated(e.spelledReference(x.from)), evaluated(e.spelledReference(x.to))}.eval(e)
 	case *name:
@@ -39,7 +42,7 @@ func (e *evaluator) spelledReference(x expr) operand {
 			return operand{value: NoSheet(x.sheet)}
 		}
 		switch f, _ := e.env.Name(x.sheet, x.text); f.root.(type) {
-		case Area, nearCell, nearArea, drifting, *name, Value:
+		case Area, nearCell, nearArea, drifting, *name, Value, *Table, *tableRef:
 			return e.eval(x)
 		}
 	}

@@ -89,6 +89,11 @@ func (p *parser) parse() (root expr, isFormula bool) {
 	if !p.take("=") && !p.inName {
 		return nil, false
 	}
+	if p.inName {
+		if t, ok := p.tableDefinition(); ok {
+			return t, true
+		}
+	}
 	if len(p.input) > maxLength*utf8.UTFMax || utf8.RuneCountInString(p.input) > maxLength {
 		p.err = &SyntaxError{maxLength + 1, "the formula is longer than 8,192 characters"}
 		return nil, true

@@ -115,7 +115,7 @@ func (p *parser) through() expr {
 
 func (p *parser) spaceBeforeOperand() bool {
 	next := span(p.input, p.at, isSpace)
-	return next > p.at && span(p.input, next, func(r rune) bool { return inWord(r) || r == '$' || r == '\'' || r == '(' }) > next
+	return next > p.at && span(p.input, next, func(r rune) bool { return inWord(r) || strings.ContainsRune("$'([", r) }) > next
 }
 
 func isCell(x expr) bool {
@@ -129,7 +129,7 @@ func mayBeReference(x expr) bool {
 		return mayBeReference(x.expr)
 	case bracketed:
 		return mayBeReference(x.expr)
-	case nearCell, nearArea, Area, drifting, between, overlap, *name, *variable:
+	case nearCell, nearArea, Area, drifting, between, overlap, *name, *variable, *tableRef:
 		return true
 	}
 	return false

@@ -115,6 +115,8 @@ func (f Formula) Reference() (Area, bool) {
 	switch x := f.root.(type) {
 	case Area:
 		return x, true
+	case *Table:
+		return x.data(), true
 	case nearCell, nearArea:
 		return x.eval(nil).area, true
 	}

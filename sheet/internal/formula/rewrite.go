@@ -102,6 +102,8 @@ func (l *legacy) mayBeRange(x expr) bool {
 		return !isCell(x)
 	case between, overlap:
 		return true
+	case *tableRef:
+		return !x.isOneRow() || !x.isOneColumn()
 	case *name:
 		return l.isOneValue == nil || !l.isOneValue(x.text)
 	case *call: // INDEX, with a row or column that says "all"

@@ -19,28 +19,39 @@ func lackingFunc(name string) func(*evaluator, []expr) operand {
 
 // foreign reads a table reference, a link to another file or a range of sheets, if one comes next.
 func (p *parser) foreign() (x expr, ok bool) {
-	start, what := p.at, ""
-	switch name := p.word(); {
-	case strings.HasPrefix(p.rest(), "["):
+	start := p.at
+	sheet := p.sheetPrefix()
+	name := p.word()
+	if open := p.at; strings.HasPrefix(p.rest(), "[") {
 		p.squareBrackets()
-		if what = "table references"; name == "" && (p.sheetPrefix() != "" || p.take("!")) {
-			what = "links to other files"
+		if sheet+name == "" && (p.sheetPrefix() != "" || p.take("!")) {
+			return p.lackingReference("links to other files", start), true
 		}
-	case name != "" && p.sheetRange(name):
-		what = "ranges of sheets"
+		p.backTo(open)
+		return p.tableRef(start, sheet, name), true
 	}
-	if what == "" {
-		if p.err == nil {
-			p.at = start
-		}
-		return nil, false
+	if sheet == "" && name != "" && p.sheetRange(name) {
+		return p.lackingReference("ranges of sheets", start), true
 	}
-	if what != "table references" {
-		if _, _, ok := p.ends(); !ok && p.word() == "" {
-			p.errorValue()
-		}
+	p.backTo(start)
+	return nil, false
+}
+
+func (p *parser) backTo(at int) {
+	if p.err == nil {
+		p.at = at
 	}
-	return lacking(what, p.input[start:p.at]), true
+}
+
+// lackingReference reads what follows the ! of a reference that began at start.
+func (p *parser) lackingReference(what string, start int) expr {
+	if _, _, ok := p.ends(); !ok && p.word() == "" {
+		p.errorValue()
+	}
+	if strings.HasPrefix(p.rest(), "[") {
+		p.squareBrackets()
+	}
+	return lacking(what, p.input[start:p.at])
 }
 
 // sheetRange reads the rest of First:Last!, if that comes next. A1:Other!B2 is a range of cells.
