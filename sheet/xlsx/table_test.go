@@ -30,6 +30,7 @@ func TestAReferenceToATableIsTheRangeThatItCovers(t *testing.T) {
 		"ROWS(Sales[#All])": "4", "COLUMNS(Sales[#Headers])": "3", "Sales[[#Headers],[Qty]]": "Qty", "Sales[[#Totals], [Sum]]": "80",
 		"ROWS(Sales[[#Headers],[#Data]])": "3", "SUM(Sales[[#Data],[#Totals],[Sum]])": "160",
 		"SUM(Sales[[Qty]:[Price '[net']]])": "35", "SUM(Sales[Qty]:Sales[Sum])": "115", "SUM(Sales[@[Qty]:[Sum]])": "32",
+		"Own": "20", `SUM(INDIRECT("Sales[Sum]"))`: "80",
 		"SUM(Sales[@])": "32", "Sales[Qty]*2": "4", "Sales[[#Totals],[Qty]]": "#VALUE!", `"Sales[Qty]"`: "Sales[Qty]",
 	} {
 		assertShows(t, open(t, sales(formula)), map[string]string{"A2": want})
@@ -40,6 +41,9 @@ func TestATableFollowsItsInputs(t *testing.T) {
 	s := open(t, sales("Sales[[#Totals],[Sum]]"))
 	require.NoError(t, s.Set("'Bob''s'!A3", "4"))
 	assertShows(t, s, map[string]string{"A2": "100"})
+	require.Equal(t, "=Sales[[#Totals],[Sum]]", s.Input("A2"))
+	require.NoError(t, s.Set("A2", "=SUM(Sales[Qty])"))
+	assertShows(t, s, map[string]string{"A2": "6"})
 }
 
 func TestATableMayLackHeadersAndTotals(t *testing.T) {
@@ -49,7 +53,7 @@ func TestATableMayLackHeadersAndTotals(t *testing.T) {
 }
 
 func TestAReferenceToATableThatCannotBeFollowedIsUnsupported(t *testing.T) {
-	for _, formula := range []string{"Sales[Other]", "Other[Qty]", "[Qty]", "Sales[#Other]", "Own", "[1]!Sales[Qty]", "Sales[Qty"} {
+	for _, formula := range []string{"Sales[Other]", "Other[Qty]", "[Qty]", "Sales[#Other]", "[1]!Sales[Qty]", "Sales[Qty"} {
 		assertUnsupported(t, open(t, sales(formula)), "A2", "")
 	}
 }

@@ -70,6 +70,7 @@ func TestPrecisionAsDisplayedIsRefused(t *testing.T) {
 
 func TestSubtotalIsRefusedWhereExcelWouldSkipARow(t *testing.T) {
 	const filter = `<autoFilter ref="A1:A3"><filterColumn colId="0"/></autoFilter>`
+	const table = `<table displayName="T" ref="A1:B2"><tableColumns><tableColumn name="N"/><tableColumn name="M"/></tableColumns></table>`
 	for _, c := range []struct {
 		formula, after, table string
 		refused               bool
@@ -84,6 +85,9 @@ func TestSubtotalIsRefusedWhereExcelWouldSkipARow(t *testing.T) {
 		{formula: "SUBTOTAL(100+9,All)", refused: true},
 		{formula: "SUBTOTAL(109,OFFSET(A1,1,0))", refused: true},
 		{formula: "Total", refused: true},
+		{formula: "SUBTOTAL(109,T[[#Headers],[N]],[[#Headers],[N]])", table: table},
+		{formula: "SUBTOTAL(109,T[N])", table: table, refused: true},
+		{formula: "SUBTOTAL(109,[N])", table: table, refused: true},
 	} {
 		b := xlsxtest.OfRows(fmt.Sprintf(`<row><c><v>1</v></c><c><f>%s</f></c></row><row hidden="1"><c><v>2</v></c></row>`, c.formula))
 		b.Sheets[0].After, b.Sheets[0].Table = c.after, c.table

@@ -230,6 +230,7 @@ func FuzzParse(f *testing.F) {
 		"=LET(x,A1:B3,f,LAMBDA(a,[b],IF(ISOMITTED(b),a,b)),SUM(f(x),f(1,2)))", "=LAMBDA(f,f(f))(LAMBDA(_xlpm.f,_xlpm.f(_xlpm.f)))",
 		"=SUM(SORT(UNIQUE(FILTER(A:B,B:B>1,0)),{2,1},-1),TAKE(VSTACK(A1:B2,SEQUENCE(2,3)),-2,1))", "=SUM(SORTBY(HSTACK(A1:A3,1),B1:B3,-1),CHOOSECOLS(A1:B2,-1))",
 		"=REDUCE(0,MAP(A1:B2,LAMBDA(x,x*2)),LAMBDA(a,x,a+x))+SUM(BYROW(MMULT(A1:B2,TRANSPOSE(A1:B2)),MAX))", `=REGEXTEST(A6,"^t.+")&RANDBETWEEN(1,6)`,
+		`=[@[a b]]*T[[#Data],[#Totals],[a]:['#b]] S!T[]+INDIRECT("T[@]")`, `=TABLE('S 1'!$A$1:$B$9,{"a",2},FALSE,TRUE)`,
 	} {
 		f.Add(seed)
 	}

@@ -80,7 +80,7 @@ func TestComputedReferences(t *testing.T) {
 		=INDIRECT("Gone!A1") → #REF!
 		=INDIRECT("moving") → #REF!
 		=SELF → #REF!
-		=IFERROR(INDIRECT("Sales[Total]"),0) → hard #REF!`)
+		=IFERROR(INDIRECT("[1]!Sales[Total]"),0) → hard #REF!`)
 }
 
 func TestConditions(t *testing.T) {
