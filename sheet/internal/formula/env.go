@@ -12,6 +12,8 @@ type Env interface {
 	// HasSheet reports whether there is a sheet of that name. The other methods are given no others.
 	HasSheet(name string) bool
 	Cell(sheet string, row, col int) Value
+	// FormulaText returns the formula that was entered in a cell, or "". It computes nothing.
+	FormulaText(sheet string, row, col int) string
 	// Filled yields the cells of an area that are not empty, row by row. It reads each as it comes to it.
 	Filled(Area) iter.Seq[Entry]
 	// All is Filled for a caller that will take every cell. Formulas that do so can share the work.

@@ -17,6 +17,23 @@ var information = table{
 	"NA":        constant(ErrorOf(NotAvailable, "the formula calls NA")),
 	"N":         ofFirstCell(numberOrZero),
 	"T":         ofFirstCell(textOrNothing),
+
+	"FORMULATEXT": fn("r", formulaText),
+}
+
+func formulaText(a args) Value {
+	o := a.operands[0]
+	switch {
+	case o.value.Kind == Error:
+		return o.value
+	case !o.isReference():
+		return ErrorOf(BadValue, "FORMULATEXT takes a cell")
+	}
+	text := a.env.FormulaText(o.area.Sheet, o.area.Top, o.area.Left)
+	if text == "" {
+		return ErrorOf(NotAvailable, "the cell has no formula")
+	}
+	return TextOf(text)
 }
 
 func valueTest(holds func(Value) bool) *function {

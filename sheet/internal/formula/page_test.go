@@ -57,6 +57,7 @@ func expect(t *testing.T, table string) {
 
 func (*page) Home() (string, int, int)                       { return "Home", 2, 10 }
 func (*page) HasSheet(name string) bool                      { return !strings.ContainsAny(name, "]:") && name != "Gone" }
+func (*page) FormulaText(string, int, int) string            { return "" }
 func (*page) Tally(Area) (Tally, bool)                       { return Tally{}, false }
 func (*page) Candidates(Area, Value) (iter.Seq[Entry], bool) { return nil, false }
 func (p *page) Settings() Settings                           { return p.settings }
