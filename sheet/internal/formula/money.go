@@ -47,7 +47,7 @@ func (n annuity) imbalance() float64 {
 // math.Expm1 would too, but Kahan's way rounds as Excel does, which shows in the last balance of a loan.
 func (n annuity) gain(periods float64) float64 {
 	x := periods * math.Log1p(n.rate)
-	switch growth := math.Exp(x); {
+	switch growth := exp(x); {
 	case growth == 1:
 		return x
 	case math.Abs(x) < 1:
@@ -55,6 +55,14 @@ func (n annuity) gain(periods float64) float64 {
 	default:
 		return growth - 1
 	}
+}
+
+// exp is nearer the truth than math.Exp for a small x, where that is often wrong in its last bit and Excel is not.
+func exp(x float64) float64 {
+	if math.Abs(x) < 0.5 {
+		return 1 + math.Expm1(x)
+	}
+	return math.Exp(x)
 }
 
 // accrued is what so many payments of 1 come to.
@@ -116,8 +124,18 @@ func partOfPayment(pick func(interest, principal float64) float64) *function {
 		}
 		first := -(n.present + n.future) / n.accrued(n.periods) // the principal in the first payment
 		owed := n.present + first*n.accrued(past)
-		return NumberOf(pick(-owed*n.rate, first*math.Pow(1+n.rate, past)) / n.timing())
+		return NumberOf(pick(-owed*n.rate, n.principal(past)) / n.timing())
 	})
+}
+
+// principal is what the payment after so many others repays. Excel
+// reckons back from the end of the loan, which shows in its last balance.
+func (n annuity) principal(past float64) float64 {
+	if n.rate == 0 {
+		return n.levelPayment()
+	}
+	discount := exp((past - n.periods) * math.Log1p(n.rate))
+	return (n.present + n.future) / n.gain(-n.periods) * discount * n.rate
 }
 
 func periodCount(a args) Value {

@@ -1,6 +1,10 @@
 package formula
 
-import "testing"
+import (
+	"fmt"
+	"runtime"
+	"testing"
+)
 
 func TestAnnuities(t *testing.T) {
 	expect(t, `
@@ -29,6 +33,17 @@ func TestAnnuities(t *testing.T) {
 		=ROUND(RATE(2,,-100,121,,),9) → 0.1
 		=ROUND(RATE(10,-10,100),7) → 0
 		=RATE(10,100,100) → #NUM!`)
+}
+
+func TestALoanEndsWithTheNoiseThatExcelLeaves(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("the last bits depend on the machine")
+	}
+	balance := "10000"
+	for period := 1; period <= 24; period++ {
+		balance += fmt.Sprintf("+PPMT(0.05/12,%d,24,10000)", period)
+	}
+	expect(t, "=("+balance+")*2^44 → -50")
 }
 
 func TestCashFlows(t *testing.T) {
