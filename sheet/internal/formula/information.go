@@ -1,6 +1,9 @@
 package formula
 
-import "math"
+import (
+	"math"
+	"regexp"
+)
 
 var information = table{
 	"ISBLANK":   valueTest(func(v Value) bool { return v.Kind == Empty }),
@@ -33,8 +36,11 @@ func formulaText(a args) Value {
 	if text == "" {
 		return ErrorOf(NotAvailable, "the cell has no formula")
 	}
-	return TextOf(text)
+	return TextOf(filePrefixes.ReplaceAllString(text, "$1"))
 }
+
+// filePrefixes matches what Excel writes before newer names in a file, and never shows. Its group is a quoted text.
+var filePrefixes = regexp.MustCompile(`("[^"]*")|\b_xl(?:fn|ws|pm)\.`)
 
 func valueTest(holds func(Value) bool) *function {
 	return fn("e", func(a args) Value { return BoolOf(holds(a.value(0))) })
