@@ -70,6 +70,9 @@ func decodeContent(at place, data []byte) (content, error) {
 		}
 		return content{saved.Typed, formula.OfConstant(v)}, nil
 	}
+	if saved, err := decodeStrictly[savedSpill](data); err == nil && saved.Formula != "" {
+		return saved.content(at)
+	}
 	if saved, err := decodeStrictly[savedError](data); err == nil {
 		if v, known := saved.value(); known {
 			return constant(v), nil

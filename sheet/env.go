@@ -138,7 +138,17 @@ func (e *env) Now() (time.Time, bool) {
 
 func (e *env) Seed() (uint64, bool) {
 	if seed := e.sheet.book.seed.Get(); seed != nil {
-		return seed.Get(), true
+		return seed.Get() + e.supposition(), true
 	}
 	return 0, false
+}
+
+func (e *env) FormulaText(sheet string, row, col int) string {
+	s, at := e.sheetNamed(sheet), placeOf(row, col)
+	s.watch(at.area())
+	c := s.filled.get(at)
+	if c == nil || !c.isFormula() {
+		return ""
+	}
+	return c.input
 }

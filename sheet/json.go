@@ -95,6 +95,9 @@ func (c *content) saved(at spot) any {
 			return savedError{c.input, v.Text, isLocated(v), v.Is(formula.Hard)}
 		}
 	}
+	if last := c.formula.LastSize(); last.Rows > 0 {
+		return savedSpill{c.input, last.Rows, last.Cols}
+	}
 	switch v, isLocalized := c.formula.Constant(); {
 	case at.key == optionsKey:
 		return json.RawMessage(c.input)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
-	"github.com/cells/cells/sheet/internal/opened"
 )
 
 // Names and options are entered, saved and undone as cells are, each under a key. Those
@@ -94,8 +93,6 @@ func (s *Sheet) lookUp(name string) (formula.Formula, bool) {
 	}
 	return c.formula, ok
 }
-
-func init() { opened.Mark = func(book any) { book.(*Book).fromFile = true } }
 
 // resolve returns the area that an address names. That may be a defined name, with or without a sheet.
 func (s *Sheet) resolve(addr string) (target *Sheet, a formula.Area, err error) {

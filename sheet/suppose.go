@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"fmt"
+	"hash/fnv"
 	"slices"
 
 	"github.com/cells/cells/sheet/internal/formula"
@@ -71,4 +73,17 @@ func (e *env) cellsIn(s *Sheet, a area) []*cell {
 		}
 	}
 	return found
+}
+
+// supposition is a hash of the inputs of a data table, or else 0. With it, each row of a table
+// has its own random numbers, which is how a workbook runs a simulation many times.
+func (e *env) supposition() uint64 {
+	if !e.isSupposing() {
+		return 0
+	}
+	hash := fnv.New64()
+	for _, c := range e.scratch.given {
+		_, _ = fmt.Fprintf(hash, "%q", c.input) // a hash takes all
+	}
+	return hash.Sum64()
 }

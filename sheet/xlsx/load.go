@@ -51,17 +51,13 @@ func (l *loader) sheet(from *file.Sheet) error {
 	if err := l.tables(from); err != nil {
 		return err
 	}
+	filled := from.FilledByFormulas()
 	for _, c := range from.Cells {
+		if c.Formula == "" && filled[[2]int{c.Row, c.Col}] { // some have an empty formula
+			continue
+		}
 		if err := l.cell(s, from, c); err != nil {
 			return err
-		}
-	}
-	// The cells that a formula has filled look like constants. These edits come last, and so win.
-	for _, c := range from.Cells {
-		if why := whyNoArea(c); why != "" {
-			if err := fill(s, c.Area, sheet.Unsupported(why)); err != nil {
-				return err
-			}
 		}
 	}
 	return nil
@@ -70,20 +66,27 @@ func (l *loader) sheet(from *file.Sheet) error {
 func (l *loader) cell(s *sheet.Sheet, from *file.Sheet, c file.Cell) error {
 	addr := sheet.Addr(c.Row, c.Col)
 	switch {
-	case whyNoArea(c) != "":
-		return nil
-	case c.Role == file.Lost:
-		return s.SetValue(addr, sheet.Unsupported("the text of its formula is not in the file"))
-	case c.Formula == "":
+	case c.IsConstant():
 		return setConstant(s, addr, c.Value)
+	case c.Role == file.Lost:
+		return refuse(s, c.Area, "the text of its formula is not in the file")
+	case c.Row != c.Area.Top || c.Col != c.Area.Left:
+		return errors.Join(
+			refuse(s, c.Area, fmt.Sprintf("the formula for %v is not in its first cell", c.Area)),
+			s.SetValue(addr, sheet.Unsupported(fmt.Sprintf("its formula is for %v", c.Area))),
+		)
 	}
 	input, err := l.cellFormula(from, c)
 	if err != nil {
-		return s.SetValue(addr, sheet.Unsupported(err.Error()))
+		return refuse(s, c.Area, err.Error())
 	}
-	err = s.Set(addr, input)
+	if c.Role == file.Dynamic && c.Area.Size() > 1 {
+		err = opened.SetSpill(s, addr, input, sizeOf(c.Area))
+	} else {
+		err = s.Set(addr, input)
+	}
 	if syntax := (*sheet.SyntaxError)(nil); errors.As(err, &syntax) {
-		return s.SetValue(addr, sheet.Unsupported(fmt.Sprintf("the formula %.80q cannot be read: %s", c.Formula, syntax.Reason)))
+		return refuse(s, c.Area, fmt.Sprintf("the formula %.80q cannot be read: %s", c.Formula, syntax.Reason))
 	}
 	return err
 }
@@ -103,30 +106,6 @@ func setConstant(s *sheet.Sheet, addr string, v file.Value) error {
 		return s.Set(addr, v.Text)
 	}
 	return s.SetValue(addr, sheet.Unsupported(fmt.Sprintf("the error value %.40q is not supported", v.Text)))
-}
-
-// whyNoArea explains why the cells that c fills are not computed, or returns "".
-func whyNoArea(c file.Cell) string {
-	switch {
-	case c.Role == file.DataTable:
-		return fmt.Sprintf("data tables, such as %v, are not supported", c.Area)
-	case c.Area.Size() == 1:
-		return ""
-	case c.Role == file.Dynamic:
-		return fmt.Sprintf("spills, such as that of %.80q over %v, are not supported", c.Formula, c.Area)
-	}
-	return fmt.Sprintf("array formulas of many cells, such as %.80q over %v, are not supported", c.Formula, c.Area)
-}
-
-func fill(s *sheet.Sheet, a file.Area, v sheet.Value) error {
-	for row := a.Top; row <= a.Bottom; row++ {
-		for col := a.Left; col <= a.Right; col++ {
-			if err := s.SetValue(sheet.Addr(row, col), v); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // A definer is the DefineName of a book or a sheet.

@@ -67,19 +67,19 @@ func (t *translator) note(scope *file.Sheet, names []file.Name) {
 	}
 }
 
-// areaNamed returns the cell or range that a name stands for in a sheet.
-func (t *translator) areaNamed(in *file.Sheet, name string) (formula.Area, bool) {
+// lookUp returns what a name stands for in a sheet.
+func (t *translator) lookUp(in *file.Sheet, name string) (formula.Formula, bool) {
 	f, ok := t.definitions[scopedName{in, name}]
 	if !ok {
-		f = t.definitions[scopedName{nil, name}]
+		f, ok = t.definitions[scopedName{nil, name}]
 	}
-	return f.Reference()
+	return f, ok
 }
 
-// mayBeLambda reports whether a name is defined by a formula. That of an old macro is a cell.
-func (t *translator) mayBeLambda(in *file.Sheet, name string) bool {
-	_, isArea := t.areaNamed(in, name)
-	return t.isDefined(in, name) && !isArea
+// areaNamed returns the cell or range that a name stands for in a sheet.
+func (t *translator) areaNamed(in *file.Sheet, name string) (formula.Area, bool) {
+	f, _ := t.lookUp(in, name)
+	return f.Reference()
 }
 
 // cellFormula returns the input for c. That may not parse.
@@ -87,7 +87,13 @@ func (t *translator) cellFormula(in *file.Sheet, c file.Cell) (string, error) {
 	if t.asDisplayed {
 		return "", errors.New(`the workbook's option "precision as displayed" is not supported`)
 	}
+	if c.Role == file.DataTable {
+		return c.Formula, nil
+	}
 	input, err := t.translate(site{in, c.Row, c.Col}, c.Formula)
+	if err == nil && c.Role == file.Array {
+		return t.fixedArray(in, input, c.Area), nil
+	}
 	if err != nil || c.Role != file.Plain {
 		return input, err
 	}
@@ -164,4 +170,10 @@ func (t *translator) isDefined(in *file.Sheet, name string) bool {
 	_, inSheet := t.definitions[scopedName{in, strings.ToUpper(name)}]
 	_, inBook := t.definitions[scopedName{nil, strings.ToUpper(name)}]
 	return inSheet || inBook
+}
+
+// mayBeLambda reports whether a name is defined by a formula. That of an old macro is a cell.
+func (t *translator) mayBeLambda(in *file.Sheet, name string) bool {
+	_, isArea := t.areaNamed(in, name)
+	return t.isDefined(in, name) && !isArea
 }

@@ -1,7 +1,7 @@
 // Package xlsx opens an Excel workbook as a [sheet.Book].
 //
 // Every formula is computed, and the values that the file stores for formulas are never
-// used. What cannot be computed as Excel would, such as a spill or a data table, is an
+// used. What cannot be computed as Excel would, such as a link to another file, is an
 // error value that names the cause and matches [sheet.ErrUnsupported].
 package xlsx
 

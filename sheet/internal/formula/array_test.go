@@ -42,7 +42,7 @@ func TestWhatExcelHasAndWeLackCannotBeSwallowed(t *testing.T) {
 	for input, name := range map[string]string{
 		"BESSELJ(1,2)": "BESSELJ", "_xlfn.FUTURE(1)": "FUTURE", "_xll.PRICE(1)": "PRICE", "Sales[[#This Row],[Price]]": "Sales[[#This Row]",
 		"[@Price]": "table", "[1]Rates!$A$1": "other files", "'C:\\x\\[b.xlsx]Rates'!A1:B2": "other files", "[1]!rate": "other files",
-		"A1#": "spills", "Jan:Dec!B2": "ranges of sheets", "'Jan 1:Dec 1'!B2": "ranges of sheets", "(A1,B1:B2)": "unions",
+		"Jan:Dec!B2": "ranges of sheets", "'Jan 1:Dec 1'!B2": "ranges of sheets", "(A1,B1:B2)": "unions",
 	} {
 		for _, around := range []string{"IFERROR(", "COUNT(", "COUNTA(", "IF(TRUE,"} {
 			end := map[string]string{"IFERROR(": ",0"}[around] + ")"

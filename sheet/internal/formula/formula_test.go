@@ -42,7 +42,7 @@ func TestCoercion(t *testing.T) {
 		=#div/0!&C1 → #DIV/0!
 		=Other!#REF! → #REF!
 		=price → #NAME?
-		=A1:A2+1 → hard #VALUE!
+		=A1:A2+1 → 2
 		='It''s here'!b2&Größe!A1 → It's here B2Größe A1`)
 }
 
@@ -231,6 +231,8 @@ func FuzzParse(f *testing.F) {
 		"=SUM(SORT(UNIQUE(FILTER(A:B,B:B>1,0)),{2,1},-1),TAKE(VSTACK(A1:B2,SEQUENCE(2,3)),-2,1))", "=SUM(SORTBY(HSTACK(A1:A3,1),B1:B3,-1),CHOOSECOLS(A1:B2,-1))",
 		"=REDUCE(0,MAP(A1:B2,LAMBDA(x,x*2)),LAMBDA(a,x,a+x))+SUM(BYROW(MMULT(A1:B2,TRANSPOSE(A1:B2)),MAX))", `=REGEXTEST(A6,"^t.+")&RANDBETWEEN(1,6)`,
 		`=[@[a b]]*T[[#Data],[#Totals],[a]:['#b]] S!T[]+INDIRECT("T[@]")`, `=TABLE('S 1'!$A$1:$B$9,{"a",2},FALSE,TRUE)`,
+		"=ARRAY.FIXED(A1:A2*{1,2},3,3)+SUM(A1#)", "=DATA.TABLE(A1:C3,B5,)", "=INDEX(A1:C3,0,MATCH(1,A:A))&XLOOKUP(2,A1:A3,B1:C3)", "=OFFSET(A1,0,0,2)+ROW(1:2)",
+		"=LET(f,LAMBDA(x,TRANSPOSE(x)),f(A1:B3)&f(1))", "=FILTER(A1:B3,B1:B3>99,SEQUENCE(,4))", "=BYROW(TAKE(A1:C3,2),SUM)+SCAN(0,A1:A2,MAX)",
 	} {
 		f.Add(seed)
 	}
@@ -250,7 +252,12 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		if !formula.IsZero() {
-			v = formula.Eval(newPage()).Value
+			p := newPage()
+			r := formula.Eval(p)
+			if reach := formula.Reach(p.Name); r.Spill != nil {
+				require.Equal(t, reach, reach.orLarger(r.Spill.Size()), "no result is larger than the reach")
+			}
+			v = r.Value
 			require.NotEqual(t, Empty, v.Kind)
 		}
 		if n, ok := parseNumber(v.String()); v.Kind == Number && v.Number != 0 {

@@ -3,9 +3,9 @@ package formula
 import "fmt"
 
 var lambdas = table{
-	"LET":       lazyFn("aaa*aa", let),
-	"LAMBDA":    lazyFn("a*a", lambda),
-	"ISOMITTED": lazyFn("a", isOmitted),
+	"LET":       lazyFn("aaa*aa", let).within(reachOfLet),
+	"LAMBDA":    lazyFn("a*a", lambda).within(oneValue),
+	"ISOMITTED": lazyFn("a", isOmitted).within(oneValue),
 }
 
 // These bound the stack and the time that calls of LAMBDAs can take: the nodes that

@@ -4,11 +4,11 @@ import "strings"
 
 // mappings are the functions that call a LAMBDA for each value, row or column.
 var mappings = table{
-	"MAP":    arrayFn("aa*a", mapped),
-	"BYROW":  arrayFn("aa", byRow),
-	"BYCOL":  arrayFn("aa", byColumn),
+	"MAP":    anyBranch(arrayFn("aa*a", mapped)),
+	"BYROW":  arrayFn("aa", byRow).within(firstArgument),
+	"BYCOL":  arrayFn("aa", byColumn).within(firstArgument),
 	"REDUCE": arrayFn("aa|a", reduce),
-	"SCAN":   arrayFn("aa|a", scan),
+	"SCAN":   anyBranch(arrayFn("aa|a", scan)),
 }
 
 // callback calls the last argument, which is a LAMBDA or the bare name of a function, as in BYROW(A1:C9,SUM).

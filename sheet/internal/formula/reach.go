@@ -24,6 +24,9 @@ func (f Formula) Reach(names Names) Size {
 type measurer struct {
 	names Names
 	known map[string]Size // of the names that have been measured, or are under way
+
+	variables map[*variable]Size
+	calls     int // of LAMBDAs
 }
 
 func (m *measurer) of(x expr) Size {
@@ -38,6 +41,13 @@ func (m *measurer) of(x expr) Size {
 		return m.ofNamedCall(x)
 	case *name:
 		return m.ofName(x)
+	case *tableRef:
+		rows, cols := x.bound(m.names)
+		return Size{rows, cols}
+	case *variable:
+		return m.ofVariable(x)
+	case *invocation:
+		return m.ofInvocation(x.callee, x.args)
 	case nearArea:
 		return x.eval(nil).area.size()
 	case Area:
@@ -95,6 +105,11 @@ func (m *measurer) ofName(n *name) Size {
 }
 
 func (m *measurer) ofNamedCall(c *namedCall) Size {
+	if !IsBuiltIn(c.name) && !IsExcels(c.name) {
+		if f, ok := m.names("", c.name); ok {
+			return m.ofInvocation(f.root, c.args)
+		}
+	}
 	if c.f == nil || c.f.refusal("", len(c.args)) != "" {
 		return one // a function of the user's gives one value
 	}
@@ -108,109 +123,6 @@ func (m *measurer) ofCall(c *call) Size {
 		if !c.f.param(i).isGrid() {
 			size = size.orLarger(m.of(arg))
 		}
-	}
-	return size
-}
-
-// A reach bounds one run of a function. It need not allow for arguments that take one value.
-type reach func(m *measurer, args []expr) Size
-
-// within gives f its reach. Without one, a function that may give an array may give any.
-func (f *function) within(r reach) *function {
-	f.reach = r
-	return f
-}
-
-func oneValue(*measurer, []expr) Size { return one }
-func anySize(*measurer, []expr) Size  { return unbounded }
-
-func firstArgument(m *measurer, args []expr) Size {
-	if len(args) == 0 {
-		return one
-	}
-	return m.of(args[0])
-}
-
-// anyBranch is the reach of IF and its kin.
-func anyBranch(f *function) *function {
-	return f.within(func(m *measurer, args []expr) Size {
-		size := one
-		for i, arg := range args {
-			if f.param(i).isGrid() {
-				size = size.orLarger(m.of(arg))
-			}
-		}
-		return size
-	})
-}
-
-func unwrapped(x expr) expr {
-	if s, ok := x.(source); ok {
-		return s.expr
-	}
-	return x
-}
-
-// literalOr returns x if that is written as a number from 1 to most, and otherwise most.
-func literalOr(x expr, most int) int {
-	if n, ok := unwrapped(x).(number); ok && 1 <= n && n <= number(most) {
-		return int(n)
-	}
-	return most
-}
-
-// isPosition reports whether an argument is there, and is never 0.
-func isPosition(args []expr, i int) bool {
-	if i >= len(args) {
-		return false
-	}
-	c, ok := unwrapped(args[i]).(*namedCall)
-	if !ok {
-		return literalOr(args[i], MaxRow) < MaxRow
-	}
-	switch c.name {
-	case "MATCH", "XMATCH", "ROW", "COLUMN", "ROWS", "COLUMNS", "MONTH":
-		return true
-	}
-	return false
-}
-
-func reachOfIndex(m *measurer, args []expr) Size {
-	size := m.of(args[0])
-	if len(args) == 2 && size.Rows == 1 && isPosition(args, 1) {
-		return one
-	}
-	if isPosition(args, 1) {
-		size.Rows = 1
-	}
-	if isPosition(args, 2) {
-		size.Cols = 1
-	}
-	return size
-}
-
-func reachOfOffset(m *measurer, args []expr) Size {
-	size := m.of(args[0])
-	if len(args) > 3 && args[3] != expr(omitted{}) {
-		size.Rows = literalOr(args[3], MaxRow)
-	}
-	if len(args) > 4 && args[4] != expr(omitted{}) {
-		size.Cols = literalOr(args[4], MaxCol)
-	}
-	return size
-}
-
-// reachOfXLookUp is a row of the results if the keys are in a column, and the other way round.
-func reachOfXLookUp(m *measurer, args []expr) Size {
-	keys, size := m.of(args[1]), m.of(args[2])
-	switch {
-	case keys.Cols == 1 && keys.Rows == size.Rows:
-		size.Rows = 1
-	case keys.Rows == 1 && keys.Cols == size.Cols:
-		size.Cols = 1
-	}
-	if len(args) > 3 {
-		size = size.orLarger(m.of(args[3]))
 	}
 	return size
 }

@@ -9,10 +9,10 @@ import (
 
 // selections are the functions that pick and order the rows of an array, or its columns.
 var selections = table{
-	"FILTER": arrayFn("aa|a", filter),
-	"UNIQUE": arrayFn("a|bb", unique),
-	"SORT":   arrayFn("a|aab", sorted),
-	"SORTBY": arrayFn("aa*a", sortedBy),
+	"FILTER": arrayFn("aa|a", filter).within(reachOfFilter),
+	"UNIQUE": arrayFn("a|bb", unique).within(firstArgument),
+	"SORT":   arrayFn("a|aab", sorted).within(firstArgument),
+	"SORTBY": arrayFn("aa*a", sortedBy).within(firstArgument),
 }
 
 // records are the rows of an array, or its columns if across.

@@ -8,10 +8,10 @@ import (
 
 // reshaping has the functions that make, cut and join arrays.
 var reshaping = table{
-	"SEQUENCE":   arrayFn("n|nnn", sequence),
-	"TRANSPOSE":  arrayFn("a", transpose),
-	"TAKE":       cutting(taken),
-	"DROP":       cutting(dropped),
+	"SEQUENCE":   arrayFn("n|nnn", sequence).within(reachOfSequence),
+	"TRANSPOSE":  arrayFn("a", transpose).within(reachOfTranspose),
+	"TAKE":       cutting(taken).within(firstArgument),
+	"DROP":       cutting(dropped).within(firstArgument),
 	"VSTACK":     arrayFn("a*a", stackDown),
 	"HSTACK":     arrayFn("a*a", stackAcross),
 	"CHOOSEROWS": choosing(false),

@@ -106,19 +106,23 @@ func (l *legacy) mayBeRange(x expr) bool {
 		return !x.isOneRow() || !x.isOneColumn()
 	case *name:
 		return l.isOneValue == nil || !l.isOneValue(x.text)
-	case *call: // INDEX, with a row or column that says "all"
-		return x.f == builtIn["INDEX"] && slices.ContainsFunc(x.args[1:], func(arg expr) bool {
-			s, _ := arg.(source)
-			return arg == expr(omitted{}) || s.expr == expr(number(0))
-		})
 	case *namedCall:
-		if (x.name == "ROW" || x.name == "COLUMN") && len(x.args) == 1 {
-			s, _ := x.args[0].(source)
-			return l.mayBeRange(s.expr)
+		return l.mayBeRange(&x.call)
+	case *call: // such as OFFSET, or INDEX with a row that may say "all"
+		if x.f == nil || x.f.choose != nil || x.f.refusal("", len(x.args)) != "" {
+			return false
 		}
-		return x.name == "OFFSET" || x.name == "INDIRECT"
+		return x.f.reach(&measurer{names: l.name}, x.args) != one
 	}
 	return false
+}
+
+// name stands in for a definition, of which only the size counts.
+func (l *legacy) name(_, text string) (Formula, bool) {
+	if l.mayBeRange(&name{text: text}) {
+		return Formula{nearArea{1, 1, MaxRow, MaxCol}}, true
+	}
+	return Formula{nearCell{1, 1}}, true
 }
 
 // givesArray reports whether an array constant may make the result an array, of which the first value counted.

@@ -97,7 +97,10 @@ type lastSized struct {
 
 // WithLastSize returns f with the size that Excel found for its spill. Where we cannot compute
 // f, all those cells show the error. Otherwise they would read as empty, which is wrong.
-func (f Formula) WithLastSize(size Size) Formula { return Formula{lastSized{f.root, size}} }
+func (f Formula) WithLastSize(size Size) (_ Formula, ok bool) {
+	fits := 1 <= size.Rows && size.Rows <= excelRows && 1 <= size.Cols && size.Cols <= excelCols
+	return Formula{lastSized{f.root, size}}, fits && !f.IsZero() && size.Rows <= maxArray/size.Cols
+}
 
 // LastSize returns what was given to [Formula.WithLastSize], or the zero size.
 func (f Formula) LastSize() Size {

@@ -96,8 +96,9 @@ func (c *command) checkFile(path string) (s score, err error) {
 	}
 	reasons := make(map[string]int)
 	for i, computed := range book.Sheets() {
+		filled := stored.Sheets[i].FilledByFormulas()
 		for _, cell := range stored.Sheets[i].Cells {
-			if cell.Formula == "" && cell.Role == file.Plain {
+			if cell.IsConstant() && !filled[[2]int{cell.Row, cell.Col}] {
 				continue
 			}
 			switch got := computed.At(cell.Row, cell.Col); {
@@ -139,6 +140,8 @@ func matches(got sheet.Value, stored file.Value) bool {
 	switch {
 	case got.Kind() != stored.Kind:
 		return false
+	case stored.Rich: // a file has #VALUE! for the newer errors
+		return got.String() == "#SPILL!" || got.String() == "#CALC!"
 	case stored.Kind == sheet.KindText || stored.Kind == sheet.KindError:
 		return got.String() == stored.Text
 	}

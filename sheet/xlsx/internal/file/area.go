@@ -44,3 +44,20 @@ func parseArea(ref string) (Area, error) {
 	row2, col2, err := parseCell(last)
 	return Area{min(row1, row2), min(col1, col2), max(row1, row2), max(col1, col2)}, err
 }
+
+// FilledByFormulas returns the row and column of each cell in the area of a formula
+// that fills many. A file stores those as if they were constants.
+func (s *Sheet) FilledByFormulas() map[[2]int]bool {
+	filled := make(map[[2]int]bool)
+	for _, c := range s.Cells {
+		if c.Area.Size() == 1 {
+			continue
+		}
+		for row := c.Area.Top; row <= c.Area.Bottom; row++ {
+			for col := c.Area.Left; col <= c.Area.Right; col++ {
+				filled[[2]int{row, col}] = true
+			}
+		}
+	}
+	return filled
+}

@@ -54,6 +54,9 @@ type Cell struct {
 	Value    Value
 }
 
+// IsConstant reports whether c has no formula of its own.
+func (c Cell) IsConstant() bool { return c.Role == Plain && c.Formula == "" }
+
 // A Role says how a cell's formula gives values.
 type Role uint8
 
@@ -62,7 +65,7 @@ const (
 	Plain     Role = iota // a constant, or a formula from before dynamic arrays
 	Array                 // a formula that fills a fixed area
 	Dynamic               // a formula that spills as far as it needs
-	DataTable             // a what-if table, which has no formula
+	DataTable             // a what-if table, whose formula is made here
 	Lost                  // a formula whose text is not in the file
 )
 

@@ -181,6 +181,9 @@ func (r *sheetReader) readFormula(c *Cell, f element, text string) (err error) {
 		return nil
 	}
 	c.Area, err = parseArea(cmp.Or(f.attr("ref"), c.Area.String()))
+	if c.Role == DataTable {
+		c.Formula = dataTable(c.Area, f)
+	}
 	return err
 }
 
@@ -190,7 +193,7 @@ func (r *sheetReader) isShared(number string) bool {
 }
 
 func (r *sheetReader) add(c Cell) error {
-	if c.Role == Plain && c.Formula == "" && c.Value.Kind == sheet.KindEmpty {
+	if c.IsConstant() && c.Value.Kind == sheet.KindEmpty {
 		return nil
 	}
 	if len(r.Cells) == cap(r.Cells) { // append alone would copy a large sheet many times
