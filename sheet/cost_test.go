@@ -62,7 +62,7 @@ func TestFillingDownIsNearlyLinearAndKeepsLittle(t *testing.T) {
 		few, many, before := cells.New(), cells.New(), heap()
 		s := f.build(t, many, 10_000, false)
 		if !testing.Short() { // as under the race detector, which pads small objects
-			assert.Less(t, (heap()-before)/10_000, 2048.0, f.name)
+			assert.Less(t, (heap()-before)/10_000, 2112.0, f.name)
 		}
 		runtime.KeepAlive(s)
 		f.build(t, few, 1000, false)

@@ -53,7 +53,7 @@ func (l *loader) sheet(from *file.Sheet) error {
 	}
 	filled := from.FilledByFormulas()
 	for _, c := range from.Cells {
-		if c.Formula == "" && filled[[2]int{c.Row, c.Col}] { // some have an empty formula
+		if c.Formula == "" && c.Area.Size() == 1 && filled[[2]int{c.Row, c.Col}] { // some have an empty formula
 			continue
 		}
 		if err := l.cell(s, from, c); err != nil {
@@ -68,7 +68,7 @@ func (l *loader) cell(s *sheet.Sheet, from *file.Sheet, c file.Cell) error {
 	switch {
 	case c.IsConstant():
 		return setConstant(s, addr, c.Value)
-	case c.Role == file.Lost:
+	case c.Formula == "":
 		return refuse(s, c.Area, "the text of its formula is not in the file")
 	case c.Row != c.Area.Top || c.Col != c.Area.Left:
 		return errors.Join(

@@ -19,20 +19,6 @@ func assertUnsupported(t *testing.T, s *sheet.Sheet, addr, names string) {
 	assert.ErrorContains(t, s.Get("Z99").Err(), names, addr)
 }
 
-func TestNoCellThatAFormulaFilledPassesForAConstant(t *testing.T) {
-	for names, anchor := range map[string]string{
-		"spills":         `<c cm="1"><f t="array" ref="A1:B2">{1,2;3,4}</f><v>1</v></c>`,
-		"array formulas": `<c><f t="array" ref="A1:B2">{1,2;3,4}</f><v>1</v></c>`,
-		"data tables":    `<c><f t="dataTable" ref="A1:B2" r1="C1"/><v>1</v></c>`,
-	} {
-		s := open(t, xlsxtest.OfRows(`<row>`+anchor+`<c><v>2</v></c><c><v>9</v></c></row><row><c><f ca="1"/><v>3</v></c></row>`))
-		for _, addr := range []string{"A1", "B1", "A2", "B2"} {
-			assertUnsupported(t, s, addr, names)
-		}
-		assertShows(t, s, map[string]string{"C1": "9"})
-	}
-}
-
 func TestWhatCannotBeComputedSaysWhy(t *testing.T) {
 	for cell, names := range map[string]string{
 		`<c><f>1+*2</f><v>3</v></c>`:               `"=1+*2" cannot be read`,

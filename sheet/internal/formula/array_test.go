@@ -57,7 +57,7 @@ func TestWhatExcelHasAndWeLackCannotBeSwallowed(t *testing.T) {
 	expect(t, `
 		=IF(TRUE,1,BESSELJ(1,2)) → 1
 		=IFERROR(NOSUCH(1),2) → 2
-		=IFERROR(A1:A2,0) → hard #VALUE!`)
+		=IFERROR(SUM(INDEX(A1:B2,{0,0},1)),0) → hard #VALUE!`)
 }
 
 func TestDefinedNames(t *testing.T) {
@@ -83,7 +83,7 @@ func TestRewriting(t *testing.T) {
 		"=A1:A9*2+B1":                   "=@A1:A9*2+B1",
 		"=SUM(A:A,A1:A9*2,one,many+1)":  "=SUM(A:A,@A1:A9*2,one,@many+1)",
 		"=IF(A:A>1,B:B,SUM(IF(1,C:C)))": "=IF(@A:A>1,@B:B,SUM(IF(1,C:C)))",
-		"=INDEX(A1:A9*2,B:B)":           "=INDEX(A1:A9*2,@B:B)",
+		"=INDEX(A1:A9*2,B:B)":           "=@INDEX(A1:A9*2,@B:B)",
 		"=INDEX(A1:B9,0,2)+(C:C)":       "=@INDEX(A1:B9,0,2)+(@C:C)",
 		"={1,2}*3":                      "=@({1,2}*3)",
 		"=SUM({1,2}*3":                  "=SUM({1,2}*3",

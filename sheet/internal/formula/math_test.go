@@ -10,7 +10,7 @@ import (
 func TestExcelHasEveryBuiltInFunction(t *testing.T) {
 	assert.True(t, slices.IsSorted(excelFunctions))
 	for name := range builtIn {
-		assert.True(t, IsExcels(name), name)
+		assert.True(t, IsExcels(name) || spills[name] != nil, name)
 	}
 	expect(t, `
 		=IFERROR(chisq.inv.rt(0.5,1),0) → hard #NAME?

@@ -43,6 +43,8 @@ func TestStatistics(t *testing.T) {
 		=N(A2) → hard #VALUE!`)
 }
 
+func (p subtotalInRow3) All(a Area) iter.Seq[Entry] { return p.Filled(a) }
+
 func TestSubtotal(t *testing.T) {
 	expect(t, `
 		=TEXTJOIN(" ",,SUBTOTAL({1,2,3,4,5,6,7,9,10},A:A)) → 2 3 6 3 1 6 1 6 1

@@ -2,23 +2,20 @@ package file
 
 import "fmt"
 
-// dataTable returns the formula that fills an area as the attributes of f say.
+// dataTable returns the formula that fills an area as the attributes of f say, or "" if they make no sense.
 func dataTable(a Area, f element) string {
-	input := func(n string) string {
-		if _, _, err := parseCell(f.attr("r" + n)); err != nil || isTrue(f.attr("del"+n)) {
-			return "#REF!"
-		}
-		return f.attr("r" + n)
+	hasInput := func(n string) bool {
+		_, _, err := parseCell(f.attr("r" + n))
+		return err == nil && !isTrue(f.attr("del"+n))
 	}
-	edges := "#REF!"
-	if a.Top > 1 && a.Left > 1 {
-		edges = Area{a.Top - 1, a.Left - 1, a.Bottom, a.Right}.String()
-	}
+	edges, hasTwo := Area{a.Top - 1, a.Left - 1, a.Bottom, a.Right}, isTrue(f.attr("dt2D"))
 	switch {
-	case isTrue(f.attr("dt2D")):
-		return fmt.Sprintf("=DATA.TABLE(%s,%s,%s)", edges, input("1"), input("2"))
+	case edges.Top < 1 || edges.Left < 1 || !hasInput("1") || hasTwo && !hasInput("2"):
+		return ""
+	case hasTwo:
+		return fmt.Sprintf("=DATA.TABLE(%v,%s,%s)", edges, f.attr("r1"), f.attr("r2"))
 	case isTrue(f.attr("dtr")):
-		return fmt.Sprintf("=DATA.TABLE(%s,%s)", edges, input("1"))
+		return fmt.Sprintf("=DATA.TABLE(%v,%s)", edges, f.attr("r1"))
 	}
-	return fmt.Sprintf("=DATA.TABLE(%s,,%s)", edges, input("1"))
+	return fmt.Sprintf("=DATA.TABLE(%v,,%s)", edges, f.attr("r1"))
 }
