@@ -39,8 +39,11 @@ type Book struct {
 	head  *cells.Rule[struct{}]
 	part  *engine.Role // of the cells that are not those of a place
 
-	edited   uint64              // the clock at the last edit that changed anything
+	edited   uint64              // the clock at the last edit that changed anything but a format
 	revision *cells.Rule[uint64] // follows that
+
+	formatted  uint64              // the clock at the last change of a format
+	formatting *cells.Rule[uint64] // follows that
 
 	global      *Sheet // has the book's own names, and its options
 	options     Options
@@ -74,12 +77,13 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
 	b.part = &engine.Role{Host: access.Cell(b.head)}
 	b.revision = b.follower(&b.edited, "the last edit of a sheet")
+	b.formatting = b.follower(&b.formatted, "the last format of a sheet")
 	b.definitions = b.follower(&b.redefined, "the names and options of a book")
 	b.clock = cells.NewValue[cells.Cell[time.Time]](b.scope, nil, cells.Named("the clock of a book"))
 	b.seed = cells.NewValue[cells.Cell[uint64]](b.scope, nil, cells.Named("the seed of a book"))
 	b.solution = cells.NewRule(b.scope, b.solve, cells.Optional(), cells.Named("the loops of a book"))
 	b.edits.SetHost(&b.edits.Cell) // every cell follows these two, so a drawing is clearer without them
-	b.adopt(b.head, b.sheets, b.functions, b.revision, b.definitions, b.clock, b.seed, b.solution)
+	b.adopt(b.head, b.sheets, b.functions, b.revision, b.formatting, b.definitions, b.clock, b.seed, b.solution)
 	b.global = b.sheetFor("")
 	b.global.inBook = true
 	return b
@@ -212,7 +216,7 @@ func (b *Book) read(fn func()) {
 	})
 }
 
-// followEdits has the running reader wake at any edit that changes something. The caller holds the graph.
+// followEdits has the running reader wake at any edit that changes more than a format. The caller holds the graph.
 func (b *Book) followEdits() {
 	if b.engine.IsTracking() {
 		b.revision.Get()

@@ -47,6 +47,13 @@ func decodeMember(sheet, key string, data []byte) (at spot, c content, err error
 		}
 		return spot{defining, optionsKey}, c, err
 	}
+	if addr, isFormat := strings.CutPrefix(key, formatKey); isFormat {
+		var code string
+		if data != nil && json.Unmarshal(data, &code) != nil {
+			return at, c, fmt.Errorf("the format of %.40q needs a string", addr)
+		}
+		return formatOf(addr, code)
+	}
 	a, err := parsePlace(key)
 	if err == nil && a.Sheet != "" && !strings.EqualFold(a.Sheet, sheet) {
 		err = fmt.Errorf("%w: %q is in another sheet; load the book, with each cell under its own sheet", ErrAddress, key)

@@ -10,10 +10,10 @@ import (
 	"github.com/cells/cells/internal/goroutine"
 )
 
-// A spot is where content goes: a place, or else the key of a name or of the options.
+// A spot is where content goes: a place, the format of one, or else the key of a name or of the options.
 type spot struct {
 	at  place
-	key string // if at is defining
+	key string // if at is defining; or else formatKey, or ""
 }
 
 // These are places that no cell has. All but the last are those of the edits of a whole book or sheet.
@@ -27,8 +27,11 @@ const (
 
 // String returns what a spot is saved under.
 func (s spot) String() string {
-	if s.at == defining {
+	switch {
+	case s.at == defining:
 		return s.key
+	case s.key == formatKey:
+		return formatKey + formatAddr(s.at)
 	}
 	return s.at.String()
 }
@@ -57,6 +60,8 @@ func (b *Book) applyEdits() (none struct{}) {
 			e.sheet.replaceInputs(e.inputs)
 		case e.at == joining, e.at == leaving:
 			e.sheet.setInBook(e.at == joining)
+		case e.typed && e.sheet.keepsText(e.at):
+			e.sheet.apply(e.spot, asText(e.content.input))
 		case e.typed:
 			e.sheet.apply(e.spot, b.localize(e.content))
 		default:
@@ -77,8 +82,13 @@ func (s *Sheet) apply(to spot, next content) {
 		s.book.graph.Fail(fmt.Errorf("sheet: cannot edit %s: it is not in its book, as AddSheet was undone", s.name))
 		return
 	}
-	if s.book.note(change{s.name, to, was}); to.at == defining {
+	s.book.note(change{s.name, to, was})
+	if to.at == defining {
 		s.define(to.key, next)
+		return
+	}
+	if to.key == formatKey {
+		s.reformat(to.at, next.input)
 		return
 	}
 	c := s.filled.get(to.at)
@@ -100,6 +110,9 @@ func (s *Sheet) entered(at spot) content {
 	if at.at == defining {
 		return s.defined[at.key]
 	}
+	if at.key == formatKey {
+		return content{input: s.formats.codes[at.at]}
+	}
 	if c := s.filled.get(at.at); c != nil {
 		return c.content
 	}
@@ -116,6 +129,9 @@ func (s *Sheet) inputs() map[spot]content {
 	}
 	for key, c := range s.defined {
 		inputs[spot{defining, key}] = c
+	}
+	for at, code := range s.formats.codes {
+		inputs[spot{at, formatKey}] = content{input: code}
 	}
 	return inputs
 }

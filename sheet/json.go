@@ -34,7 +34,7 @@ type savedInput struct {
 	Number *float64 `json:"number,omitempty"`
 }
 
-// MarshalJSON returns an object with what was entered at each address. Go functions
+// MarshalJSON returns an object with what was entered at each address, and the formats. Go functions
 // and the default are code, and are left out. Text that is not UTF-8 is an error.
 func (s *Sheet) MarshalJSON() ([]byte, error) {
 	if s.book == nil {
@@ -67,6 +67,9 @@ func (b *Book) MarshalJSON() ([]byte, error) {
 func (b *Book) save(of any, encode func() ([]byte, error)) (data []byte, err error) {
 	b.read(func() {
 		b.followEdits() // so that an action which saves follows every edit
+		if b.engine.IsTracking() {
+			b.formatting.Get()
+		}
 		data, err = codec.Save(&b.edits.Cell, of, encode)
 	})
 	return data, err

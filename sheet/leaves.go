@@ -23,7 +23,7 @@ type leaf struct {
 // A change is the edit that takes back another.
 type change struct {
 	sheet   string
-	spot    // that of a cell, a definition, joining or leaving
+	spot    // that of a cell, a format, a definition, joining or leaving
 	content content
 }
 
@@ -214,8 +214,12 @@ type changeLog struct {
 // note is for the head, as it makes a change.
 func (b *Book) note(c change) {
 	now := b.engine.Clock()
-	if b.edited != now {
-		assign(b.graph, &b.edited, now)
+	last := &b.edited
+	if c.spot.key == formatKey {
+		last = &b.formatted
+	}
+	if *last != now {
+		assign(b.graph, last, now)
 	}
 	if b.engine.Witness() == nil {
 		return

@@ -11,7 +11,7 @@ import (
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
-// A Change says that a cell has a new value, or new input that gives the same one.
+// A Change says that a cell has a new value, or else new input that gives the same one, or a new format.
 type Change struct {
 	Addr     string
 	Old, New Value
@@ -116,7 +116,7 @@ func (s *Sheet) touch(at place, newFunc bool) {
 }
 
 func (s *Sheet) tell() {
-	touched := s.touched
+	touched, reformatted := s.touched, s.formats.takeChanged()
 	if s.touched = nil; len(s.listeners) == 0 {
 		return
 	}
@@ -132,7 +132,7 @@ func (s *Sheet) tell() {
 		}
 		old.spill = now.spill // each place of a spill has its own report
 		// Functions cannot be compared, so each new one is a change.
-		if old != now || touched[at] && now.filled && now.input == "" {
+		if old != now || reformatted[at] || touched[at] && now.filled && now.input == "" {
 			changes = append(changes, Change{at.String(), old.value, now.value})
 		}
 	}

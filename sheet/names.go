@@ -3,6 +3,8 @@ package sheet
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
@@ -31,6 +33,29 @@ func (s *Sheet) DefineName(name, input string) error {
 		return err
 	}
 	return s.book.stage(edit{sheet: s, spot: at, content: c})
+}
+
+// A DefinedName is a name that [Book.DefineName] or [Sheet.DefineName] has defined.
+type DefinedName struct {
+	Name  string // in upper case
+	Sheet string // that whose own name it is, or "" for one of the whole book
+	Input string // what it stands for, as that was given
+}
+
+// Names returns the defined names: those of the book, and then those of each sheet, each in
+// alphabetical order. The reader wakes when a name or an option changes, or a sheet comes or goes.
+func (b *Book) Names() (names []DefinedName) {
+	b.read(func() {
+		b.followDefinitions()
+		for _, s := range append([]*Sheet{b.global}, b.Sheets()...) {
+			for _, key := range slices.Sorted(maps.Keys(s.defined)) {
+				if name, isName := strings.CutPrefix(key, namePrefix); isName {
+					names = append(names, DefinedName{name, s.name, s.defined[key].input})
+				}
+			}
+		}
+	})
+	return names
 }
 
 func definitionOf(name, input string) (at spot, c content, err error) {

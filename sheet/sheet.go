@@ -30,6 +30,7 @@ type Sheet struct {
 	defined map[string]content        // its names, by key
 	tables  map[string]*formula.Table // those of them that are tables
 	rank    int                       // among the sheets of its book
+	formats formats
 	audience
 
 	spillers     spillers
@@ -84,6 +85,7 @@ func (e *SyntaxError) Error() string {
 // Set enters input as if it were typed: a number, TRUE or FALSE, a formula that
 // starts with "=", or else text. A leading apostrophe forces text, and "" clears the cell.
 // If the book has a locale, amounts, dates and times are read as they are written there.
+// In a cell whose format is "@", all input is text.
 //
 // For a [*SyntaxError] or [ErrAddress], the cell stays as it was. Any other error
 // is that of the transaction. In an Update or an action the edit is staged, and the
@@ -94,6 +96,13 @@ func (s *Sheet) Set(addr, input string) error {
 		return err
 	}
 	c, err := typed(at, input)
+	if err != nil {
+		s.book.read(func() {
+			if target.keepsText(at) {
+				c, err = asText(input), nil
+			}
+		})
+	}
 	if err != nil {
 		return err
 	}

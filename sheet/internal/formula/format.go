@@ -3,6 +3,7 @@ package formula
 import (
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"math"
 	"regexp"
 	"slices"
@@ -12,7 +13,7 @@ import (
 	"unicode/utf8"
 )
 
-// This file reads the format codes of TEXT.
+// This file reads the format codes of TEXT and of cells.
 
 // A formatCode is one piece of a format.
 type formatCode struct {
@@ -58,10 +59,10 @@ func (codes formatCodes) with(text string) string {
 
 // A formatSection is what stands between semicolons.
 type formatSection struct {
-	codes   formatCodes
-	test    string // the operator of its condition, if it has one
-	bound   float64
-	foreign bool // it asks for a language other than English
+	codes    formatCodes
+	test     string // the operator of its condition, if it has one
+	bound    float64
+	language string // the tag that it has, such as 407, in lower case
 }
 
 const maxFormat = 255
@@ -73,21 +74,35 @@ type parsedFormat struct {
 	source  string
 	numbers []formatSection
 	text    formatCodes
-	local   bool // it seems to be written for an Excel that is not English
+	local   bool  // it seems to be written for an Excel that is not English
+	mixed   bool  // a section has codes that do not go together, as in mm##
+	failed  Value // an error if it cannot be read
 }
 
-// lastFormat spares an array, or a column of like formulas, from parsing the same format for each value.
-var lastFormat atomic.Pointer[parsedFormat]
+// recentFormats, by a hash of their source, spare a sheet from parsing its few formats for each value.
+var (
+	recentFormats [256]atomic.Pointer[parsedFormat]
+	formatSeed    = maphash.MakeSeed()
+)
+
+func formatFor(source string) *parsedFormat {
+	recent := &recentFormats[maphash.String(formatSeed, source)%uint64(len(recentFormats))]
+	if f := recent.Load(); f != nil && f.source == source {
+		return f
+	}
+	f, failed := parseFormat(source)
+	if f == nil {
+		return &parsedFormat{failed: failed}
+	}
+	recent.Store(f)
+	return f
+}
 
 // formatted is TEXT.
 func formatted(a args) Value {
-	v, format := a.value(0), lastFormat.Load()
-	if format == nil || format.source != a.text(1) {
-		var failed Value
-		if format, failed = parseFormat(a.text(1)); format == nil {
-			return failed
-		}
-		lastFormat.Store(format)
+	v, format := a.value(0), formatFor(a.text(1))
+	if format.failed.Kind == Error {
+		return format.failed
 	}
 	if format.local && v.Kind != Error {
 		if l := a.env.Settings().Locale; l != nil && l.point != "." {
@@ -106,7 +121,10 @@ func formatted(a args) Value {
 		return boundedText(format.text.with(v.String()))
 	}
 	section, signed := sectionFor(format.numbers, v.Number)
-	return section.write(a.env.Settings(), math.Abs(v.Number), signed && v.Number < 0)
+	if section.language != "" && section.codes.has(dateCode) && !englishCode.MatchString(section.language) {
+		return Unsupported(BadValue, "TEXT writes dates in English only")
+	}
+	return section.write(a.env.Settings(), english, math.Abs(v.Number), signed && v.Number < 0)
 }
 
 // sectionFor also says whether a minus is to be written. It is not by a section that is for negative numbers alone.
@@ -122,21 +140,25 @@ func sectionFor(sections []formatSection, n float64) (_ formatSection, signed bo
 	return formatSection{codes: formatCodes{{kind: generalCode}}}, true
 }
 
-func (s formatSection) write(settings Settings, size float64, minus bool) Value {
+// hasDay reports whether a number can be written as a date or a time.
+func (s Settings) hasDay(size float64, minus bool) bool {
+	return s.hasSerial(size) && (!minus || s.Dates1904)
+}
+
+// write takes its marks and names from l, and only the calendar from the settings.
+func (s formatSection) write(settings Settings, l *Locale, size float64, minus bool) Value {
 	var text string
 	var ok bool
 	switch codes := s.codes; {
-	case codes.has(dateCode) && s.foreign:
-		return Unsupported(BadValue, "TEXT writes dates in English only")
-	case codes.has(dateCode) && (!settings.hasSerial(size) || minus && !settings.Dates1904):
+	case codes.has(dateCode) && !settings.hasDay(size, minus):
 		return ErrorOf(BadValue, settings.noSuchDate().Text)
 	case codes.has(dateCode):
-		text, ok = codes.writeDate(settings, size)
+		text, ok = codes.writeDate(settings, l, size)
 	case codes.has(generalCode) || codes.has(textCode):
-		text, ok = codes.with(generalNumber(size)), !codes.has(digitCode)
+		text, ok = codes.with(strings.Replace(generalNumber(size), ".", l.point, 1)), !codes.has(digitCode)
 	default:
 		var zero bool
-		text, zero, ok = codes.writeNumber(size)
+		text, zero, ok = codes.writeNumber(l, size)
 		minus = minus && (!zero || !codes.has(digitCode))
 	}
 	if !ok {
@@ -189,6 +211,7 @@ func parseFormat(format string) (f *parsedFormat, failed Value) {
 		sections[0].test, sections[1].test = cmp.Or(sections[0].test, ">"), cmp.Or(sections[1].test, "<")
 	}
 	f.numbers = sections
+	f.mixed = slices.ContainsFunc(sections, func(s formatSection) bool { return s.write(Settings{}, english, 1, false).Kind == Error })
 	return f, Value{}
 }
 
@@ -247,7 +270,7 @@ func (s *formatSection) addBracket(inside string) (failed Value) {
 		s.test = m[1]
 	} else if rest, found := strings.CutPrefix(inside, "$"); found {
 		sign, language, _ := strings.Cut(rest, "-")
-		s.codes, s.foreign = append(s.codes, formatCode{literalCode, sign}), !englishCode.MatchString(language)
+		s.codes, s.language = append(s.codes, formatCode{literalCode, sign}), strings.ToLower(language)
 	} else if !colourCode.MatchString(inside) {
 		return Unsupported(BadValue, fmt.Sprintf("the format code [%.40s] is not supported", inside))
 	}

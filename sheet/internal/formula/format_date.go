@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-func (codes formatCodes) writeDate(s Settings, n float64) (text string, ok bool) {
+func (codes formatCodes) writeDate(s Settings, l *Locale, n float64) (text string, ok bool) {
 	places := 0 // of a second
 	for i := range codes {
 		places = max(places, codes.secondPlaces(i))
@@ -29,8 +29,10 @@ func (codes formatCodes) writeDate(s Settings, n float64) (text string, ok bool)
 		number := func(n int) { fmt.Fprintf(&out, "%0*d", min(len(code), 2), n) }
 		switch kind, shown := codes[i].kind, codes.secondPlaces(i); {
 		case shown > 0:
-			out.WriteString(fmt.Sprintf(".%0*d", places, ticks%perSecond)[:1+shown])
+			out.WriteString(l.point + fmt.Sprintf("%0*d", places, ticks%perSecond)[:shown])
 			i += shown
+		case codes[i] == fractionSlash:
+			out.WriteString(l.dates.slash)
 		case kind == literalCode || kind == markCode:
 			out.WriteString(code)
 		case kind != dateCode:
@@ -49,17 +51,17 @@ func (codes formatCodes) writeDate(s Settings, n float64) (text string, ok bool)
 		case code[0] == 's':
 			number(seconds % 60)
 		default:
-			out.WriteString(date.written(code, s.weekdayOf(day)))
+			out.WriteString(date.written(code, s.weekdayOf(day), l.dates.names))
 		}
 	}
 	return out.String(), true
 }
 
 // written returns the year, month or day, as a code has it.
-func (d civilDate) written(code string, weekday time.Weekday) string {
-	n, name := d.day, weekday.String()
+func (d civilDate) written(code string, weekday time.Weekday, names *dateNames) string {
+	n, name, short := d.day, names.days[weekday], names.shortDays[weekday]
 	if code[0] == 'm' {
-		n, name = d.month, time.Month(d.month).String()
+		n, name, short = d.month, names.months[d.month-1], names.shortMonths[d.month-1]
 	}
 	switch {
 	case code == "y" || code == "yy":
@@ -69,7 +71,7 @@ func (d civilDate) written(code string, weekday time.Weekday) string {
 	case len(code) <= 2:
 		return fmt.Sprintf("%0*d", len(code), n)
 	case len(code) == 3:
-		return name[:3]
+		return short
 	case code == "mmmmm":
 		return name[:1]
 	}

@@ -15,16 +15,20 @@ var (
 )
 
 // writeNumber writes a number that is not negative, and says whether it is shown as zero.
-func (codes formatCodes) writeNumber(n float64) (text string, zero, ok bool) {
+func (codes formatCodes) writeNumber(l *Locale, n float64) (text string, zero, ok bool) {
 	codes, scale, grouped := codes.withoutCommas()
+	group := ""
+	if grouped {
+		group = l.group
+	}
 	digits, exponent := decimal(n)
 	exponent += scale
 	if slash := slices.Index(codes, fractionSlash); slash >= 0 && codes.has(digitCode) {
-		return codes.writeFraction(slash, fromDecimal(digits, exponent), grouped)
+		return codes.writeFraction(slash, fromDecimal(digits, exponent), group)
 	}
 	e := codes.index(exponentCode)
 	if e < 0 {
-		text, zero = codes.writeFixed(digits, exponent, grouped)
+		text, zero = codes.writeFixed(digits, exponent, l.point, group)
 		return text, zero, true
 	}
 	whole, decimals := codes[:e].cutAtPoint()
@@ -38,13 +42,13 @@ func (codes formatCodes) writeNumber(n float64) (text string, zero, ok bool) {
 			power += max(whole.places(), 1)
 		}
 	}
-	text, zero = codes[:e].writeFixed(digits, exponent-power, grouped)
+	text, zero = codes[:e].writeFixed(digits, exponent-power, l.point, group)
 	if text += codes[e].text[:1]; power < 0 {
 		text += "-"
 	} else if codes[e].text[1] == '+' {
 		text += "+"
 	}
-	return text + codes[e+1:].fillWhole(strconv.Itoa(max(power, -power)), false), zero, codes[:e].has(digitCode) && codes[e:].has(digitCode)
+	return text + codes[e+1:].fillWhole(strconv.Itoa(max(power, -power)), ""), zero, codes[:e].has(digitCode) && codes[e:].has(digitCode)
 }
 
 // withoutCommas takes out those that group digits or divide by 1,000. The scale is a power of ten, and counts percent signs too.
@@ -82,13 +86,13 @@ func (codes formatCodes) places() (n int) {
 	return n
 }
 
-func (codes formatCodes) writeFixed(digits int64, exponent int, grouped bool) (text string, zero bool) {
+func (codes formatCodes) writeFixed(digits int64, exponent int, point, group string) (text string, zero bool) {
 	before, after := codes.cutAtPoint()
 	whole, decimals := roundedDigits(digits, exponent, after.places())
 	if after != nil && !before.has(digitCode) {
 		before = slices.Concat(before, formatCodes{{digitCode, "#"}})
 	}
-	return before.fillWhole(whole, grouped) + after.fillDecimals(decimals), whole+decimals == ""
+	return before.fillWhole(whole, group) + after.fillDecimals(decimals, point), whole+decimals == ""
 }
 
 // roundedDigits returns those of digits × 10^exponent before and after the point, with no zeros at the outer ends.
@@ -104,7 +108,7 @@ func roundedDigits(digits int64, exponent, places int) (whole, decimals string) 
 var placePadding = map[string]string{"0": "0", "?": " "}
 
 // fillWhole puts digits in the places from the right. The first place takes all that are left over.
-func (codes formatCodes) fillWhole(digits string, grouped bool) string {
+func (codes formatCodes) fillWhole(digits, group string) string {
 	var out strings.Builder
 	place := max(codes.places(), len(digits)) // how many are yet to be written
 	left := codes.places()
@@ -119,21 +123,24 @@ func (codes formatCodes) fillWhole(digits string, grouped bool) string {
 				shown = digits[len(digits)-place:][:1]
 			}
 			out.WriteString(shown)
-			if grouped && place > 1 && place%3 == 1 && shown != "" {
-				out.WriteString(cmp.Or(map[string]string{" ": " "}[shown], ","))
+			if group != "" && place > 1 && place%3 == 1 && shown != "" {
+				out.WriteString(cmp.Or(map[string]string{" ": " "}[shown], group))
 			}
 		}
 	}
 	return out.String()
 }
 
-// fillDecimals puts digits in the places from the left.
-func (codes formatCodes) fillDecimals(digits string) string {
+// fillDecimals puts digits in the places from the left. The codes start with the point.
+func (codes formatCodes) fillDecimals(digits, point string) string {
 	var out strings.Builder
-	for _, c := range codes {
-		if c.kind == digitCode && digits == "" {
+	for i, c := range codes {
+		switch {
+		case i == 0:
+			c.text = point
+		case c.kind == digitCode && digits == "":
 			c.text = placePadding[c.text]
-		} else if c.kind == digitCode {
+		case c.kind == digitCode:
 			c.text, digits = digits[:1], digits[1:]
 		}
 		out.WriteString(c.text)
@@ -142,7 +149,7 @@ func (codes formatCodes) fillDecimals(digits string) string {
 }
 
 // writeFraction is for codes such as # ?/? and ?/16.
-func (codes formatCodes) writeFraction(slash int, n float64, grouped bool) (text string, zero, ok bool) {
+func (codes formatCodes) writeFraction(slash int, n float64, group string) (text string, zero, ok bool) {
 	start, end := slash, slash+1
 	for codes.isDigitAt(start - 1) {
 		start--
@@ -160,7 +167,7 @@ func (codes formatCodes) writeFraction(slash int, n float64, grouped bool) (text
 	if fixed, err := strconv.Atoi(below.with("")); err == nil && fixed > 0 {
 		top, bottom, under = math.Round(part*float64(fixed)), float64(fixed), below.with("")
 	} else if err == nil {
-		under = below.fillWhole(under, false)
+		under = below.fillWhole(under, "")
 	}
 	if !before.has(digitCode) {
 		whole, top = 0, top+whole*bottom
@@ -168,13 +175,13 @@ func (codes formatCodes) writeFraction(slash int, n float64, grouped bool) (text
 		whole, top = whole+1, 0
 	}
 	wholeDigits := strconv.FormatFloat(whole, 'f', 0, 64)
-	fraction := above.fillWhole(strconv.FormatFloat(top, 'f', 0, 64), false) + "/" + under
+	fraction := above.fillWhole(strconv.FormatFloat(top, 'f', 0, 64), "") + "/" + under
 	if top == 0 && before.has(digitCode) && !strings.Contains(above.with(""), "0") {
 		fraction = strings.Repeat(" ", len(fraction))
 	} else if whole == 0 {
 		wholeDigits = ""
 	}
-	return before.fillWhole(wholeDigits, grouped) + fraction + after.with(""), whole+top == 0, true
+	return before.fillWhole(wholeDigits, group) + fraction + after.with(""), whole+top == 0, true
 }
 
 // nearestFraction follows the continued fraction of x, which is less than 1, while the denominator fits.

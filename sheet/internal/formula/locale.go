@@ -13,18 +13,22 @@ type Locale struct {
 	order        string // of day, month and year
 	dateMarks    string // what may come between those
 	months       monthNames
+	dates        dateStyle
 }
 
 var locales = []*Locale{
-	{"en-US", ".", ",", "$", "mdy", "/-", englishMonths},
-	{"en-GB", ".", ",", "£", "dmy", "/-", englishMonths},
-	{"en-AU", ".", ",", "$", "dmy", "/-", englishMonths},
-	{"de-DE", ",", ".", "€", "dmy", "/-.", monthsNamed("januar februar märz/mrz april mai juni juli august september oktober november dezember")},
-	{"es-ES", ",", ".", "€", "dmy", "/-", monthsNamed("enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre")},
-	{"fr-FR", ",", " ", "€", "dmy", "/-", monthsNamed("janvier février mars avril mai juin juillet août septembre octobre novembre décembre")},
-	{"it-IT", ",", ".", "€", "dmy", "/-", monthsNamed("gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre")},
-	{"nl-NL", ",", ".", "€", "dmy", "/-", monthsNamed("januari februari maart/mrt april mei juni juli augustus september oktober november december")},
+	{"en-US", ".", ",", "$", "mdy", "/-", englishMonths, usDates},
+	{"en-GB", ".", ",", "£", "dmy", "/-", englishMonths, gbDates},
+	{"en-AU", ".", ",", "$", "dmy", "/-", englishMonths, auDates},
+	{"de-DE", ",", ".", "€", "dmy", "/-.", monthsNamed("januar februar märz/mrz april mai juni juli august september oktober november dezember"), deDates},
+	{"es-ES", ",", ".", "€", "dmy", "/-", monthsNamed("enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"), esDates},
+	{"fr-FR", ",", " ", "€", "dmy", "/-", monthsNamed("janvier février mars avril mai juin juillet août septembre octobre novembre décembre"), frDates},
+	{"it-IT", ",", ".", "€", "dmy", "/-", monthsNamed("gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre"), itDates},
+	{"nl-NL", ",", ".", "€", "dmy", "/-", monthsNamed("januari februari maart/mrt april mei juni juli augustus september oktober november december"), nlDates},
 }
+
+// english is how TEXT writes, and a book with no locale shows its cells.
+var english = locales[0]
 
 // noLocale has what dates and times have in common everywhere.
 var noLocale = &Locale{point: ".", dateMarks: "/-", months: englishMonths}

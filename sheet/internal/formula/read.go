@@ -24,6 +24,7 @@ type reading struct {
 	number float64
 	form   spelling
 	vague  bool // the text may well be a code or a label, such as 1.2.3 or May 5
+	uneven bool // its digits are not in groups of three
 }
 
 // ReadNumber returns the number that the text of a cell spells, as an amount, a date or a time: in the

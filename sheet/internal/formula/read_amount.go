@@ -1,10 +1,28 @@
 package formula
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 )
+
+// ParseAmount reads text that must be an amount. It takes no date or time, and
+// no groups of uneven length, as in 1,2345, which are more likely decimals.
+func (s Settings) ParseAmount(text string) (float64, error) {
+	if s.Locale == nil {
+		if n, ok := parseNumber(text); ok {
+			return n, nil
+		}
+		return 0, fmt.Errorf("%.40q is not a plain number; write it as 1234.5, or give the book a locale", text)
+	}
+	if l := s.Locale; couldBeNumber(text) {
+		if r := l.readAmount(tidied(text)); r.form != asNothing && !r.uneven {
+			return r.number, nil
+		}
+	}
+	return 0, fmt.Errorf("%.40q is not an amount in %s; write it as 1%s234%s5", text, s.Locale.name, s.Locale.group, s.Locale.point)
+}
 
 // readAmount takes brackets, a sign, and a currency or percent sign off the ends, in any order.
 func (l *Locale) readAmount(text string) reading {
@@ -68,7 +86,7 @@ func (l *Locale) readDigits(text string) reading {
 	if err != nil || numberLength(plain) != len(plain) {
 		return reading{}
 	}
-	return reading{n, asAmount, uneven || len(groups) == 4 && ipAddress.MatchString(text)}
+	return reading{n, asAmount, uneven || len(groups) == 4 && ipAddress.MatchString(text), uneven}
 }
 
 // digitsValue returns the number that some digits spell, or 0 if there are none.

@@ -85,7 +85,7 @@ func (s Settings) readDate(text string, year func() (int, bool)) reading {
 		if !vague && layout != "Ymd" && len(fields[2]) < 4 { // 1.2.10 is more likely a version
 			vague = len(fields[2]) < 2 || named < 0 && !strings.Contains(text, "/") && len(fields[0]+fields[1]) < 4
 		}
-		return reading{float64(s.serialOf(d)), asDate, vague}
+		return reading{number: float64(s.serialOf(d)), form: asDate, vague: vague}
 	}
 	return reading{}
 }
