@@ -3,7 +3,6 @@ package sheet
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -14,8 +13,8 @@ import (
 
 const formatKey = "format:"
 
-// every stands for the row in the place of a whole column, and for the column in that of a whole row.
-const every = math.MaxInt32
+// No cell has these. They are the row in the place of a whole column, and the column in that of a whole row.
+const everyRow, everyCol = 0, formula.MaxCol + 1
 
 // maxFormatted is the most cells, rows or columns that one call of SetFormat takes.
 const maxFormatted = 1 << 20
@@ -74,9 +73,9 @@ func (s *Sheet) Shown(addr string) (text string) {
 func formatPlaces(a area) ([]place, error) {
 	switch {
 	case a.top == 1 && a.bottom == formula.MaxRow:
-		a.top, a.bottom = every, every
+		a.top, a.bottom = everyRow, everyRow
 	case a.left == 1 && a.right == formula.MaxCol:
-		a.left, a.right = every, every
+		a.left, a.right = everyCol, everyCol
 	}
 	if a.count() > maxFormatted {
 		return nil, errors.New("the range is too large; name whole rows or columns, as B:D")
@@ -94,9 +93,9 @@ func formatPlaces(a area) ([]place, error) {
 func formatArea(at place) area {
 	a := at.area()
 	switch {
-	case at.row() == every:
+	case at.row() == everyRow:
 		a.top, a.bottom = 1, formula.MaxRow
-	case at.col() == every:
+	case at.col() == everyCol:
 		a.left, a.right = 1, formula.MaxCol
 	}
 	return a
@@ -106,9 +105,9 @@ func formatArea(at place) area {
 func formatAddr(at place) string {
 	var line string
 	switch {
-	case at.row() == every:
+	case at.row() == everyRow:
 		line = strings.TrimSuffix(formula.Addr(1, at.col()), "1")
-	case at.col() == every:
+	case at.col() == everyCol:
 		line = strconv.Itoa(at.row())
 	default:
 		return at.String()

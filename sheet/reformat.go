@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/cells/cells/internal/access"
@@ -22,7 +21,7 @@ func (f *formats) at(p place) string {
 	if len(f.codes) == 0 {
 		return ""
 	}
-	return cmp.Or(f.codes[p], f.codes[placeOf(p.row(), every)], f.codes[placeOf(every, p.col())])
+	return cmp.Or(f.codes[p], f.codes[placeOf(p.row(), everyCol)], f.codes[placeOf(everyRow, p.col())])
 }
 
 func (f *formats) put(at place, code string) {
@@ -64,7 +63,7 @@ func (f *formats) watchersIn(a area) (found []*formatWatcher) {
 		}
 		return found
 	}
-	for w := range maps.Values(f.watchers) {
+	for _, w := range f.watchers {
 		if a.contains(w.at) {
 			found = append(found, w)
 		}

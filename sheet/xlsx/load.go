@@ -60,7 +60,7 @@ func (l *loader) sheet(from *file.Sheet) error {
 			return err
 		}
 	}
-	return nil
+	return setFormats(s, from.Formats)
 }
 
 func (l *loader) cell(s *sheet.Sheet, from *file.Sheet, c file.Cell) error {

@@ -16,8 +16,8 @@ import (
 )
 
 // Open reads an .xlsx or .xlsm file to its end, and returns a new book in s with the
-// file's worksheets, defined names, date system and settings for iteration. The book's
-// locale is en-US, and it has no clock until [sheet.Book.SetClock] gives it one.
+// file's worksheets, number formats, defined names, date system and settings for iteration. The
+// book's locale is en-US, and it has no clock until [sheet.Book.SetClock] gives it one.
 //
 // The book is filled in one transaction, once the file has been read. On failure Open returns
 // nil and leaves nothing behind, unless the error matches [cells.ErrAfterCommit].

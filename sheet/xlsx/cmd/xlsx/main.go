@@ -36,6 +36,7 @@ type command struct {
 	seed    *uint64
 	check   bool
 	verbose bool
+	shown   bool
 	out     io.Writer
 }
 
@@ -89,9 +90,10 @@ func (c *command) flags(stderr io.Writer) *flag.FlagSet {
 		c.edits = append(c.edits, edit)
 		return nil
 	})
-	flags.StringVar(&c.locale, "locale", "en-US", "how amounts, dates and times are typed")
+	flags.StringVar(&c.locale, "locale", "en-US", "how amounts, dates and times are typed and shown")
 	flags.Func("now", "the `time` for TODAY and NOW, as 2025-01-31 or 2025-01-31T09:30\n(default the present or, with -check, when the file was last computed)", c.setNow)
 	flags.Func("seed", "the `number` that RAND and RANDBETWEEN draw from; without it, or with -check, they are unsupported", c.setSeed)
+	flags.BoolVar(&c.shown, "shown", false, "print each value as Excel shows it, by its format and the locale")
 	flags.BoolVar(&c.check, "check", false, "compare each formula with the value stored in the file")
 	flags.BoolVar(&c.verbose, "v", false, "with -check, list each difference, and count what is unsupported by its reason")
 	return flags

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -52,7 +53,7 @@ func (c *command) show(args []string) error {
 	if len(args) == 1 {
 		for _, s := range book.Sheets() {
 			for addr, v := range s.Between(1, 1, formula.MaxRow, formula.MaxCol).All() {
-				c.print(qualify(s.Name(), addr), v)
+				c.print(qualify(s.Name(), addr), s, addr, v)
 			}
 		}
 	}
@@ -66,30 +67,57 @@ func (c *command) show(args []string) error {
 
 // showBlock prints a cell under the address or name that was given, or else the filled cells of a range.
 func (c *command) showBlock(s *sheet.Sheet, ref string) error {
-	prefix := ""
-	if a, err := formula.ParseArea(ref); err == nil {
-		prefix = a.Sheet
-	}
+	prefix := sheetNameIn(ref)
 	// A name or an address that is not that of one cell reads as #REF!.
 	one := s.Get(ref)
 	if one.String() != "#REF!" {
-		c.print(ref, one)
+		c.print(ref, s, ref, one)
 		return nil
 	}
+	target := sheetOf(s, ref)
 	for addr, v := range s.Block(ref).All() {
 		if addr == "" {
 			return fmt.Errorf("xlsx: cannot print %s: %w", ref, v.Err())
 		}
-		c.print(qualify(prefix, addr), v)
+		c.print(qualify(prefix, addr), target, addr, v)
 	}
 	return nil
 }
 
-func (c *command) print(addr string, v sheet.Value) {
-	if err := v.Err(); err != nil {
-		printLine(c.out, "%s\t%v", addr, err)
-	} else {
-		printLine(c.out, "%s\t%v", addr, v)
+// sheetNameIn returns the name before the ! of a range, or "".
+func sheetNameIn(ref string) string {
+	a, err := formula.ParseArea(strings.TrimSuffix(ref, "#"))
+	if err != nil {
+		return ""
+	}
+	return a.Sheet
+}
+
+// sheetOf returns the sheet that a range or a name is in, as seen from s.
+func sheetOf(s *sheet.Sheet, ref string) *sheet.Sheet {
+	book := s.Book()
+	in, name, isName := formula.CutName(ref)
+	if !isName {
+		in = sheetNameIn(ref)
+	}
+	s = cmp.Or(book.Sheet(in), s)
+	for _, n := range slices.Backward(book.Names()) { // so a sheet's own names come before the book's
+		if n.Name == name && (n.Sheet == s.Name() || n.Sheet == "") {
+			return cmp.Or(book.Sheet(sheetNameIn(strings.TrimPrefix(n.Input, "="))), s)
+		}
+	}
+	return s
+}
+
+// print prints v, which is the value at addr in s, under a label.
+func (c *command) print(label string, s *sheet.Sheet, addr string, v sheet.Value) {
+	switch {
+	case c.shown:
+		printLine(c.out, "%s\t%s", label, s.Shown(addr))
+	case v.Err() != nil:
+		printLine(c.out, "%s\t%v", label, v.Err())
+	default:
+		printLine(c.out, "%s\t%v", label, v)
 	}
 }
 

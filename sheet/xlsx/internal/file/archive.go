@@ -14,6 +14,7 @@ import (
 type archive struct {
 	parts                 map[string]*zip.File // by key
 	unzipped, cells, text quota
+	blanks                quota
 }
 
 // key returns the same for all spellings of a part's name.
@@ -38,6 +39,7 @@ func openArchive(r io.Reader) (*archive, error) {
 		parts:    make(map[string]*zip.File),
 		unzipped: quota{limit: maxUnzipped, unit: "when unzipped"},
 		cells:    quota{limit: maxCells, unit: "cells"},
+		blanks:   quota{limit: maxBlanks},
 		text:     quota{limit: maxText, unit: "of formulas and text"},
 	}
 	// Package zip holds each part to the size that it claims, so the claims can be judged at once.

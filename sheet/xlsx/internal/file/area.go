@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/cells/cells/sheet"
 )
+
+// The last row and column of a worksheet.
+const MaxRow, MaxCol = 1 << 20, 1 << 14
 
 // An Area is a rectangle of cells, edges included.
 type Area struct{ Top, Left, Bottom, Right int }
@@ -24,12 +25,11 @@ func (a Area) String() string {
 }
 
 func parseCell(addr string) (row, col int, err error) {
-	if len(addr) <= len("$XFD$1048576") {
-		if col, row, err := excelize.CellNameToCoordinates(addr); err == nil {
-			return row, col, nil
-		}
+	row, col, err = sheet.RowCol(addr)
+	if err != nil || row > MaxRow || col > MaxCol || strings.ContainsAny(addr, "!:") {
+		return 0, 0, fmt.Errorf("%.40q is no cell of a worksheet", addr)
 	}
-	return 0, 0, fmt.Errorf("%.40q is no cell of a worksheet", addr)
+	return row, col, nil
 }
 
 func parseArea(ref string) (Area, error) {

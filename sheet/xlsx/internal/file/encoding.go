@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -33,6 +32,3 @@ func alreadyDecoded(encoding string, r io.Reader) (io.Reader, error) {
 	}
 	return r, nil
 }
-
-// declaration matches the start of a part, which may name an encoding that it no longer has.
-var declaration = regexp.MustCompile(`^<\?xml\s[^>]*>`)

@@ -1,8 +1,5 @@
 // Package file reads what an .xlsx file says, as plain data. It computes nothing.
-//
-// Excelize reads the part that describes the workbook. The sheets are read here, as
-// streams, because excelize does not tell an array formula or a data table from any
-// other, and searches a whole sheet for the text of each shared formula.
+// Each part is read as a stream, so memory goes only to what is kept.
 package file
 
 import (
@@ -12,7 +9,7 @@ import (
 	"github.com/cells/cells/sheet"
 )
 
-// A Workbook is all of a file that bears on its values.
+// A Workbook is all of a file that bears on its values, and on how they are shown.
 type Workbook struct {
 	Sheets []*Sheet
 	Names  []Name // those of the whole book
@@ -32,6 +29,25 @@ type Sheet struct {
 	Tables   []Table
 	Hidden   []int // the rows, in order
 	Filtered bool  // a filter may be what hid them
+
+	Formats      []Format  // of all that is not General, and of what is General in a row or column that is not
+	Columns      []Columns // those that the file describes, in its order
+	DefaultWidth float64   // of the others
+	TabHidden    bool      // the sheet itself is hidden
+}
+
+// A Format is the number format of some cells of a row, or else of whole rows or columns.
+// That of a cell comes before that of its row, and that before its column's.
+type Format struct {
+	Area Area
+	Code string
+}
+
+// Columns are some that are next to each other, and alike.
+type Columns struct {
+	First, Last int
+	Width       float64 // in digits of the workbook's font, margins included; a digit is usually 7 pixels
+	Hidden      bool
 }
 
 // A Table is a range whose columns have names.
@@ -56,6 +72,8 @@ type Cell struct {
 
 // IsConstant reports whether c has no formula of its own.
 func (c Cell) IsConstant() bool { return c.Role == Plain && c.Formula == "" }
+
+func (c Cell) isEmpty() bool { return c.IsConstant() && c.Value.Kind == sheet.KindEmpty }
 
 // A Role says how a cell's formula gives values.
 type Role uint8

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/cells/cells/sheet"
 	"github.com/cells/cells/sheet/internal/formula"
 )
@@ -17,7 +15,9 @@ type sheetReader struct {
 	*Sheet
 	archive   *archive
 	texts     []string
+	styles    styles
 	dates1904 bool
+	inherited inherited
 
 	row, col int            // the last that were read; a row or cell with no address comes next
 	sharers  map[string]int // by the number of a shared formula, the index of the cell that has its text
@@ -30,8 +30,9 @@ type sharedCopy struct {
 	number string
 }
 
-func (a *archive) worksheet(into *Sheet, part string, texts []string, dates1904 bool) error {
-	r := &sheetReader{Sheet: into, archive: a, texts: texts, dates1904: dates1904, sharers: make(map[string]int)}
+func (a *archive) worksheet(into *Sheet, part string, texts []string, styles styles, dates1904 bool) error {
+	r := &sheetReader{Sheet: into, archive: a, texts: texts, styles: styles, dates1904: dates1904, sharers: make(map[string]int)}
+	r.DefaultWidth = usualWidth
 	if err := a.parse(part, r.read); err != nil {
 		return err
 	}
@@ -49,6 +50,10 @@ func (r *sheetReader) read(s *stream, _ element) error {
 			r.Filtered = r.Filtered || isTrue(e.attr("filterMode"))
 		case "autoFilter":
 			r.readFilter(s)
+		case "sheetFormatPr":
+			r.readDefaultWidth(e)
+		case "cols":
+			r.readColumns(s)
 		case "sheetData":
 			for row := range s.children() {
 				if err := r.readRow(s, row); err != nil {
@@ -106,12 +111,13 @@ func (r *sheetReader) readRow(s *stream, row element) error {
 	if number := row.attr("r"); number != "" {
 		r.row, _ = strconv.Atoi(number) // what is no number is out of range
 	}
-	if r.row < 1 || r.row > excelize.TotalRows {
-		s.fail(fmt.Errorf("a row is outside 1 to %d", excelize.TotalRows))
+	if r.row < 1 || r.row > MaxRow {
+		s.fail(fmt.Errorf("a row is outside 1 to %d", MaxRow))
 	}
 	if isTrue(row.attr("hidden")) {
 		r.Hidden = append(r.Hidden, r.row)
 	}
+	r.formatRow(row)
 	for e := range s.children() {
 		if e.name != "c" {
 			continue
@@ -119,9 +125,12 @@ func (r *sheetReader) readRow(s *stream, row element) error {
 		c, err := r.readCell(s, e)
 		if err != nil {
 			s.fail(fmt.Errorf("at %s: %w", sheet.Addr(r.row, r.col), err))
-		} else if err := r.add(c); err != nil {
+			continue
+		}
+		if err := r.add(c); err != nil {
 			return err
 		}
+		r.formatCell(c, e.attr("s"))
 	}
 	return nil
 }
@@ -133,8 +142,8 @@ func (r *sheetReader) readCell(s *stream, e element) (c Cell, err error) {
 			return c, err
 		}
 	}
-	if r.row, r.col = c.Row, c.Col; c.Col > excelize.MaxColumns {
-		return c, excelize.ErrColumnNumber
+	if r.row, r.col = c.Row, c.Col; c.Col > MaxCol {
+		return c, fmt.Errorf("a row has more than %d columns", MaxCol)
 	}
 	c.Area = Area{c.Row, c.Col, c.Row, c.Col}
 	hasFormula := false
@@ -193,7 +202,7 @@ func (r *sheetReader) isShared(number string) bool {
 }
 
 func (r *sheetReader) add(c Cell) error {
-	if c.IsConstant() && c.Value.Kind == sheet.KindEmpty {
+	if c.isEmpty() {
 		return nil
 	}
 	if len(r.Cells) == cap(r.Cells) { // append alone would copy a large sheet many times

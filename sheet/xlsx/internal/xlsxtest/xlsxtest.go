@@ -17,12 +17,14 @@ type Book struct {
 	Sheets   []Sheet
 	Settings string // the children of the workbook element, but for its sheets
 	Strings  string // the shared ones
+	Styles   string // the children of the style sheet, if it has one
 	Saved    string
 }
 
 // A Sheet is a tab of a Book.
 type Sheet struct {
 	Name    string
+	Before  string // what comes before the rows
 	Rows    string
 	After   string // what follows the rows
 	Table   string
@@ -48,11 +50,15 @@ func (b Book) Parts() map[string]string {
 		}
 		fmt.Fprintf(&tabs, `<sheet name="%s" r:id="%s"/>`, s.Name, name)
 		targets.WriteString(link(name, kind, "worksheets/"+name))
-		parts["xl/worksheets/"+name] = "<worksheet><sheetData>" + s.Rows + "</sheetData>" + s.After + "</worksheet>"
+		parts["xl/worksheets/"+name] = "<worksheet>" + s.Before + "<sheetData>" + s.Rows + "</sheetData>" + s.After + "</worksheet>"
 		if s.Table != "" {
 			parts["xl/worksheets/_rels/"+name+".rels"] = links(link("table", "table", "../tables/"+name))
 			parts["xl/tables/"+name] = s.Table
 		}
+	}
+	if b.Styles != "" {
+		targets.WriteString(link("styles", "styles", "styles.xml"))
+		parts["xl/styles.xml"] = "<styleSheet>" + b.Styles + "</styleSheet>"
 	}
 	parts["xl/_rels/workbook.xml.rels"] = links(targets.String() + link("strings", "sharedStrings", "/xl/sharedStrings.xml"))
 	parts["xl/workbook.xml"] = `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="` + kinds + `">` +
