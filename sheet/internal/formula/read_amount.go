@@ -16,9 +16,14 @@ func (s Settings) ParseAmount(text string) (float64, error) {
 		}
 		return 0, fmt.Errorf("%.40q is not a plain number; write it as 1234.5, or give the book a locale", text)
 	}
-	if l := s.Locale; couldBeNumber(text) {
-		if r := l.readAmount(tidied(text)); r.form != asNothing && !r.uneven {
-			return r.number, nil
+	if couldBeNumber(text) {
+		spaced := *s.Locale
+		spaced.group = " " // which means nothing else anywhere
+		for _, l := range []*Locale{s.Locale, &spaced} {
+			r := l.readAmount(tidied(text))
+			if r.form != asNothing && !r.uneven {
+				return r.number, nil
+			}
 		}
 	}
 	return 0, fmt.Errorf("%.40q is not an amount in %s; write it as 1%s234%s5", text, s.Locale.name, s.Locale.group, s.Locale.point)
