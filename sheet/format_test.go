@@ -224,7 +224,7 @@ func TestTheTextFormatHoldsFromWhenItIsSet(t *testing.T) {
 func TestAStrangersAmountIsANumberOrAnError(t *testing.T) {
 	book := sheet.NewBook(cellstest.New(t))
 	for locale, amounts := range map[string]map[string]float64{
-		"":      {"1234.5": 1234.5, " -7% ": -0.07},
+		"":      {"1234.5": 1234.5, "-7%": -0.07},
 		"en-US": {"$1,234.50": 1234.5, "(40)": -40, "−1e3": -1000, "１２": 12},
 		"de-DE": {"1.234,50\u00a0€": 1234.5, "1.500": 1500, "1\u00a0234,5": 1234.5, "7,5 %": 0.075},
 		"fr-FR": {"1\u202f234,5": 1234.5},

@@ -215,7 +215,7 @@ type changeLog struct {
 func (b *Book) note(c change) {
 	now := b.engine.Clock()
 	last := &b.edited
-	if c.spot.key == formatKey {
+	if c.key == formatKey {
 		last = &b.formatted
 	}
 	if *last != now {

@@ -8,7 +8,10 @@ import (
 )
 
 // The last row and column of a worksheet.
-const MaxRow, MaxCol = 1 << 20, 1 << 14
+const (
+	MaxRow = 1 << 20
+	MaxCol = 1 << 14
+)
 
 // An Area is a rectangle of cells, edges included.
 type Area struct{ Top, Left, Bottom, Right int }
