@@ -41,6 +41,14 @@ func (s *Sheet) Between(row1, col1, row2, col2 int) Block {
 	return Block{sheet: s, area: area{min(row1, row2), min(col1, col2), max(row1, row2), max(col1, col2)}}
 }
 
+// Sheet returns the sheet that the addresses of [Block.All] are in, or nil for a bad address.
+func (b Block) Sheet() *Sheet {
+	if b.err != nil {
+		return nil
+	}
+	return b.sheet
+}
+
 // All yields the address and value of each filled cell, row by row, as they were
 // when the loop began. A block with a bad address yields one #REF!, with no address.
 func (b Block) All() iter.Seq2[string, Value] {

@@ -16,6 +16,9 @@ const formatKey = "format:"
 // No cell has these. They are the row in the place of a whole column, and the column in that of a whole row.
 const everyRow, everyCol = 0, formula.MaxCol + 1
 
+func (p place) wholeRow() place    { return placeOf(p.row(), everyCol) }
+func (p place) wholeColumn() place { return placeOf(everyRow, p.col()) }
+
 // maxFormatted is the most cells, rows or columns that one call of SetFormat takes.
 const maxFormatted = 1 << 20
 

@@ -76,6 +76,17 @@ func TestABadFormatIsRefusedAndTheOldOneStays(t *testing.T) {
 	assert.Equal(t, "0.0", s.Format("B2"))
 }
 
+func TestASpilledCellHasItsOwnFormat(t *testing.T) {
+	g := cellstest.New(t)
+	s := sheet.New(g)
+	format(t, s, "A2", "0.0")
+	enter(t, s, "A1", "=SEQUENCE(3)")
+	calls := listen(g, s)
+	format(t, s, "3:3", "0%")
+	assert.Equal(t, []string{"1", "2.0", "300%"}, []string{s.Shown("A1"), s.Shown("A2"), s.Shown("A3")})
+	assert.Equal(t, []string{"[{A3 3 3}]"}, *calls)
+}
+
 func TestAFormatIsAnEditLikeAnyOther(t *testing.T) {
 	g := cellstest.New(t)
 	s := sheet.New(g)
@@ -144,7 +155,7 @@ func TestThoseWhoFollowFormatsMissNoChange(t *testing.T) {
 		for range 1 + random.IntN(3) {
 			format(t, s, addrs[random.IntN(len(addrs))], codes[random.IntN(len(codes))])
 			if random.IntN(3) == 0 {
-				enter(t, s, addrs[random.IntN(4)], []string{"", "1", "=C1+2"}[random.IntN(3)])
+				enter(t, s, addrs[random.IntN(4)], []string{"", "1", "=C1+2", "={3;4}"}[random.IntN(4)])
 			}
 		}
 		return []error{nil, nil, errNo}[random.IntN(3)]

@@ -116,12 +116,15 @@ func (s *Sheet) touch(at place, newFunc bool) {
 }
 
 func (s *Sheet) tell() {
-	touched, reformatted := s.touched, s.formats.takeChanged()
+	touched, reformatted := s.touched, s.takeReformatted()
 	if s.touched = nil; len(s.listeners) == 0 {
 		return
 	}
 	var changes []Change
 	reports := s.reportsOn(maps.Keys(touched))
+	for at := range reformatted {
+		reports[at] = s.reportOn(at)
+	}
 	for _, at := range slices.SortedFunc(maps.Keys(reports), func(a, b place) int { return cmp.Compare(a.byRows(), b.byRows()) }) {
 		old, now := s.told[at], reports[at]
 		if !old.filled {

@@ -13,7 +13,7 @@ import (
 type formats struct {
 	codes    map[place]string // of cells, rows and columns
 	watchers map[place]*formatWatcher
-	told     map[place]string // what the listeners know of the cells whose format has been edited since
+	told     map[place]string // of the codes that have been edited since the listeners were told, what they were then
 }
 
 // at returns the format that holds in a cell.
@@ -21,7 +21,7 @@ func (f *formats) at(p place) string {
 	if len(f.codes) == 0 {
 		return ""
 	}
-	return cmp.Or(f.codes[p], f.codes[placeOf(p.row(), everyCol)], f.codes[placeOf(everyRow, p.col())])
+	return cmp.Or(f.codes[p], f.codes[p.wholeRow()], f.codes[p.wholeColumn()])
 }
 
 func (f *formats) put(at place, code string) {
@@ -39,7 +39,7 @@ func (f *formats) put(at place, code string) {
 func (s *Sheet) reformat(at place, code string) {
 	f, a := &s.formats, formatArea(at)
 	if len(s.listeners) > 0 {
-		s.touchFormats(a)
+		s.touchFormat(at)
 	}
 	watchers := f.watchersIn(a)
 	before := make([]string, len(watchers))
@@ -72,35 +72,50 @@ func (f *formats) watchersIn(a area) (found []*formatWatcher) {
 	return found
 }
 
-// touchFormats comes before an edit of a format. Of a row or a column, the listeners hear only of the filled cells.
-func (s *Sheet) touchFormats(a area) {
-	if a.count() == 1 {
-		s.touchFormat(placeOf(a.top, a.left))
-		return
-	}
-	for _, c := range s.filled.within(a) {
-		s.touchFormat(c.at)
-	}
-}
-
+// touchFormat comes before an edit of the format of a cell, a row or a column.
 func (s *Sheet) touchFormat(at place) {
-	f, g := &s.formats, s.book.graph
-	s.touch(at, false)
+	f := &s.formats
+	s.touch(formatArea(at).first(), false)
 	if f.told == nil {
-		assign(g, &f.told, make(map[place]string))
+		assign(s.book.graph, &f.told, make(map[place]string))
 	}
 	if _, kept := f.told[at]; !kept {
-		f.told[at] = f.at(at)
+		f.told[at] = f.codes[at]
 	}
 }
 
-// takeChanged says which cells have a format other than the listeners know, as they are about to be told.
-func (f *formats) takeChanged() map[place]bool {
-	changed := make(map[place]bool, len(f.told))
-	for at, was := range f.told {
-		changed[at] = was != f.at(at)
+// takeReformatted returns the cells whose format is not what the listeners know, as they are
+// about to be told. Of a row or a column, those are only the cells that have a value.
+func (s *Sheet) takeReformatted() (changed map[place]bool) {
+	f, told := &s.formats, s.formats.told
+	if told == nil {
+		return nil
 	}
-	f.told = nil
+	f.told, changed = nil, make(map[place]bool)
+	was := func(at place) string {
+		if code, edited := told[at]; edited {
+			return code
+		}
+		return f.codes[at]
+	}
+	compare := func(at place) {
+		if cmp.Or(was(at), was(at.wholeRow()), was(at.wholeColumn())) != f.at(at) {
+			changed[at] = true
+		}
+	}
+	anyLine := false
+	for at := range told {
+		if formatArea(at).count() == 1 {
+			compare(at)
+		} else {
+			anyLine = true
+		}
+	}
+	if anyLine {
+		for at := range s.told {
+			compare(at)
+		}
+	}
 	return changed
 }
 

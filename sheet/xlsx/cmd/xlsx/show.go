@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -67,46 +66,24 @@ func (c *command) show(args []string) error {
 
 // showBlock prints a cell under the address or name that was given, or else the filled cells of a range.
 func (c *command) showBlock(s *sheet.Sheet, ref string) error {
-	prefix := sheetNameIn(ref)
+	prefix := ""
+	if a, err := formula.ParseArea(ref); err == nil {
+		prefix = a.Sheet
+	}
 	// A name or an address that is not that of one cell reads as #REF!.
 	one := s.Get(ref)
 	if one.String() != "#REF!" {
 		c.print(ref, s, ref, one)
 		return nil
 	}
-	target := sheetOf(s, ref)
-	for addr, v := range s.Block(ref).All() {
+	block := s.Block(ref)
+	for addr, v := range block.All() {
 		if addr == "" {
 			return fmt.Errorf("xlsx: cannot print %s: %w", ref, v.Err())
 		}
-		c.print(qualify(prefix, addr), target, addr, v)
+		c.print(qualify(prefix, addr), block.Sheet(), addr, v)
 	}
 	return nil
-}
-
-// sheetNameIn returns the name before the ! of a range, or "".
-func sheetNameIn(ref string) string {
-	a, err := formula.ParseArea(strings.TrimSuffix(ref, "#"))
-	if err != nil {
-		return ""
-	}
-	return a.Sheet
-}
-
-// sheetOf returns the sheet that a range or a name is in, as seen from s.
-func sheetOf(s *sheet.Sheet, ref string) *sheet.Sheet {
-	book := s.Book()
-	in, name, isName := formula.CutName(ref)
-	if !isName {
-		in = sheetNameIn(ref)
-	}
-	s = cmp.Or(book.Sheet(in), s)
-	for _, n := range slices.Backward(book.Names()) { // so a sheet's own names come before the book's
-		if n.Name == name && (n.Sheet == s.Name() || n.Sheet == "") {
-			return cmp.Or(book.Sheet(sheetNameIn(strings.TrimPrefix(n.Input, "="))), s)
-		}
-	}
-	return s
 }
 
 // print prints v, which is the value at addr in s, under a label.
