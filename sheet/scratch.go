@@ -102,7 +102,7 @@ func (x *scratch) pass() {
 // sweep computes the members of the loops, or else the other cells. It returns the largest change.
 func (x *scratch) sweep(members bool) (change float64) {
 	x.round++
-	for i := 0; i < len(x.order); i++ { // which may grow
+	for i := 0; i < len(x.order); i++ { //nolint:intrange // the order grows as cells join
 		c := x.order[i]
 		switch e := x.cells[c]; {
 		case members && e.inLoop:
