@@ -91,6 +91,11 @@ func (a area) overlap(b area) (area, bool) {
 	return both, both.top <= both.bottom && both.left <= both.right
 }
 
+// through returns the smallest area that holds a and b.
+func (a area) through(b area) area {
+	return area{min(a.top, b.top), min(a.left, b.left), max(a.bottom, b.bottom), max(a.right, b.right)}
+}
+
 // places yields those of a, row by row.
 func (a area) places() iter.Seq[place] {
 	return func(yield func(place) bool) {

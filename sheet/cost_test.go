@@ -29,6 +29,7 @@ var fills = []fill{
 	{"total under a heading", []string{"#", "=SUM($A$2:Av)"}, func(n float64) float64 { return n*(n+1)/2 - 1 }},
 	{"total to come", []string{"#", "=SUM(A#:$A$N)"}, func(n float64) float64 { return n }},
 	{"count so far", []string{"#", "=COUNTIF($A$1:A#,A#)"}, func(float64) float64 { return 1 }},
+	{"total for a key", []string{"key #", "#", "=SUMIF(A:A,A#,B:B)"}, func(n float64) float64 { return n }},
 	{"its own column", []string{"=MAX(Av:$A$1000000)+1"}, func(float64) float64 { return 1 }},
 }
 

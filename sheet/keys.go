@@ -53,6 +53,9 @@ func (e *env) Candidates(of formula.Area, v formula.Value) (iter.Seq[formula.Ent
 		return nil, false
 	}
 	s, a := e.sheetNamed(of.Sheet), areaOf(of)
+	if e.supposedIn(s, a) != nil { // the index has what is really there
+		return nil, false
+	}
 	k := s.keyColumn(a.left)
 	key := k.settings.KeyOf(v)
 	l := k.byKey[key]

@@ -21,7 +21,7 @@ type plainSheet struct {
 	given       map[place]formula.Value // under a data table
 	known       map[place]formula.Result
 	spills      map[place]area
-	spillLoops  bool // some formula has read its own spill
+	spillLoops  bool // some formula depends on its own spill
 }
 
 // margin is how far a spill may reach past a layout.
@@ -61,10 +61,11 @@ func (s *plainSheet) settled() *plainSheet {
 			}
 		}
 		if maps.Equal(found, s.spills) {
-			break
+			return s
 		}
 		s.spills = found
 	}
+	s.spillLoops = true // as when a spill blocks the one that gives it its size
 	return s
 }
 

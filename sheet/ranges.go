@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"iter"
+	"maps"
 	"math/bits"
 	"slices"
 )
@@ -76,14 +78,36 @@ func (r *rangeWatchers) wake(at place, c *cell, fillsOrClears bool) {
 	if w := r.byArea[at.area()]; w != nil {
 		w.wake(at, c)
 	}
-	if !fillsOrClears {
-		return
+	if fillsOrClears {
+		for w := range r.ofRanges(at) {
+			w.wake(at, c)
+		}
 	}
-	for _, scale := range r.scales {
-		for _, w := range r.byTile[scale.tileOf(at.row(), at.col())] {
-			if w.contains(at) {
-				w.wake(at, c)
+}
+
+// ofRanges yields the watchers of more than one place that have a place.
+func (r *rangeWatchers) ofRanges(at place) iter.Seq[*watcher] {
+	return func(yield func(*watcher) bool) {
+		for _, scale := range r.scales {
+			for _, w := range r.byTile[scale.tileOf(at.row(), at.col())] {
+				if w.contains(at) && !yield(w) {
+					return
+				}
 			}
 		}
 	}
+}
+
+// near returns at least the watchers that have a place of an area, in no order. One may come twice.
+func (r *rangeWatchers) near(a area) (found []*watcher) {
+	if a.count() > int64(len(r.byArea)) {
+		return slices.Collect(maps.Values(r.byArea))
+	}
+	for at := range a.places() {
+		if w := r.byArea[at.area()]; w != nil {
+			found = append(found, w)
+		}
+		found = slices.AppendSeq(found, r.ofRanges(at))
+	}
+	return found
 }

@@ -15,13 +15,14 @@ import (
 // It starts from nothing each time, so that its results do not depend on earlier edits. In the first pass
 // nothing spills. Each further pass has the spills that the one before it found, until they stay as they are.
 type scratch struct {
-	book  *Book
-	given []*cell // for a data table: they stand in for its inputs, and each cell that is read joins the scratch
-	cells map[*cell]*estimate
-	order []*cell
-	round int
-	path  []*estimate // those that are being computed
-	depth int         // that of the book's evaluation, in the rule that has the scratch
+	book      *Book
+	given     []*cell // for a data table: they stand in for its inputs, and each cell that is read joins the scratch
+	cells     map[*cell]*estimate
+	order     []*cell
+	round     int
+	path      []*estimate        // those that are being computed
+	summaries map[summaryKey]any // of this round
+	depth     int                // that of the book's evaluation, in the rule that has the scratch
 }
 
 type estimate struct {
@@ -102,6 +103,7 @@ func (x *scratch) pass() {
 // sweep computes the members of the loops, or else the other cells. It returns the largest change.
 func (x *scratch) sweep(members bool) (change float64) {
 	x.round++
+	x.summaries = nil
 	for i := 0; i < len(x.order); i++ { //nolint:intrange // the order grows as cells join
 		c := x.order[i]
 		switch e := x.cells[c]; {

@@ -152,3 +152,9 @@ func TestFormulasShareALongRange(t *testing.T) {
 	enter(t, s, "A200", "", "A4100", "11", "A4101", "={12;13}")
 	assert.Equal(t, "3998 3992", shows(s, "D1", "D2"))
 }
+
+func TestASpillIsAReferenceLikeAnyOther(t *testing.T) {
+	s := sheet.New(cellstest.New(t))
+	enter(t, s, "A1", "=SEQUENCE(3)", "B1", "10", "D1", `=SUM(INDIRECT("A1#"))`, "D2", "=SUM(A1#:B1)", "D3", "=SUM(INDEX(A1:B1,1)#)")
+	assert.Equal(t, "6 16 6", shows(s, "D1", "D2", "D3"))
+}

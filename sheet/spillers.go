@@ -196,8 +196,12 @@ func (s *Sheet) announce(grown []*cell) {
 		}
 		return slices.ContainsFunc(grown, func(c *cell) bool { return s.canSpillInto(c, a) })
 	}
+	all := s.spillers.reach[grown[0]]
+	for _, c := range grown {
+		all = all.through(s.spillers.reach[c])
+	}
 	var reached []*watcher
-	for _, w := range s.ranges.byArea {
+	for _, w := range s.ranges.near(all) {
 		if isReached(w.area) {
 			reached = append(reached, w)
 		}
@@ -205,7 +209,7 @@ func (s *Sheet) announce(grown []*cell) {
 	slices.SortFunc(reached, func(v, w *watcher) int {
 		return cmp.Or(cmp.Compare(v.first(), w.first()), v.bottom-w.bottom, v.right-w.right)
 	})
-	for _, w := range reached {
+	for _, w := range slices.Compact(reached) {
 		w.wakeForSpill()
 	}
 	for _, col := range slices.Sorted(maps.Keys(s.keyColumns)) {

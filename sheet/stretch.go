@@ -29,15 +29,17 @@ func (e *env) All(of formula.Area) iter.Seq[formula.Entry] {
 	if of.Bottom-of.Top < stretchRows || of.Right-of.Left >= widestRange || !e.canShare() {
 		return e.Filled(of)
 	}
-	s := e.sheetNamed(of.Sheet)
-	var entries []formula.Entry
-	for col := of.Left; col <= of.Right; col++ {
-		entries = e.appendColumn(entries, s, area{of.Top, col, of.Bottom, col})
+	return func(yield func(formula.Entry) bool) {
+		s := e.sheetNamed(of.Sheet)
+		var entries []formula.Entry
+		for col := of.Left; col <= of.Right; col++ {
+			entries = e.appendColumn(entries, s, area{of.Top, col, of.Bottom, col})
+		}
+		if of.Left != of.Right {
+			slices.SortStableFunc(entries, func(x, y formula.Entry) int { return cmp.Compare(x.Row, y.Row) })
+		}
+		slices.Values(entries)(yield)
 	}
-	if of.Left != of.Right {
-		slices.SortStableFunc(entries, func(x, y formula.Entry) int { return cmp.Compare(x.Row, y.Row) })
-	}
-	return slices.Values(entries)
 }
 
 // appendColumn reads each stretch that has a cell and lies wholly in a. It reads the rest cell by cell.

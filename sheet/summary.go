@@ -29,6 +29,9 @@ type summaries[T any] map[area]*summary[T]
 
 // read returns the value of the summary of an area of s, which it makes if need be.
 func (all summaries[T]) read(e *env, s *Sheet, kind *summaryKind[T], a area) T {
+	if e.isSupposing() {
+		return supposedSummary(e.scratch, s, kind, a)
+	}
 	m := all[a]
 	if m == nil {
 		m = &summary[T]{area: a, sheet: s, kind: kind}
@@ -65,7 +68,10 @@ func (m *summary[T]) settle() { m.rule.Peek() }
 // canShare reports whether summaries would be of use to e. Outside a rule they would go at once.
 func (e *env) canShare() bool {
 	b := e.sheet.book
-	return !e.isSupposing() && (e.missing != nil || b.engine.IsTracking()) && !b.edits.Scope().Disposed()
+	if e.isSupposing() {
+		return b.options.Iterations == 0 // or values change as a sweep goes on
+	}
+	return (e.missing != nil || b.engine.IsTracking()) && !b.edits.Scope().Disposed()
 }
 
 // isPending reports whether a dry run has found tasks that have yet to run, since it had found so many.

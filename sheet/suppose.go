@@ -33,6 +33,26 @@ func (e *env) Suppose(given []formula.Given, of formula.Area) formula.Value {
 
 func (e *env) isSupposing() bool { return e.scratch != nil && e.scratch.given != nil }
 
+type summaryKey struct {
+	kind  string
+	sheet *Sheet
+	area
+}
+
+// supposedSummary computes a summary once in each round of a scratch, and with no rule.
+func supposedSummary[T any](x *scratch, s *Sheet, kind *summaryKind[T], a area) T {
+	key := summaryKey{kind.name, s, a}
+	if known, ok := x.summaries[key]; ok {
+		return known.(T)
+	}
+	v := kind.compute(&env{sheet: s, scratch: x}, a)
+	if x.summaries == nil {
+		x.summaries = make(map[summaryKey]any)
+	}
+	x.summaries[key] = v
+	return v
+}
+
 // supposedIn returns the cells that stand in for some of an area.
 func (e *env) supposedIn(s *Sheet, a area) (found []*cell) {
 	if e.scratch == nil {

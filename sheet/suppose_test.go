@@ -61,3 +61,17 @@ func TestADataTableThatReadsOneIsUnsupportedInEachCell(t *testing.T) {
 	assert.Equal(t, "2", shows(s, "E1"))
 	assert.ErrorIs(t, s.Get("E3").Err(), sheet.ErrUnsupported)
 }
+
+func TestADataTableCostsWhatItsModelDoes(t *testing.T) {
+	allocations := func(rows int) float64 {
+		s := sheet.New(cells.New())
+		for row := 1; row <= rows; row++ {
+			enter(t, s, sheet.Addr(row, 7), fmt.Sprint(row), sheet.Addr(row, 8), fmt.Sprintf("=$A$1*MATCH(G%d,G:G,0)+SUM($G$1:G%[1]d)*0", row))
+		}
+		return testing.AllocsPerRun(1, func() {
+			enter(t, s, "C2", "=SUM(H:H)", "D1", "2", "D2", "", "D2", "=DATA.TABLE(C1:D2,A1)")
+			require.Equal(t, sheet.Number(float64(rows*(rows+1))), s.Get("D2"))
+		})
+	}
+	assert.Less(t, allocations(2000)/allocations(200), 20.0)
+}

@@ -56,6 +56,8 @@ func checkDataTable(whole, across, down operand) Value {
 		return ErrorOf(BadValue, "the range of DATA.TABLE must include its top row and its left column")
 	case !isInput(across) || !isInput(down) || !across.isReference() && !down.isReference():
 		return ErrorOf(BadValue, "DATA.TABLE needs one cell for its row input, its column input, or each")
+	case across == down:
+		return ErrorOf(BadValue, "the two inputs of DATA.TABLE must be different cells")
 	}
 	return Value{}
 }

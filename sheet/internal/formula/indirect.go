@@ -35,6 +35,10 @@ func (e *evaluator) spelledReference(x expr) operand {
 	case *tableRef:
 		o, _ := x.follow(e)
 		return o
+	case *call:
+		if x.f == builtIn["ANCHORARRAY"] {
+			return e.eval(&call{x.f, []expr{evaluated(e.spelledReference(x.args[0]))}})
+		}
 	case between:
 		return between{evaluated(e.spelledReference(x.from)), evaluated(e.spelledReference(x.to))}.eval(e)
 	case *name:

@@ -102,11 +102,18 @@ func (p *parser) signed() expr {
 }
 
 func (p *parser) through() expr {
-	x := p.operand()
+	x := p.spilled()
 	for p.take(":") {
-		x = between{x, p.operand()}
+		x = between{x, p.spilled()}
 	}
-	if mayBeReference(x) && strings.HasPrefix(p.rest(), "#") {
+	return x
+}
+
+// spilled reads an operand, and the # of one such as A1# or INDEX(A:A,2)#.
+func (p *parser) spilled() expr {
+	x := p.operand()
+	_, isCall := x.(*call)
+	if (isCall || mayBeReference(x)) && strings.HasPrefix(p.rest(), "#") {
 		p.at++
 		return &call{builtIn["ANCHORARRAY"], []expr{x}}
 	}
