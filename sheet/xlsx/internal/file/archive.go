@@ -12,6 +12,7 @@ import (
 
 // An archive is the zip file that holds the parts of a workbook.
 type archive struct {
+	files                 []*zip.File
 	parts                 map[string]*zip.File // by key
 	unzipped, cells, text quota
 	blanks                quota
@@ -36,6 +37,7 @@ func openArchive(r io.Reader) (*archive, error) {
 		return nil, notWorkbook(whyNoZip(data))
 	}
 	a := &archive{
+		files:    zipped.File,
 		parts:    make(map[string]*zip.File),
 		unzipped: quota{limit: maxUnzipped, unit: "when unzipped"},
 		cells:    quota{limit: maxCells, unit: "cells"},
@@ -109,17 +111,21 @@ func (a *archive) links(part string) (links []link, err error) {
 	}
 	err = a.parse(linksPart(part), func(s *stream, _ element) error {
 		for e := range s.children() {
-			target := e.attr("Target")
-			if !path.IsAbs(target) {
-				target = path.Join(path.Dir(part), target)
-			}
 			if e.attr("Id") != "" && e.attr("TargetMode") != "External" {
-				links = append(links, link{e.attr("Id"), path.Base(e.attr("Type")), key(target)})
+				links = append(links, link{e.attr("Id"), path.Base(e.attr("Type")), resolve(part, e.attr("Target"))})
 			}
 		}
 		return nil
 	})
 	return links, err
+}
+
+// resolve returns the key of what a link from a part leads to.
+func resolve(part, target string) string {
+	if path.IsAbs(target) {
+		return key(target)
+	}
+	return key(path.Join(path.Dir(part), target))
 }
 
 // targetOf returns that of the first link of a kind, or "".

@@ -1,4 +1,4 @@
-// Package file reads what an .xlsx file says, as plain data. It computes nothing.
+// Package file reads what an .xlsx file says, as plain data, and changes it through a [Draft]. It computes nothing.
 // Each part is read as a stream, so memory goes only to what is kept.
 package file
 
@@ -24,6 +24,7 @@ type Workbook struct {
 // A Sheet is a worksheet.
 type Sheet struct {
 	Name     string
+	part     string
 	Names    []Name
 	Cells    []Cell // those with a value or a formula
 	Tables   []Table

@@ -32,7 +32,7 @@ type sharedCopy struct {
 
 func (a *archive) worksheet(into *Sheet, part string, texts []string, styles styles, dates1904 bool) error {
 	r := &sheetReader{Sheet: into, archive: a, texts: texts, styles: styles, dates1904: dates1904, sharers: make(map[string]int)}
-	r.DefaultWidth = usualWidth
+	r.part, r.DefaultWidth = part, usualWidth
 	if err := a.parse(part, r.read); err != nil {
 		return err
 	}
