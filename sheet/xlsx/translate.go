@@ -97,16 +97,21 @@ func (t *translator) cellFormula(in *file.Sheet, c file.Cell) (string, error) {
 	if err != nil || c.Role != file.Plain {
 		return input, err
 	}
+	return t.fromLegacy(input), nil
+}
+
+// fromLegacy returns what a formula from before dynamic arrays means.
+func (t *translator) fromLegacy(input string) string {
 	return formula.FromLegacy(input, func(name string) bool {
 		// The name may have had another sheet's before it, so one that any sheet defines anew is in doubt.
 		a, ok := t.areaNamed(nil, name)
 		return ok && !t.isLocal[name] && a.Top == a.Bottom && a.Left == a.Right
-	}), nil
+	})
 }
 
 // definition returns the input for a name, which parses. Excel has always computed those as arrays.
 func (t *translator) definition(n file.Name) (string, error) {
-	input, err := t.translate(site{}, n.Formula)
+	input, err := t.translate(site{}, withoutOwnSheet(n.Formula))
 	if err != nil {
 		return "", err
 	}
@@ -114,6 +119,17 @@ func (t *translator) definition(n file.Name) (string, error) {
 		return "", fmt.Errorf("the formula %.80q cannot be read: %w", n.Formula, err)
 	}
 	return input, nil
+}
+
+// withoutOwnSheet takes the ! off a reference such as !$B$2, which in a name means the sheet of the formula that uses it.
+func withoutOwnSheet(input string) string {
+	tokens := slices.Collect(tokensOf(input))
+	for i := len(tokens) - 1; i > 0; i-- {
+		if tokens[i] == "!" && strings.Contains("=(,+-*/^&<> ", tokens[i-1]) {
+			tokens[i] = ""
+		}
+	}
+	return strings.Join(tokens, "")
 }
 
 // A site is the cell that has a formula. It is zero for that of a name.

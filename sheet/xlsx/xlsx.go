@@ -1,4 +1,4 @@
-// Package xlsx opens an Excel workbook as a [sheet.Book].
+// Package xlsx opens an Excel workbook as a [sheet.Book], and saves a book as one.
 //
 // Every formula is computed, and the values that the file stores for formulas are never
 // used. What cannot be computed as Excel would, such as a link to another file, is an
@@ -29,13 +29,17 @@ func Open(s cells.Scope, r io.Reader) (*sheet.Book, error) {
 	if err != nil {
 		return nil, fmt.Errorf("xlsx: %w", err)
 	}
-	var book *sheet.Book
+	book, err := open(s, w)
+	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
+		return nil, fmt.Errorf("xlsx: %w", err)
+	}
+	return book, err
+}
+
+func open(s cells.Scope, w *file.Workbook) (book *sheet.Book, err error) {
 	err = s.Graph().Update(func() error {
 		book = sheet.NewBook(s)
 		return load(book, w, newTranslator(w))
 	})
-	if err != nil && !errors.Is(err, cells.ErrAfterCommit) {
-		return nil, fmt.Errorf("xlsx: %w", err)
-	}
 	return book, err
 }

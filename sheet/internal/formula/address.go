@@ -70,3 +70,6 @@ func hyperlink(a args) Value {
 	}
 	return label
 }
+
+// QuoteSheet returns the name of a sheet as Excel writes it before a "!".
+func QuoteSheet(name string) string { return sheetInAddress(name) }

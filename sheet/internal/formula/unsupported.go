@@ -45,7 +45,9 @@ func (p *parser) backTo(at int) {
 
 // lackingReference reads what follows the ! of a reference that began at start.
 func (p *parser) lackingReference(what string, start int) expr {
-	if _, _, ok := p.ends(); !ok && p.word() == "" {
+	if first, last, ok := p.ends(); ok {
+		p.reference("", first, last) // so that it moves when the formula is copied
+	} else if p.word() == "" {
 		p.errorValue()
 	}
 	if strings.HasPrefix(p.rest(), "[") {

@@ -1,4 +1,4 @@
-// Package opened lets package xlsx tell package sheet that a book comes from a file.
+// Package opened gives package xlsx what it needs of package sheet, and users do not.
 package opened
 
 import "github.com/cells/cells/sheet/internal/formula"

@@ -2,9 +2,10 @@
 // compares every formula with the value that the file stores for it.
 //
 //	xlsx -set Inputs!B2=5 -set Rate=4% loan.xlsx Payment Schedule!A1:E12
+//	xlsx -set Rate=4% -o cheaper.xlsx loan.xlsx
 //	xlsx -check -v *.xlsx
 //
-// It never changes a file.
+// It writes no file but that of -o.
 package main
 
 import (
@@ -22,15 +23,17 @@ import (
 
 const usage = `Usage:
   xlsx [flags] book.xlsx [cell, range or name ...]   print those, or else every cell
+  xlsx -o new.xlsx [flags] book.xlsx [cell ...]      save it, and print only those
   xlsx -check [-v] [flags] book.xlsx ...             compare each formula with its stored value
 
 An address with no sheet is in the first. The status is 1 if a file cannot be
-opened, a cell cannot be set or found, or a formula differs. Flags come first:
+opened or saved, a cell cannot be set or found, or a formula differs. Flags come first:
 `
 
 // A command is what the flags ask for, and where its results go.
 type command struct {
 	edits   []string
+	output  string
 	locale  string
 	now     time.Time
 	seed    *uint64
@@ -64,6 +67,9 @@ func run(args []string, stdout, stderr io.Writer) (status int) {
 	case c.check && len(c.edits) > 0:
 		printLine(stderr, "xlsx: -set cannot go with -check, as the stored values are for the stored inputs")
 		return 2
+	case c.check && c.output != "":
+		printLine(stderr, "xlsx: -o cannot go with -check")
+		return 2
 	}
 	do := c.show
 	if c.check {
@@ -90,6 +96,7 @@ func (c *command) flags(stderr io.Writer) *flag.FlagSet {
 		c.edits = append(c.edits, edit)
 		return nil
 	})
+	flags.StringVar(&c.output, "o", "", "save the workbook, with its new inputs and values, as this `file`, which may be the one that was read")
 	flags.StringVar(&c.locale, "locale", "en-US", "how amounts, dates and times are typed and shown")
 	flags.Func("now", "the `time` for TODAY and NOW, as 2025-01-31 or 2025-01-31T09:30\n(default the present or, with -check, when the file was last computed)", c.setNow)
 	flags.Func("seed", "the `number` that RAND and RANDBETWEEN draw from; without it, or with -check, they are unsupported", c.setSeed)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -34,12 +35,12 @@ func (c *command) open(r io.Reader, now time.Time) (*sheet.Book, error) {
 
 // show is given a file, and the addresses to print.
 func (c *command) show(args []string) error {
-	f, err := os.Open(args[0])
+	original, err := os.ReadFile(args[0])
 	if err != nil {
 		return fmt.Errorf("xlsx: %w", err)
 	}
-	book, err := c.open(f, time.Now())
-	if err := errors.Join(err, f.Close()); err != nil {
+	book, err := c.open(bytes.NewReader(original), time.Now())
+	if err != nil {
 		return err
 	}
 	first := book.Sheets()[0]
@@ -49,7 +50,7 @@ func (c *command) show(args []string) error {
 			return err
 		}
 	}
-	if len(args) == 1 {
+	if len(args) == 1 && c.output == "" {
 		for _, s := range book.Sheets() {
 			for addr, v := range s.Between(1, 1, formula.MaxRow, formula.MaxCol).All() {
 				c.print(qualify(s.Name(), addr), s, addr, v)
@@ -61,7 +62,10 @@ func (c *command) show(args []string) error {
 			return err
 		}
 	}
-	return nil
+	if c.output == "" {
+		return nil
+	}
+	return replaceFile(c.output, func(w io.Writer) error { return xlsx.Save(w, bytes.NewReader(original), book) })
 }
 
 // showBlock prints a cell under the address or name that was given, or else the filled cells of a range.

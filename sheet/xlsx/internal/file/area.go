@@ -19,11 +19,6 @@ type Area struct{ Top, Left, Bottom, Right int }
 // Size returns the number of cells in a.
 func (a Area) Size() uint64 { return uint64(a.Bottom-a.Top+1) * uint64(a.Right-a.Left+1) }
 
-// Contains reports whether a cell is in a.
-func (a Area) Contains(row, col int) bool {
-	return a.Top <= row && row <= a.Bottom && a.Left <= col && col <= a.Right
-}
-
 // String returns an address such as "B2" or "B2:C9".
 func (a Area) String() string {
 	if a.Size() == 1 {

@@ -8,9 +8,6 @@ import (
 )
 
 func (d *Draft) change(c *splice.Element, to Change) {
-	if to.Sets&ItsFormat != 0 {
-		c.Set("s", d.styleWith(number(c, "s"), to.Format))
-	}
 	if to.Sets&ItsFormula != 0 {
 		d.setFormula(c, to)
 	}

@@ -18,12 +18,19 @@ func (w *sheetWriter) addCells() {
 		rows[n], numbers[row] = row, n
 	}
 	var added []*splice.Element
-	for _, n := range slices.Sorted(maps.Keys(w.missing)) {
+	wanted := slices.AppendSeq(slices.Collect(maps.Keys(w.missing)), maps.Keys(w.formats.Rows))
+	slices.Sort(wanted)
+	for _, n := range slices.Compact(wanted) {
 		if rows[n] == nil {
 			rows[n] = w.data.New("row", "r", strconv.Itoa(n))
 			added, numbers[rows[n]] = append(added, rows[n]), n
 		}
-		w.addToRow(rows[n], n)
+		if code, ok := w.formats.Rows[n]; ok {
+			w.formatRow(rows[n], code)
+		}
+		if len(w.missing[n]) > 0 {
+			w.addToRow(rows[n], n)
+		}
 	}
 	merge(w.data, added, numbers)
 }
@@ -37,6 +44,7 @@ func (w *sheetWriter) addToRow(row *splice.Element, n int) {
 	var added []*splice.Element
 	for _, col := range cols {
 		c := row.New("c", "r", sheet.Addr(n, col), "s", w.styleAt(row, col))
+		w.formatCell(c, place{n, col})
 		w.change(c, w.changes[place{n, col}])
 		added, numbers[c] = append(added, c), col
 	}

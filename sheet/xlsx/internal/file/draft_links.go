@@ -9,11 +9,14 @@ import (
 	"github.com/cells/cells/sheet/xlsx/internal/splice"
 )
 
-// This file adds and drops parts, each with its link from the workbook and its content type.
+// This file adds and drops parts, each with its link and its content type.
 
 const (
 	typesPart = "[Content_Types].xml"
 	typeStart = "application/vnd.openxmlformats-officedocument.spreadsheetml."
+
+	packages = "http://schemas.openxmlformats.org/package/2006/"
+	noLinks  = `<Relationships xmlns="` + packages + `relationships"/>`
 
 	usualSpace  = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 	usualKinds  = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -23,7 +26,6 @@ const (
 
 // Blank starts a draft of a workbook with no sheets.
 func Blank() *Draft {
-	const packages = "http://schemas.openxmlformats.org/package/2006/"
 	d := newDraft(new(Workbook), new(archive))
 	d.main = "xl/workbook.xml"
 	d.add(typesPart, `<Types xmlns="`+packages+`content-types">`+
@@ -33,7 +35,7 @@ func Blank() *Draft {
 	d.add(linksPart(""), `<Relationships xmlns="`+packages+`relationships">`+
 		`<Relationship Id="rId1" Type="`+usualKinds+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`)
 	d.add(d.main, `<workbook xmlns="`+usualSpace+`" xmlns:r="`+usualKinds+`"><bookViews><workbookView/></bookViews><sheets/></workbook>`)
-	d.add(linksPart(d.main), `<Relationships xmlns="`+packages+`relationships"/>`)
+	d.add(linksPart(d.main), noLinks)
 	d.styleSheet()
 	return d
 }
@@ -58,17 +60,20 @@ func (d *Draft) linked(kind string) string {
 	return ""
 }
 
-// addLinked adds a part, whose name is the stem with a number if it needs one. It returns that name, and the id of the link.
-func (d *Draft) addLinked(kind, stem, root, content string) (name, id string) {
+// addLinked adds a part that another links to, whose name is the stem with a number if it needs one. It returns that name, and the id of the link.
+func (d *Draft) addLinked(from, kind, stem, root, content string) (name, id string) {
 	target := stem + ".xml"
-	for n := 1; d.has(resolve(d.main, target)) || target == "worksheets/sheet.xml"; n++ {
+	for n := 1; d.has(resolve(from, target)) || target == stem+".xml" && path.Dir(stem) != "."; n++ {
 		target = stem + strconv.Itoa(n) + ".xml"
 	}
-	name = resolve(d.main, target)
+	name = resolve(from, target)
 	space, kinds := d.namespaces()
 	d.add(name, fmt.Sprintf(`<%s xmlns="%s">%s</%[1]s>`, root, space, content))
 
-	links := d.root(linksPart(d.main))
+	if !d.has(linksPart(from)) {
+		d.add(linksPart(from), noLinks)
+	}
+	links := d.root(linksPart(from))
 	isTaken := func(l *splice.Element) bool { return l.Get("Id") == id }
 	for n := len(links.Children()) + 1; id == "" || slices.ContainsFunc(links.Children(), isTaken); n++ {
 		id = "rId" + strconv.Itoa(n)
@@ -79,6 +84,14 @@ func (d *Draft) addLinked(kind, stem, root, content string) (name, id string) {
 		types.Append(types.New("Override", "PartName", "/"+name, "ContentType", typeStart+kind+"+xml"))
 	}
 	return name, id
+}
+
+// refer gives e the id of a link. It declares the prefix itself, as the part may have another.
+func (d *Draft) refer(e *splice.Element, link string) *splice.Element {
+	_, kinds := d.namespaces()
+	e.Set("xmlns:r", kinds)
+	e.Set("r:id", link)
+	return e
 }
 
 // dropCalcChain drops the list of the cells that have formulas. Excel makes a new one, but takes a wrong one for damage.

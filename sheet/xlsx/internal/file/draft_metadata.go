@@ -17,7 +17,7 @@ func (d *Draft) dynamicMark() string {
 	}
 	name := d.linked("sheetMetadata")
 	if name == "" {
-		name, _ = d.addLinked("sheetMetadata", "metadata", "metadata", "")
+		name, _ = d.addLinked(d.main, "sheetMetadata", "metadata", "metadata", "")
 	}
 	root := d.root(name)
 	kind, block := strconv.Itoa(dynamicType(root)), strconv.Itoa(dynamicBlock(root))

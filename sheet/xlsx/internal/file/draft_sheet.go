@@ -15,8 +15,7 @@ import (
 type Change struct {
 	Cell                  // as it is to be
 	Sets                  Aspects
-	IsResult              bool // its value is from a formula, its own or another cell's
-	Format                string
+	IsResult              bool   // its value is from a formula, its own or another cell's
 	RowInput, ColumnInput string // the addresses, for a data table; it may lack one
 }
 
@@ -28,7 +27,6 @@ const (
 	ItsFormula Aspects = 1 << iota // with its role and area; a constant has none
 	ItsArea                        // that of the formula that it has
 	ItsValue
-	ItsFormat
 )
 
 type place struct{ row, col int }
@@ -37,23 +35,29 @@ type place struct{ row, col int }
 type sheetWriter struct {
 	*Draft
 	root, data *splice.Element
+	formats    Formats
+	width      float64 // for a new column element, as Excel hides a column that has none
 	changes    map[place]Change
 	missing    map[int][]int // by row, in order, the columns of the changes that have found no cell
 }
 
 // Apply makes all the changes to a sheet. No two are of the same cell.
-func (d *Draft) Apply(s *Sheet, changes []Change) error {
-	if len(changes) == 0 {
+func (d *Draft) Apply(s *Sheet, changes []Change, formats Formats) error {
+	if len(changes) == 0 && formats.isEmpty() {
 		return nil
 	}
-	w := &sheetWriter{Draft: d, root: d.root(s.part), changes: make(map[place]Change, len(changes)), missing: make(map[int][]int)}
+	w := &sheetWriter{Draft: d, formats: formats, width: s.DefaultWidth, root: d.root(s.part), changes: make(map[place]Change, len(changes)), missing: make(map[int][]int)}
 	w.data = w.root.Ensure("sheetData", "sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols")
+	for _, a := range formats.Cells {
+		w.changes[place{a.Top, a.Left}] = Change{}
+	}
 	for _, c := range changes {
 		w.changes[place{c.Row, c.Col}] = c
 	}
 	if err := w.unshare(s); err != nil {
 		return err
 	}
+	w.formatColumns()
 	w.changeCells()
 	w.addCells()
 	w.data.Compact()
@@ -124,8 +128,8 @@ func (w *sheetWriter) unshare(s *Sheet) error {
 		if _, _, err := formula.Parse(c.Formula); err != nil { // so it has not been moved to this cell
 			return fmt.Errorf("%s shares the formula %.80q, which cannot be read, with a cell that has been edited", sheet.Addr(c.Row, c.Col), c.Formula)
 		}
-		change, ok := w.changes[at]
-		if !ok {
+		change := w.changes[at]
+		if change.Sets == 0 {
 			change.Cell = c
 		}
 		change.Sets |= ItsFormula
@@ -138,6 +142,7 @@ func (w *sheetWriter) unshare(s *Sheet) error {
 func (w *sheetWriter) changeCells() {
 	found := make(map[place]bool)
 	for c, at := range w.cells {
+		w.formatCell(c, at)
 		if change, ok := w.changes[at]; ok {
 			w.change(c, change)
 			found[at] = true

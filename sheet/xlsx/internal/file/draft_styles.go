@@ -1,8 +1,10 @@
 package file
 
 import (
+	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cells/cells/sheet/xlsx/internal/splice"
 )
@@ -19,7 +21,7 @@ const plainStyles = `<fonts count="1"><font><sz val="11"/><name val="Calibri"/><
 func (d *Draft) styleSheet() *splice.Element {
 	name := d.linked("styles")
 	if name == "" {
-		name, _ = d.addLinked("styles", "styles", "styleSheet", plainStyles)
+		name, _ = d.addLinked(d.main, "styles", "styles", "styleSheet", plainStyles)
 	}
 	return d.root(name)
 }
@@ -44,8 +46,10 @@ func (d *Draft) styleWith(style int, format string) string {
 	if 0 <= style && style < len(styles.Children()) {
 		made = styles.Children()[style].Clone()
 	}
-	made.Set("numFmtId", strconv.Itoa(formatID(root, format)))
-	made.Set("applyNumberFormat", "1")
+	if id := formatID(root, format); id != number(made, "numFmtId") {
+		made.Set("numFmtId", strconv.Itoa(id))
+		made.Set("applyNumberFormat", "1")
+	}
 	xml := made.String()
 	i := slices.IndexFunc(styles.Children(), func(other *splice.Element) bool { return other.String() == xml })
 	if i < 0 {
@@ -57,17 +61,36 @@ func (d *Draft) styleWith(style int, format string) string {
 
 // formatID returns the number by which the styles know a format, which it adds if need be.
 func formatID(root *splice.Element, format string) int {
-	if format == "" {
+	if format == "" || strings.EqualFold(format, general) {
 		return 0
+	}
+	if id, ok := builtInID(root, format); ok {
+		return id
 	}
 	const firstCustom = 164
 	formats, id := root.Ensure("numFmts"), firstCustom
 	for _, f := range formats.Children() {
-		if f.Get("formatCode") == format {
+		if f.Get("formatCode") == escape(format) {
 			return number(f, "numFmtId")
 		}
 		id = max(id, number(f, "numFmtId")+1)
 	}
-	appendCounted(formats, formats.New("numFmt", "numFmtId", strconv.Itoa(id), "formatCode", format))
+	appendCounted(formats, formats.New("numFmt", "numFmtId", strconv.Itoa(id), "formatCode", escape(format)))
 	return id
+}
+
+// builtInID passes over the formats that the file defines anew, and those whose currency is that of whoever opens it.
+func builtInID(root *splice.Element, format string) (int, bool) {
+	isRedefined := make(map[int]bool)
+	for _, formats := range root.All("numFmts") {
+		for _, f := range formats.Children() {
+			isRedefined[number(f, "numFmtId")] = true
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(builtInFormats)) {
+		if builtInFormats[id] == format && !isRedefined[id] && !strings.Contains(format, "$") {
+			return id, true
+		}
+	}
+	return 0, false
 }

@@ -25,9 +25,6 @@ func (d *Draft) tab(name string) int {
 	})
 }
 
-// HasTab reports whether there is a sheet of that name, of any kind.
-func (d *Draft) HasTab(name string) bool { return d.tab(name) >= 0 }
-
 // AddSheet adds an empty worksheet behind the others.
 func (d *Draft) AddSheet(name string) (*Sheet, error) {
 	switch {
@@ -35,19 +32,16 @@ func (d *Draft) AddSheet(name string) (*Sheet, error) {
 		return nil, errors.New("the name of a sheet in Excel has at most 31 characters")
 	case strings.ContainsAny(name, `:\/?*[]`), name != strings.Trim(name, "'"), strings.ContainsFunc(name, isUnwritable):
 		return nil, errors.New(`the name of a sheet in Excel has no control character, none of : \ / ? * [ ], and no apostrophe at an end`)
-	case d.HasTab(name):
+	case d.tab(name) >= 0:
 		return nil, errors.New("the original has a chart or another tab of that name")
 	}
-	part, link := d.addLinked("worksheet", "worksheets/sheet", "worksheet", `<dimension ref="A1"/><sheetData/>`)
+	part, link := d.addLinked(d.main, "worksheet", "worksheets/sheet", "worksheet", `<dimension ref="A1"/><sheetData/>`)
 	tabs, id := d.section("sheets"), 1
 	for _, tab := range tabs.Children() {
 		id = max(id, number(tab, "sheetId")+1)
 	}
-	tab := tabs.Append(tabs.New("sheet", "name", escape(name), "sheetId", strconv.Itoa(id), "r:id", link))
-	if _, kinds := d.namespaces(); d.root(d.main).Get("xmlns:r") != kinds {
-		tab.Set("xmlns:r", kinds)
-	}
-	return &Sheet{Name: name, part: part}, nil
+	tabs.Append(d.refer(tabs.New("sheet", "name", escape(name), "sheetId", strconv.Itoa(id)), link))
+	return &Sheet{Name: name, part: part, DefaultWidth: usualWidth}, nil
 }
 
 // SetName defines a name of a sheet or, for nil, of the book. With no formula it removes the name.
@@ -92,25 +86,6 @@ func (d *Draft) SetIteration(iterations int, maxChange float64) {
 
 // AskToRecalculate has Excel compute every formula when it opens the file.
 func (d *Draft) AskToRecalculate() { d.section("calcPr").Set("fullCalcOnLoad", "1") }
-
-// RenameColumn changes the name that a table has for a column, which must be the text of its header.
-// It reports false, and changes nothing, if a formula in the table's own part may use the old name.
-func (d *Draft) RenameColumn(s *Sheet, table string, column int, name string) bool {
-	links, err := d.archive.links(s.part)
-	d.fail(err)
-	for _, l := range links {
-		if l.kind != "table" || unescape(d.root(l.target).Get("displayName")) != table {
-			continue
-		}
-		columns := d.root(l.target).Ensure("tableColumns")
-		e := columns.Children()[column]
-		if strings.Contains(columns.String(), "["+e.Get("name")+"]") {
-			return false
-		}
-		e.Set("name", escape(name))
-	}
-	return true
-}
 
 func flag(on bool) string {
 	if on {

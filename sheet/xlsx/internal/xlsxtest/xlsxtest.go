@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -92,4 +93,25 @@ func Zip(parts map[string]string) []byte {
 		panic(err)
 	}
 	return data.Bytes()
+}
+
+// Unzip is the reverse of [Zip].
+func Unzip(data []byte) map[string]string {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		panic(err)
+	}
+	parts := make(map[string]string)
+	for _, f := range archive.File {
+		r, err := f.Open()
+		if err != nil {
+			panic(err)
+		}
+		part, err := io.ReadAll(r)
+		if err != nil {
+			panic(err)
+		}
+		parts[f.Name] = string(part)
+	}
+	return parts
 }
