@@ -37,9 +37,12 @@ func TestAFormulaIsSavedAsExcelNeedsIt(t *testing.T) {
 		"=SUM('2024'!$A$1#)":               "{SUM(_xlfn.ANCHORARRAY('2024'!$A$1))}",
 		"=[@Qty]*Sales[@[Unit price]]":     "SALES[[#This Row],[Qty]]*Sales[[#This Row],[Unit price]]",
 		"=SUM([Qty])+COLUMNS(Sales[@])":    "SUM(SALES[Qty])+COLUMNS(Sales[#This Row])",
+		"=SUM(BYROW(A2:B3,sum))":           "{SUM(_xlfn.BYROW(A2:B3,_xleta.SUM))}",
 		"=[1]Other!A1+SUM(S:T!A1)":         "[1]Other!A1+SUM(S:T!A1)",
 
 		"=LET(x, 1, f, LAMBDA(y, x+y), f(x))+x": "{_xlfn.LET(_xlpm.x, 1,_xlpm.f, _xlfn.LAMBDA(_xlpm.y, _xlpm.x+_xlpm.y), _xlpm.f(_xlpm.x))+x}",
+		"=LET(year,1,a,2,YEAR(year)+SUM(a:a))":  "{_xlfn.LET(_xlpm.year,1,_xlpm.a,2,YEAR(_xlpm.year)+SUM(a:a))}",
+		"=LET(_xlpm.f,LAMBDA([x],1),_xlpm.f())": "{_xlfn.LET(_xlpm.f,_xlfn.LAMBDA(_xlop.x,1),_xlpm.f())}",
 		"=LAMBDA(a,b,a)(1,2)":                   "{_xlfn.LAMBDA(_xlpm.a,_xlpm.b,_xlpm.a)(1,2)}",
 	} {
 		s := edit(t, salesParts()).enter("C2", input)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/cells/cells/sheet/internal/formula"
@@ -63,6 +62,7 @@ var (
 	intersection = regexp.MustCompile(`^\s+[$\pL\pN_'(\[]`)
 	signs        = regexp.MustCompile(`^[-+\s]*`)
 	word         = regexp.MustCompile(`^[$\pL\pN\pM_.]*`)
+	wholeColumns = regexp.MustCompile(`^\$?[a-zA-Z]{1,3}:\$?[a-zA-Z]{1,3}(?:$|[^\w.($])`)
 	errorValue   = regexp.MustCompile(`(?i)^#(?:N/A|DIV/0!|\w+[!?])`)
 	sheetPrefix  = regexp.MustCompile(`^(?:'(?:[^']|'')+'|[\pL\pN\pM_.]+)\s*!\s*`)
 	linkPrefix   = regexp.MustCompile(`^\[[^][]*][\pL\pN\pM_.]*!`)
@@ -101,6 +101,9 @@ func (w *speller) operand() string {
 		text += ":" + w.term()
 	}
 	text = w.placed(text)
+	if name := strings.ToUpper(text); formula.IsBuiltIn(name) && formula.IsName(name) && !w.names.isDefined(w.sheet, name) {
+		text = "_xleta." + name // a function as an argument, as in BYROW(A1:B9,SUM)
+	}
 	if intersection.MatchString(w.rest) {
 		w.rest = strings.TrimSpace(w.rest)
 		text += " " + w.operand()
@@ -112,7 +115,7 @@ func (w *speller) operand() string {
 func (w *speller) placed(text string) string {
 	a, err := formula.ParseArea(text)
 	_, name, _ := formula.CutName(text)
-	if err != nil || slices.Contains(w.params, name) || w.names.isDefined(w.names.sheetNamed(w.sheet, a.Sheet), name) {
+	if err != nil || w.isVariable(name) || w.names.isDefined(w.names.sheetNamed(w.sheet, a.Sheet), name) {
 		return text
 	}
 	if a.Bottom > file.MaxRow && a.Bottom != formula.MaxRow || a.Right > file.MaxCol && a.Right != formula.MaxCol {
@@ -138,6 +141,9 @@ func (w *speller) term() string {
 		return text
 	}
 	prefix := w.prefix()
+	if wholeColumns.MatchString(w.rest) && len(w.params) > 0 { // a:a is a column, though there is a variable a
+		return prefix + w.match(word) + w.token() + w.match(word)
+	}
 	if code := w.match(errorValue); code != "" {
 		return prefix + strings.ToUpper(code)
 	}
@@ -149,7 +155,7 @@ func (w *speller) term() string {
 		return w.call(name)
 	case prefix+name == "" && w.rest != "":
 		return w.token()
-	case prefix == "":
+	case prefix == "" && w.isVariable(name):
 		name = w.variable(name)
 	}
 	if rest, isSpill := strings.CutPrefix(w.rest, "#"); isSpill {

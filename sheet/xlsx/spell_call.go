@@ -26,14 +26,14 @@ func (w *speller) call(typed string) string {
 		w.fail(errors.New("it stands for a formula that could not be read"))
 	case name == "ARRAY.FIXED", name == "DATA.TABLE":
 		w.fail(fmt.Errorf("Excel can hold %s only as the whole formula of a cell", name))
-	case w.variable(typed) != typed:
+	case w.isVariable(typed) && (!formula.IsExcels(name) || strings.HasPrefix(name, "_XL")): // YEAR(year) calls the function
 		return w.variable(typed) + "(" + w.list() + ")"
 	case name == "LET", name == "LAMBDA":
 		w.usesArrays = true
 		return lacking + name + "(" + w.bindings(name == "LET") + ")"
 	case name == "SINGLE":
 		return lacking + name + "(" + w.list() + ")"
-	case name != "ANCHORARRAY" && !formula.IsExcels(name): // a macro, or a name for a LAMBDA
+	case name != "ANCHORARRAY" && !formula.IsExcels(name), strings.HasPrefix(name, "_XL"): // a macro, an add-in, or a name for a LAMBDA
 		w.usesArrays = w.usesArrays || w.names.isDefined(w.sheet, name)
 		return typed + "(" + w.list() + ")"
 	}
@@ -51,13 +51,11 @@ func withoutPrefix(name, prefix string) string {
 
 const paramPrefix, optionalPrefix = "_xlpm.", "_xlop."
 
-// variable marks a word that is a parameter.
-func (w *speller) variable(name string) string {
-	if slices.Contains(w.params, strings.ToUpper(name)) {
-		return paramPrefix + name
-	}
-	return name
+func (w *speller) isVariable(name string) bool {
+	return slices.Contains(w.params, strings.ToUpper(withoutPrefix(name, paramPrefix)))
 }
+
+func (w *speller) variable(name string) string { return paramPrefix + withoutPrefix(name, paramPrefix) }
 
 // bindings reads the arguments of LET or LAMBDA. A name is in scope from after its value.
 func (w *speller) bindings(haveValues bool) string {
@@ -69,7 +67,7 @@ func (w *speller) bindings(haveValues bool) string {
 		isOptional := w.take("[")
 		typed := w.match(word)
 		w.take("]")
-		if typed == "" || !w.take(",") {
+		if !formula.IsName(typed) || !w.take(",") {
 			w.rest = before
 			return text.String() + w.list()
 		}
