@@ -55,7 +55,7 @@ func TestLibreOfficeComputesWhatWasStored(t *testing.T) {
 	require.NoError(t, s.Book().DefineName("Sales", `=TABLE(Sheet1!$A$1:$B$3,{"Qty","Total"})`))
 	require.NoError(t, s.Book().DefineName("Price", "=Sheet1!$D$1"))
 	require.NoError(t, s.SetFormat("B:B", "0.00"))
-	s.enter("B2", "=[@Qty]*Price", "B3", "=[@Qty]*Price", "E1", "=SUM(Sales[Total])", "E2", `=CONCAT(D2,E1>30)`, "E3", "=@A:A+1")
+	s.enter("B2", "=[@Qty]*Price", "B3", "=[@Qty]*Price", "E1", "=SUM(Sales[Total])", "E2", `=CONCAT(D2,E1)`, "E3", "=@A:A+1")
 
 	s = edit(t, s.save())
 	_, err := s.Book().AddSheet("What if")

@@ -19,6 +19,7 @@ type sheetSaver struct {
 	to       *file.Sheet
 	was, now *sheetSnapshot
 	stored   map[opened.Place]file.Cell
+	filled   map[opened.Place]bool // by the formulas in the file, so their values only look like constants
 }
 
 func (s *saver) saveCells() error {
@@ -32,9 +33,14 @@ func (s *saver) saveCells() error {
 }
 
 func (s *sheetSaver) save() error {
-	s.stored = make(map[opened.Place]file.Cell, len(s.to.Cells))
+	s.stored, s.filled = make(map[opened.Place]file.Cell, len(s.to.Cells)), make(map[opened.Place]bool)
 	for _, c := range s.to.Cells {
 		s.stored[opened.Place{Row: c.Row, Col: c.Col}] = c
+		if c.Role != file.Plain {
+			for at := range placesIn(c.Area) {
+				s.filled[at] = true
+			}
+		}
 	}
 	var changes []file.Change
 	for _, at := range s.places() {
@@ -90,7 +96,7 @@ func (s *sheetSaver) change(at opened.Place) (c file.Change, err error) {
 		}
 	case stored.Role == file.Lost && !isEntered && s.now.values[at].Kind() == sheet.KindEmpty: // a spill had marked it with an empty formula
 		c.Role, c.Sets = file.Plain, file.ItsFormula
-	case stored.Formula != "" || stored.Role != file.Plain || !isEntered:
+	case stored.Formula != "" || s.filled[at] || !isEntered:
 		c.IsResult = true
 		err = s.fitArea(&c)
 	default: // a constant, which may be one that we cannot read
@@ -129,13 +135,10 @@ func (s *sheetSaver) checkFree(a file.Area) error {
 	if isOutside(a.Bottom, a.Right) {
 		return errOutside
 	}
-	for row := a.Top; row <= a.Bottom; row++ {
-		for col := a.Left; col <= a.Right; col++ {
-			at := opened.Place{Row: row, Col: col}
-			entry, isEntered := s.now.Cells[at]
-			if isEntered && (row != a.Top || col != a.Left) && (entry != s.was.Cells[at] || !entry.Constant.Is(formula.Hard)) {
-				return fmt.Errorf("its formula fills %v, and Excel cannot also hold what is entered in %s; clear one of the two", a, sheet.Addr(row, col))
-			}
+	for at := range placesIn(a) {
+		entry, isEntered := s.now.Cells[at]
+		if isEntered && (at.Row != a.Top || at.Col != a.Left) && (entry != s.was.Cells[at] || !entry.Constant.Is(formula.Hard)) {
+			return fmt.Errorf("its formula fills %v, and Excel cannot also hold what is entered in %s; clear one of the two", a, sheet.Addr(at.Row, at.Col))
 		}
 	}
 	return nil

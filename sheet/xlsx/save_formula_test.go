@@ -76,8 +76,8 @@ func TestATablesHeadersAndColumnsAgree(t *testing.T) {
 
 func TestATableCanGrowAndBeAdded(t *testing.T) {
 	s := edit(t, salesParts()).enter("D1", "Tax", "A4", "6", "F1", "Key", "F2", "7", "H1", "=SUM(Sales[Qty],Keys[Key])")
-	require.NoError(t, s.Book().DefineName("Sales", `=TABLE(S!$A$1:$D$4,{"Qty","Unit price","Total","Tax"})`))
-	require.NoError(t, s.Book().DefineName("Keys", `=TABLE(S!$F$1:$F$2,{"Key"})`))
+	require.NoError(t, s.Book().DefineName("Sales", `=TABLE(S!$A$1:$D$4,{"Qty","Unit price","Total","Tax"},TRUE,FALSE)`))
+	require.NoError(t, s.Book().DefineName("Keys", `=TABLE(S!$F$1:$F$2,{"Key"},TRUE,FALSE)`))
 	saved := s.save()
 	assert.Contains(t, saved["xl/tables/sheet0.xml"], `<autoFilter ref="A1:D4"/>`)
 	assert.Contains(t, saved["xl/tables/table1.xml"], `id="5"`)
@@ -85,6 +85,6 @@ func TestATableCanGrowAndBeAdded(t *testing.T) {
 	assert.Equal(t, s.Book().Names(), again.Book().Names())
 	assertShows(t, again.Sheet, map[string]string{"H1": "19"})
 
-	require.NoError(t, s.Book().DefineName("Keys", `=TABLE(S!$D$4:$D$5,{"Key"})`))
+	require.NoError(t, s.Book().DefineName("Keys", `=TABLE(S!$D$4:$D$5,{"Key"},TRUE,FALSE)`))
 	s.assertRefused("overlaps the table SALES")
 }

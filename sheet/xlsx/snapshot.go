@@ -1,6 +1,8 @@
 package xlsx
 
 import (
+	"iter"
+
 	"github.com/cells/cells/sheet"
 	"github.com/cells/cells/sheet/internal/formula"
 	"github.com/cells/cells/sheet/internal/opened"
@@ -88,4 +90,16 @@ func placeOf(addr string) opened.Place {
 
 func areaOf(at opened.Place) file.Area {
 	return file.Area{Top: at.Row, Left: at.Col, Bottom: at.Row, Right: at.Col}
+}
+
+func placesIn(a file.Area) iter.Seq[opened.Place] {
+	return func(yield func(opened.Place) bool) {
+		for row := a.Top; row <= a.Bottom; row++ {
+			for col := a.Left; col <= a.Right; col++ {
+				if !yield(opened.Place{Row: row, Col: col}) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -65,6 +65,7 @@ var (
 	wholeColumns = regexp.MustCompile(`^\$?[a-zA-Z]{1,3}:\$?[a-zA-Z]{1,3}(?:$|[^\w.($])`)
 	errorValue   = regexp.MustCompile(`(?i)^#(?:N/A|DIV/0!|\w+[!?])`)
 	sheetPrefix  = regexp.MustCompile(`^(?:'(?:[^']|'')+'|[\pL\pN\pM_.]+)\s*!\s*`)
+	sheetRange   = regexp.MustCompile(`^[\pL\pN\pM_.]+:[\pL\pN\pM_.]+!`)
 	linkPrefix   = regexp.MustCompile(`^\[[^][]*][\pL\pN\pM_.]*!`)
 )
 
@@ -170,6 +171,9 @@ func (w *speller) prefix() string {
 	if link := w.match(linkPrefix); link != "" {
 		return link
 	}
+	if first, _, _ := strings.Cut(w.rest, ":"); sheetRange.MatchString(w.rest) && !isCell(first) {
+		return w.match(sheetRange)
+	}
 	prefix := w.match(sheetPrefix)
 	name, _, _ := formula.CutName(prefix + "x")
 	if prefix == "" || strings.ContainsAny(name, "]:") { // another file, or a range of sheets
@@ -180,6 +184,11 @@ func (w *speller) prefix() string {
 	}
 	w.fail(fmt.Errorf("its formula refers to the sheet %.40q, which the book lacks", name))
 	return prefix
+}
+
+func isCell(word string) bool {
+	_, err := formula.ParseArea(word)
+	return err == nil && !formula.IsName(word)
 }
 
 // tableReference writes [@Qty] as Sales[[#This Row],[Qty]]. The name of a table takes no sheet.
