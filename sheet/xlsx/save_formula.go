@@ -61,7 +61,7 @@ func (s *sheetSaver) setFixedArray(c *file.Change, args []string) (err error) {
 	rows, _ := strconv.Atoi(args[1]) // what is no number is too small
 	cols, _ := strconv.Atoi(args[2])
 	if rows < 1 || cols < 1 {
-		return errors.New("Excel can hold ARRAY.FIXED only with plain numbers for its rows and columns")
+		return errors.New("a file can hold ARRAY.FIXED only with plain numbers for its rows and columns")
 	}
 	if isOutside(rows, cols) {
 		return errOutside
@@ -83,9 +83,9 @@ func (s *sheetSaver) setDataTable(c *file.Change, args []string) error {
 	c.Area.Bottom, c.Area.Right = whole.Bottom, whole.Right
 	switch {
 	case !isNear || !isRow || !isColumn || row+column == "":
-		return errors.New("Excel can hold a data table only if its range and its inputs are plain addresses in its own sheet")
+		return errors.New("a file can hold a data table only if its range and its inputs are plain addresses in its own sheet")
 	case whole.Top != c.Row-1 || whole.Left != c.Col-1 || whole.Bottom < c.Row || whole.Right < c.Col:
-		return errors.New("Excel can hold a data table only in the second row and column of its range")
+		return errors.New("a file can hold a data table only in the second row and column of its range")
 	}
 	return s.checkFree(c.Area)
 }

@@ -38,6 +38,8 @@ func TestAFormulaIsSavedAsExcelNeedsIt(t *testing.T) {
 		"=[@Qty]*Sales[@[Unit price]]":     "SALES[[#This Row],[Qty]]*Sales[[#This Row],[Unit price]]",
 		"=SUM([Qty])+COLUMNS(Sales[@])":    "SUM(SALES[Qty])+COLUMNS(Sales[#This Row])",
 		"=SUM(BYROW(A2:B3,sum))":           "{SUM(_xlfn.BYROW(A2:B3,_xleta.SUM))}",
+		"=BESSELI(A2,1)":                   "BESSELI(A2,1)",
+		"=T.TEST(A2:A3,B2:B3,1,1)":         "{_xlfn.T.TEST(A2:A3,B2:B3,1,1)}",
 		"=[1]Other!A1+SUM(S:T!A1)":         "[1]Other!A1+SUM(S:T!A1)",
 
 		"=LET(x, 1, f, LAMBDA(y, x+y), f(x))+x": "{_xlfn.LET(_xlpm.x, 1,_xlpm.f, _xlfn.LAMBDA(_xlpm.y, _xlpm.x+_xlpm.y), _xlpm.f(_xlpm.x))+x}",
@@ -87,4 +89,9 @@ func TestATableCanGrowAndBeAdded(t *testing.T) {
 
 	require.NoError(t, s.Book().DefineName("Keys", `=TABLE(S!$D$4:$D$5,{"Key"},TRUE,FALSE)`))
 	s.assertRefused("overlaps the table SALES")
+}
+
+func TestAnEditLeavesTheRangesOfAFunctionThatWeLack(t *testing.T) {
+	s := editRows(t, `<row><c><f>_xlfn.Z.TEST(B1:B9,1)</f></c></row>`)
+	assert.Contains(t, s.enter("A1", s.Input("A1")+"*2").savedRows(), ">_xlfn.Z.TEST(B1:B9,1)*2<")
 }

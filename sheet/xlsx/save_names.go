@@ -63,7 +63,7 @@ var likeR1C1 = regexp.MustCompile(`^(R\d*)?(C\d*)?$`)
 func (s *saver) defineName(n sheet.DefinedName) error {
 	switch {
 	case likeR1C1.MatchString(n.Name):
-		return errors.New("Excel would take it for a row or a column")
+		return errors.New("in Excel it would be a row or a column")
 	case tableOf(n) != nil:
 		return nil
 	}

@@ -20,6 +20,7 @@ type speller struct {
 
 	rest       string
 	params     []string // those of LET and LAMBDA that are in scope, in upper case
+	ranges     int      // how many operands it has read that may have many values
 	usesArrays bool     // it has read what only a dynamic formula computes rightly
 	err        error
 }
@@ -102,6 +103,9 @@ func (w *speller) operand() string {
 		text += ":" + w.term()
 	}
 	text = w.placed(text)
+	if strings.ContainsAny(text, ":[{") || w.names.isDefined(w.sheet, text) {
+		w.ranges++
+	}
 	if name := strings.ToUpper(text); formula.IsBuiltIn(name) && formula.IsName(name) && !w.names.isDefined(w.sheet, name) {
 		text = "_xleta." + name // a function as an argument, as in BYROW(A1:B9,SUM)
 	}

@@ -25,7 +25,7 @@ func (w *speller) call(typed string) string {
 	case name == refusal:
 		w.fail(errors.New("it stands for a formula that could not be read"))
 	case name == "ARRAY.FIXED", name == "DATA.TABLE":
-		w.fail(fmt.Errorf("Excel can hold %s only as the whole formula of a cell", name))
+		w.fail(fmt.Errorf("a file can hold %s only as the whole formula of a cell", name))
 	case w.isVariable(typed) && (!formula.IsExcels(name) || strings.HasPrefix(name, "_XL")): // YEAR(year) calls the function
 		return w.variable(typed) + "(" + w.list() + ")"
 	case name == "LET", name == "LAMBDA":
@@ -37,9 +37,11 @@ func (w *speller) call(typed string) string {
 		w.usesArrays = w.usesArrays || w.names.isDefined(w.sheet, name)
 		return typed + "(" + w.list() + ")"
 	}
-	// Of a function that we lack, we do not know where it takes one value.
-	w.usesArrays = w.usesArrays || givesArrays[name] || !formula.IsBuiltIn(name)
-	return prefixOf(name) + name + "(" + w.list() + ")"
+	before := w.ranges
+	args := w.list()
+	mayMapRange := w.ranges > before && !formula.IsBuiltIn(name) // we do not know where it takes one value
+	w.usesArrays = w.usesArrays || givesArrays[name] || mayMapRange
+	return prefixOf(name) + name + "(" + args + ")"
 }
 
 func withoutPrefix(name, prefix string) string {
@@ -107,7 +109,7 @@ func setOf(words string) map[string]bool {
 var givesArrays = setOf(`
 	ANCHORARRAY BYCOL BYROW CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER FREQUENCY GROWTH HSTACK LINEST LOGEST MAKEARRAY MAP MINVERSE
 	MMULT MODE.MULT MUNIT RANDARRAY REDUCE SCAN SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK
-	WRAPCOLS WRAPROWS`)
+	WRAPCOLS WRAPROWS FILTERXML GROUPBY PIVOTBY REGEXEXTRACT STOCKHISTORY`)
 
 // newer has the functions that came after the file format.
 var newer = setOf(`

@@ -125,7 +125,7 @@ func (t *translator) definition(n file.Name) (string, error) {
 func withoutOwnSheet(input string) string {
 	tokens := slices.Collect(tokensOf(input))
 	for i := len(tokens) - 1; i > 0; i-- {
-		if tokens[i] == "!" && strings.Contains("=(,+-*/^&<> ", tokens[i-1]) {
+		if tokens[i] == "!" && len(tokens[i-1]) == 1 && strings.ContainsAny(tokens[i-1], "=(,+-*/^&<> ") {
 			tokens[i] = ""
 		}
 	}

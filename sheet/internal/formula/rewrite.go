@@ -86,7 +86,9 @@ func (l *legacy) mark(x expr, wantsOne, inArray bool) {
 		l.mark(x.from, false, inArray)
 		l.mark(x.to, false, inArray)
 	case *namedCall:
-		l.mark(&x.call, wantsOne, inArray)
+		if IsBuiltIn(x.name) { // of any other, we do not know where it takes a range
+			l.mark(&x.call, wantsOne, inArray)
+		}
 	case *call:
 		for i := 0; x.f != nil && x.f.refusal("", len(x.args)) == "" && i < len(x.args); i++ {
 			// IF and its kin pass on a branch as it is, and take no hint to compute arrays.
@@ -137,7 +139,7 @@ func (l *legacy) givesArray(x expr) bool {
 	case *binary:
 		return l.givesArray(x.left) || l.givesArray(x.right)
 	case *namedCall:
-		return l.givesArray(&x.call)
+		return IsBuiltIn(x.name) && l.givesArray(&x.call)
 	case *call:
 		for i := 0; x.f != nil && x.f.refusal("", len(x.args)) == "" && i < len(x.args); i++ {
 			if (x.f.choose != nil || !x.f.param(i).isGrid()) && l.givesArray(x.args[i]) {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"time"
 
 	"github.com/cells/cells/sheet/xlsx/internal/splice"
 )
@@ -53,8 +54,8 @@ func (p *part) write(zipper *zip.Writer, original *zip.File) (err error) {
 			return err
 		}
 	}
-	const firstOf1980 = 1<<5 | 1 // the date that Excel gives every part
-	w, err := zipper.CreateHeader(&zip.FileHeader{Name: p.name, Method: zip.Deflate, ModifiedDate: firstOf1980})
+	date := time.Date(1980, time.January, 1, 0, 0, 0, 0, time.UTC) // which Excel gives every part
+	w, err := zipper.CreateHeader(&zip.FileHeader{Name: p.name, Method: zip.Deflate, Modified: date})
 	if err != nil {
 		return err
 	}
