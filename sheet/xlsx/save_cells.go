@@ -19,7 +19,7 @@ type sheetSaver struct {
 	to       *file.Sheet
 	was, now *sheetSnapshot
 	stored   map[opened.Place]file.Cell
-	filled   map[opened.Place]bool // by the formulas in the file, so their values only look like constants
+	filled   map[[2]int]bool // by the formulas in the file, so their values only look like constants
 }
 
 func (s *saver) saveCells() error {
@@ -33,14 +33,9 @@ func (s *saver) saveCells() error {
 }
 
 func (s *sheetSaver) save() error {
-	s.stored, s.filled = make(map[opened.Place]file.Cell, len(s.to.Cells)), make(map[opened.Place]bool)
+	s.stored, s.filled = make(map[opened.Place]file.Cell, len(s.to.Cells)), s.to.FilledByFormulas()
 	for _, c := range s.to.Cells {
 		s.stored[opened.Place{Row: c.Row, Col: c.Col}] = c
-		if c.Role != file.Plain {
-			for at := range placesIn(c.Area) {
-				s.filled[at] = true
-			}
-		}
 	}
 	var changes []file.Change
 	for _, at := range s.places() {
@@ -96,7 +91,7 @@ func (s *sheetSaver) change(at opened.Place) (c file.Change, err error) {
 		}
 	case stored.Role == file.Lost && !isEntered && s.now.values[at].Kind() == sheet.KindEmpty: // a spill had marked it with an empty formula
 		c.Role, c.Sets = file.Plain, file.ItsFormula
-	case stored.Formula != "" || s.filled[at] || !isEntered:
+	case !stored.IsConstant() || s.filled[[2]int{at.Row, at.Col}] || !isEntered:
 		c.IsResult = true
 		err = s.fitArea(&c)
 	default: // a constant, which may be one that we cannot read
