@@ -40,6 +40,7 @@ func TestAFormulaIsSavedAsExcelNeedsIt(t *testing.T) {
 		"=SUM(BYROW(A2:B3,sum))":           "{SUM(_xlfn.BYROW(A2:B3,_xleta.SUM))}",
 		"=BESSELI(A2,1)":                   "BESSELI(A2,1)",
 		"=T.TEST(A2:A3,B2:B3,1,1)":         "{_xlfn.T.TEST(A2:A3,B2:B3,1,1)}",
+		"=@1E+2":                           "_xlfn.SINGLE(1E+2)",
 		"=[1]Other!A1+SUM(S:T!A1)":         "[1]Other!A1+SUM(S:T!A1)",
 
 		"=LET(x, 1, f, LAMBDA(y, x+y), f(x))+x": "{_xlfn.LET(_xlpm.x, 1,_xlpm.f, _xlfn.LAMBDA(_xlpm.y, _xlpm.x+_xlpm.y), _xlpm.f(_xlpm.x))+x}",

@@ -64,6 +64,7 @@ var (
 	signs        = regexp.MustCompile(`^[-+\s]*`)
 	word         = regexp.MustCompile(`^[$\pL\pN\pM_.]*`)
 	wholeColumns = regexp.MustCompile(`^\$?[a-zA-Z]{1,3}:\$?[a-zA-Z]{1,3}(?:$|[^\w.($])`)
+	withExponent = regexp.MustCompile(`^[\d.]+[eE][-+]\d+`)
 	errorValue   = regexp.MustCompile(`(?i)^#(?:N/A|DIV/0!|\w+[!?])`)
 	sheetPrefix  = regexp.MustCompile(`^(?:'(?:[^']|'')+'|[\pL\pN\pM_.]+)\s*!\s*`)
 	sheetRange   = regexp.MustCompile(`^[\pL\pN\pM_.]+:[\pL\pN\pM_.]+!`)
@@ -100,7 +101,10 @@ func (w *speller) operand() string {
 	text := w.term()
 	for w.take(":") {
 		w.rest = strings.TrimSpace(w.rest)
-		text += ":" + w.term()
+		last := w.term()
+		w.placed(text) // each end of a computed range must be in the sheet too
+		w.placed(last)
+		text += ":" + last
 	}
 	text = w.placed(text)
 	if strings.ContainsAny(text, ":[{") || w.names.isDefined(w.sheet, text) {
@@ -144,6 +148,9 @@ func (w *speller) term() string {
 			text += strings.TrimSpace(w.token())
 		}
 		return text
+	}
+	if number := w.match(withExponent); number != "" {
+		return number
 	}
 	prefix := w.prefix()
 	if wholeColumns.MatchString(w.rest) && len(w.params) > 0 { // a:a is a column, though there is a variable a

@@ -79,8 +79,10 @@ func (w *speller) bindings(haveValues bool) string {
 		}
 		text.WriteString(prefix + name + ",")
 		if haveValues {
-			text.WriteString(w.expression() + ",")
-			w.take(",")
+			text.WriteString(w.expression())
+		}
+		if haveValues && w.take(",") {
+			text.WriteString(",")
 		}
 		w.params = append(w.params, strings.ToUpper(name))
 	}
