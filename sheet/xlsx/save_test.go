@@ -212,7 +212,7 @@ func TestWhatExcelCannotHoldIsRefused(t *testing.T) {
 		strings.Repeat("😀", 16384):            "S!B2: its text has 32768 characters",
 		"\xff":                                "S!B2: its text is not valid UTF-8",
 		`="` + strings.Repeat("a", 256) + `"`: "S!B2: a text in its formula has 256 characters",
-		"=SUM(A1:A1048577)":                   "S!B2: its formula refers to A1:A1048577",
+		"=SUM(A1:A1048577)":                   "S!B2: its formula refers to A1048577",
 		"=XFE1:INDEX(A:A,1)":                  "S!B2: its formula refers to XFE1",
 		"=$XFE$1":                             "S!B2: its formula refers to $XFE$1",
 		"=Other!A1":                           `S!B2: its formula refers to the sheet "Other"`,
