@@ -20,8 +20,8 @@ var dates = table{
 	"ISOWEEKNUM":  ofDate("n", isoWeek),
 	"EDATE":       monthsLater(func(day, last int) int { return min(day, last) }),
 	"EOMONTH":     monthsLater(func(_, last int) int { return last }),
-	"WORKDAY":     ofDate("ss|a", workday),
-	"NETWORKDAYS": ofPeriod("ss|a", networkDays),
+	"WORKDAY":     workday("a"),
+	"NETWORKDAYS": networkDays("a"),
 	"DAYS":        ofPeriod("nn", func(_ args, end, start int) Value { return NumberOf(float64(end - start)) }),
 	"DAYS360":     ofPeriod("nn|b", days360),
 	"DATEDIF":     ofPeriod("nnt", dateDifference),
@@ -32,6 +32,9 @@ var dates = table{
 	"TIMEVALUE":   ofMomentText(func(n float64) float64 { return n - math.Floor(n) }),
 	"VALUE":       fn("v", valueOfText),
 	"TEXT":        fn("vt", formatted),
+
+	"WORKDAY.INTL":     workday("va"),
+	"NETWORKDAYS.INTL": networkDays("va"),
 }
 
 // ofDate makes a function whose first argument is a date. It drops the time.

@@ -99,8 +99,9 @@ func formatFor(source string) *parsedFormat {
 }
 
 // formatted is TEXT.
-func formatted(a args) Value {
-	v, format := a.value(0), formatFor(a.text(1))
+func formatted(a args) Value { return a.inFormat(a.value(0), formatFor(a.text(1))) }
+
+func (a args) inFormat(v Value, format *parsedFormat) Value {
 	if format.failed.Kind == Error {
 		return format.failed
 	}

@@ -18,6 +18,7 @@ func init() {
 		aggregates, conditions, dates, information, logic, lookups, mathematics, money,
 		normal, references, regression, statistics, texts, trigonometry,
 		lambdas, mappings, reshaping, selections, depreciation, interest, moments, spills,
+		counting, ranking, trends, numerals,
 	} {
 		maps.Copy(builtIn, family)
 	}

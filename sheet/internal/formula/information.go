@@ -22,6 +22,39 @@ var information = table{
 	"T":         ofFirstCell(textOrNothing),
 
 	"FORMULATEXT": fn("r", formulaText),
+	"ISFORMULA":   fn("r", isFormula),
+	"TYPE":        fn("a", typeOf),
+	"ERROR.TYPE":  fn("e", errorType),
+}
+
+func typeOf(a args) Value {
+	switch o := a.operands[0]; {
+	case o.closure != nil:
+		return NumberOf(128)
+	case o.isMany() || o.array != nil:
+		return NumberOf(64)
+	}
+	return NumberOf([...]float64{Empty: 1, Number: 1, Text: 2, Bool: 4, Error: 16}[a.single(a.operands[0]).Kind])
+}
+
+var errorTypes = map[Code]float64{Null: 1, Div0: 2, BadValue: 3, BadRef: 4, BadName: 5, BadNum: 6, NotAvailable: 7, Blocked: 9, Calc: 14}
+
+func errorType(a args) Value {
+	if a.value(0).Kind != Error {
+		return ErrorOf(NotAvailable, "the value is no error")
+	}
+	return NumberOf(errorTypes[a.value(0).Code])
+}
+
+func isFormula(a args) Value {
+	if failed, ok := a.notRanges(0, 1); ok {
+		return failed
+	}
+	o := a.operands[0]
+	if o.isMany() {
+		return Unsupported(BadValue, "ISFORMULA of more than one cell is not supported")
+	}
+	return BoolOf(a.env.FormulaText(o.area.Sheet, o.area.Top, o.area.Left) != "")
 }
 
 func formulaText(a args) Value {

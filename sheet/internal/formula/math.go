@@ -20,6 +20,11 @@ var mathematics = table{
 	"FLOOR":     ofTwo(multipleBelow),
 	"MROUND":    ofTwoStrict(nearestMultiple),
 
+	"CEILING.MATH": toMultiple(multipleAbove),
+	"FLOOR.MATH":   toMultiple(multipleBelow),
+	"EVEN":         toParity(0),
+	"ODD":          toParity(1),
+
 	"POWER": ofTwo(power),
 	"SQRT":  ofOne(squareRoot),
 	"EXP":   ofOne(exponential),

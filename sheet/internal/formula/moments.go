@@ -4,7 +4,9 @@ import "math"
 
 // moments has the functions that tell where numbers gather, and how they lean.
 var moments = table{
-	"AVERAGEA":  fn("r*r", averageOfAll),
+	"AVERAGEA":  overAll((*total).average),
+	"MAXA":      overAll((*total).max),
+	"MINA":      overAll((*total).min),
 	"MODE":      fn("a*a", mode),
 	"MODE.SNGL": fn("a*a", mode),
 	"SKEW":      ofScores(3, func(n, sum float64) float64 { return n / ((n - 1) * (n - 2)) * sum }),
@@ -13,23 +15,25 @@ var moments = table{
 	}),
 }
 
-// averageOfAll takes text in a cell as 0, and a boolean as 0 or 1.
-func averageOfAll(a args) Value {
-	var t total
-	for i, o := range a.operands {
-		if !o.isReference() && o.array == nil {
-			t.add(a.toNumber(o.value))
-			continue
-		}
-		for entry := range a.grid(i).filled() {
-			if v := a.grid(i).counted(entry); v.Kind == Text {
-				t.add(NumberOf(0))
-			} else if v.Kind != Bool || o.isReference() {
-				t.add(v.ToNumber())
+// overAll is overNumbers, but takes text in a cell as 0, and a boolean as 0 or 1.
+func overAll(result func(*total) Value) *function {
+	return fn("r*r", func(a args) Value {
+		var t total
+		for i, o := range a.operands {
+			if !o.isReference() && o.array == nil {
+				t.add(a.toNumber(o.value))
+				continue
+			}
+			for entry := range a.grid(i).filled() {
+				if v := a.grid(i).counted(entry); v.Kind == Text {
+					t.add(NumberOf(0))
+				} else if v.Kind != Bool || o.isReference() {
+					t.add(v.ToNumber())
+				}
 			}
 		}
-	}
-	return t.average()
+		return result(&t)
+	})
 }
 
 // mode gives the first of the commonest numbers.

@@ -3,10 +3,7 @@ package formula
 import (
 	"fmt"
 	"math"
-	"slices"
-	"sort"
 	"strings"
-	"time"
 )
 
 // This file measures the time between two dates.
@@ -95,67 +92,4 @@ func (s Settings) yearLength(start, end int) float64 {
 		}
 	}
 	return 365
-}
-
-// A workCalendar knows the days that are worked: Monday to Friday, but for holidays.
-type workCalendar struct {
-	epoch    int
-	holidays []int // in order, each once, and none at a weekend
-}
-
-// workCalendar reads the holidays, which are the third argument.
-func (a args) workCalendar() (c workCalendar, failed Value) {
-	s := a.env.Settings()
-	if c.epoch = s.epoch(); !a.given(2) {
-		return c, failed
-	}
-	for entry := range a.grid(2).filled() {
-		v := a.convert(entry.Value, aStrict)
-		if v.Kind != Error && !s.hasSerial(v.Number) {
-			v = s.noSuchDate()
-		}
-		if v.Kind == Error {
-			if failed.Kind != Error {
-				failed = v
-			}
-		} else if day := s.weekdayOf(int(v.Number)); day != time.Saturday && day != time.Sunday {
-			c.holidays = append(c.holidays, int(v.Number))
-		}
-	}
-	slices.Sort(c.holidays)
-	c.holidays = slices.Compact(c.holidays)
-	return c, failed
-}
-
-// before counts the working days that come before a day.
-func (c workCalendar) before(day int) int {
-	holidays, _ := slices.BinarySearch(c.holidays, day)
-	sinceMonday := day + c.epoch + 5
-	return sinceMonday/7*5 + min(sinceMonday%7, 5) - holidays
-}
-
-func networkDays(a args, start, end int) Value {
-	c, failed := a.workCalendar()
-	switch {
-	case failed.Kind == Error:
-		return failed
-	case start > end:
-		return NumberOf(float64(c.before(end) - c.before(start+1)))
-	}
-	return NumberOf(float64(c.before(end+1) - c.before(start)))
-}
-
-func workday(a args, start int) Value {
-	c, failed := a.workCalendar()
-	days := int(max(-lastSerial, min(math.Floor(a.number(1)), lastSerial)))
-	wanted := c.before(start+1) + days // how many there are up to the result, and with it
-	switch {
-	case failed.Kind == Error:
-		return failed
-	case days == 0:
-		return NumberOf(float64(start))
-	case days < 0:
-		wanted = c.before(start) + days + 1
-	}
-	return a.env.Settings().dateValue(sort.Search(lastSerial+2, func(day int) bool { return c.before(day) >= wanted }) - 1)
 }

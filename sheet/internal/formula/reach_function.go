@@ -126,3 +126,23 @@ func reachOfXLookUp(m *measurer, args []expr) Size {
 	}
 	return size
 }
+
+// placesUpTo returns how many values fit in s, or most if that is less.
+func (s Size) placesUpTo(most int) int { return int(min(int64(s.Rows)*int64(s.Cols), int64(most))) }
+
+func reachOfToCol(m *measurer, args []expr) Size { return Size{m.of(args[0]).placesUpTo(MaxRow), 1} }
+func reachOfToRow(m *measurer, args []expr) Size { return Size{1, m.of(args[0]).placesUpTo(MaxCol)} }
+
+func reachOfFrequency(m *measurer, args []expr) Size {
+	return Size{m.of(args[1]).placesUpTo(MaxRow-1) + 1, 1}
+}
+
+// reachOfTrend is that of the new xs, or else of the known ys.
+func reachOfTrend(m *measurer, args []expr) Size {
+	if len(args) > 2 && args[2] != expr(omitted{}) {
+		return m.of(args[2])
+	}
+	return m.of(args[0])
+}
+
+func reachOfLinEst(*measurer, []expr) Size { return Size{5, 2} }

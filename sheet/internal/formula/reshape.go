@@ -17,6 +17,8 @@ var reshaping = table{
 	"CHOOSEROWS": choosing(false),
 	"CHOOSECOLS": choosing(true),
 	"MMULT":      arrayFn("aa", matrixProduct),
+	"TOCOL":      flattening(false).within(reachOfToCol),
+	"TOROW":      flattening(true).within(reachOfToRow),
 }
 
 // arrayFn is gridFn, but an array of one place becomes a value, so that an error in it is the result.

@@ -73,3 +73,32 @@ func nearestMultiple(x, step float64) Value {
 	}
 	return NumberOf(math.Round(x/step) * step)
 }
+
+// toMultiple makes CEILING.MATH or FLOOR.MATH. The sign of the step does not matter,
+// and a third argument that is not 0 turns the direction round for a negative number.
+func toMultiple(of func(x, step float64) Value) *function {
+	return fn("n|nn", func(a args) Value {
+		x, step := a.number(0), math.Abs(a.numberOrOne(1))
+		switch {
+		case step == 0:
+			return NumberOf(0)
+		case x < 0 && a.numberOr(2, 0) != 0:
+			return of(x, -step)
+		}
+		return of(x, step)
+	})
+}
+
+// toParity makes EVEN or ODD, which round away from zero.
+func toParity(rest float64) *function {
+	return ofOne(func(x float64) Value {
+		size := -wholeBelow(-math.Abs(x))
+		if math.Mod(size, 2) != rest {
+			size++
+		}
+		if x < 0 {
+			return NumberOf(-size)
+		}
+		return NumberOf(size)
+	})
+}

@@ -14,8 +14,8 @@ var statistics = table{
 	"PERCENTILE.INC": ofNumbersAnd(percentile),
 	"QUARTILE":       ofNumbersAnd(quartile),
 	"QUARTILE.INC":   ofNumbersAnd(quartile),
-	"RANK":           fn("nr|b", rank),
-	"RANK.EQ":        fn("nr|b", rank),
+	"PERCENTILE.EXC": ofNumbersAnd(exclusivePercentile),
+	"QUARTILE.EXC":   ofNumbersAnd(exclusiveQuartile),
 
 	"VAR":     ofAllNumbers(sampleVariance),
 	"VAR.S":   ofAllNumbers(sampleVariance),
@@ -85,32 +85,29 @@ func percentile(numbers []float64, share float64) Value {
 	case share < 0 || share > 1:
 		return ErrorOf(BadNum, "a percentile is from 0 to 1, and a quartile from 0 to 4")
 	}
+	return interpolated(numbers, share*float64(len(numbers)-1)+1)
+}
+
+func exclusivePercentile(numbers []float64, share float64) Value {
+	place := significant(share * float64(len(numbers)+1))
+	if place < 1 || place > float64(len(numbers)) {
+		return ErrorOf(BadNum, fmt.Sprintf("there is no such percentile among %d numbers", len(numbers)))
+	}
+	return interpolated(numbers, place)
+}
+
+// interpolated returns what is at a place among the sorted numbers. Place 1.5 is halfway from the least to the next.
+func interpolated(numbers []float64, at float64) Value {
 	slices.Sort(numbers)
-	place, fraction := math.Modf(share*float64(len(numbers)-1) + 1)
+	place, fraction := math.Modf(at)
 	below, above := numbers[int(place)-1], numbers[min(int(place), len(numbers)-1)]
 	return NumberOf(below + fraction*(above-below))
 }
 
 func quartile(numbers []float64, k float64) Value { return percentile(numbers, math.Floor(k)/4) }
 
-func rank(a args) Value {
-	if failed, ok := a.notRanges(1, 2); ok {
-		return failed
-	}
-	numbers, failed := a.numbers(1, 2)
-	if failed.Kind == Error {
-		return failed
-	}
-	x, ascending, place := a.number(0), a.numberOr(2, 0) != 0, 1
-	if !slices.Contains(numbers, x) {
-		return ErrorOf(NotAvailable, "the number to rank is not in the range")
-	}
-	for _, n := range numbers {
-		if n != x && (n < x) == ascending {
-			place++
-		}
-	}
-	return NumberOf(float64(place))
+func exclusiveQuartile(numbers []float64, k float64) Value {
+	return exclusivePercentile(numbers, math.Floor(k)/4)
 }
 
 // notRanges returns an error if one of some arguments is no reference.

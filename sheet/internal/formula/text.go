@@ -15,6 +15,8 @@ var texts = table{
 	"EXACT":     fn("tt", func(a args) Value { return BoolOf(a.text(0) == a.text(1)) }),
 	"CHAR":      ofOne(characterOf),
 	"CODE":      fn("t", characterCode),
+	"UNICHAR":   ofOne(unicodeCharacter),
+	"UNICODE":   fn("t", unicodeOf),
 
 	"UPPER":  ofText(strings.ToUpper),
 	"LOWER":  ofText(strings.ToLower),
@@ -29,6 +31,8 @@ var texts = table{
 	"SUBSTITUTE": fn("ttt|n", substitute),
 	"FIND":       textFinder(func(sought, text string) int { return strings.Index(text, sought) }),
 	"SEARCH":     textFinder(wildcardIndex),
+	"TEXTBEFORE": textBeside(func(text []rune, m stretch) []rune { return text[:m.from] }),
+	"TEXTAFTER":  textBeside(func(text []rune, m stretch) []rune { return text[m.to:] }),
 
 	"REPT":        fn("tn", repeatText),
 	"CONCAT":      fn("r*r", concat),
@@ -99,10 +103,31 @@ func characterOf(code float64) Value {
 	return TextOf(string(windowsCharacter(int(code))))
 }
 
+func unicodeCharacter(code float64) Value {
+	r := rune(count(code))
+	switch {
+	case r < 1 || r > unicode.MaxRune:
+		return ErrorOf(BadValue, "UNICHAR takes a code from 1 to 1,114,111")
+	case utf16.IsSurrogate(r) || unicode.Is(unicode.Noncharacter_Code_Point, r):
+		return Unsupported(BadValue, fmt.Sprintf("%d is the code of no whole character", r))
+	}
+	return TextOf(string(r))
+}
+
+var emptyText = ErrorOf(BadValue, "the text is empty")
+
+func unicodeOf(a args) Value {
+	first, size := utf8.DecodeRuneInString(a.text(0))
+	if size == 0 {
+		return emptyText
+	}
+	return NumberOf(float64(first))
+}
+
 func characterCode(a args) Value {
 	first, size := utf8.DecodeRuneInString(a.text(0))
 	if size == 0 {
-		return ErrorOf(BadValue, "the text is empty")
+		return emptyText
 	}
 	for code := range 256 {
 		if windowsCharacter(code) == first {
