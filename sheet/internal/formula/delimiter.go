@@ -13,25 +13,28 @@ type stretch struct{ from, to int }
 
 // textBeside makes TEXTBEFORE or TEXTAFTER.
 func textBeside(side func(text []rune, delimiter stretch) []rune) *function {
-	return fn("ta|nbbe", func(a args) Value {
+	return fn("ta|nnne", func(a args) Value {
 		delimiters, failed := a.delimiters(1)
 		if failed.Kind == Error {
 			return failed
 		}
 		text, nth := []rune(a.text(0)), count(math.Floor(a.numberOrOne(2)))
 		tooLong := func(delimiter string) bool { return textLength(delimiter) > textLength(a.text(0)) }
+		anyCase, endCounts := count(a.numberOr(3, 0)), count(a.numberOr(4, 0))
 		switch {
+		case min(anyCase, endCounts) < 0 || max(anyCase, endCounts) > 1:
+			return ErrorOf(BadValue, "whether to ignore case, and whether to match the end, are each 0 or 1")
 		case nth == 0 || a.given(2) && max(nth, -nth) > textLength(a.text(0)):
 			return ErrorOf(BadValue, "the occurrence must be from 1 to the length of the text, or its negative")
 		case a.given(2) && len(delimiters) == 1 && tooLong(delimiters[0]):
 			return ErrorOf(BadValue, "the delimiter is longer than the text")
 		}
-		found, end := occurrences(a.text(0), delimiters, a.numberOr(3, 0) != 0), stretch{len(text), len(text)}
+		found, end := occurrences(a.text(0), delimiters, anyCase == 1), stretch{len(text), len(text)}
 		if nth < 0 {
 			slices.Reverse(found)
 			nth, end = -nth, stretch{}
 		}
-		if a.numberOr(4, 0) != 0 {
+		if endCounts == 1 {
 			found = append(found, end)
 		}
 		switch {
@@ -39,6 +42,8 @@ func textBeside(side func(text []rune, delimiter stretch) []rune) *function {
 			return Unsupported(BadValue, "delimiters that overlap in the text are not supported")
 		case nth <= len(found):
 			return TextOf(string(side(text, found[nth-1])))
+		case a.given(5) && a.value(5).Kind == Empty:
+			return TextOf("")
 		case a.given(5):
 			return a.value(5)
 		}

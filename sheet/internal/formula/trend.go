@@ -27,6 +27,12 @@ func (f fit) at(x float64) float64 { return f.y + f.slope*(x-f.x) }
 
 // fit reads the known ys and xs, which are the first two arguments. Another says whether the line may miss the origin.
 func (a args) fit(scale func(y float64) float64, free int) (f fit, failed Value) {
+	for _, o := range a.operands {
+		failed, _ = firstError(failed, o.value)
+	}
+	if failed.Kind == Error {
+		return f, failed
+	}
 	ys := a.arrayOf(a.operands[0])
 	xs := ys
 	if a.given(1) {
@@ -65,7 +71,7 @@ func (a args) fit(scale func(y float64) float64, free int) (f fit, failed Value)
 	return f, failed
 }
 
-// notAllNumbers is notNumbers for a fit, which takes any other error for #VALUE!.
+// notAllNumbers is notNumbers for a fit, to which an error among the values is #VALUE!.
 func (a args) notAllNumbers(arrays ...*array) (Value, bool) {
 	bad := slices.ContainsFunc(arrays, func(of *array) bool { return a.notNumbers(of).Kind == Error })
 	return ErrorOf(BadValue, "each value of a fit must be a number"), bad
