@@ -233,6 +233,7 @@ func FuzzParse(f *testing.F) {
 		`=[@[a b]]*T[[#Data],[#Totals],[a]:['#b]] S!T[]+INDIRECT("T[@]")`, `=TABLE('S 1'!$A$1:$B$9,{"a",2},FALSE,TRUE)`,
 		"=ARRAY.FIXED(A1:A2*{1,2},3,3)+SUM(A1#)", "=DATA.TABLE(A1:C3,B5,)", "=INDEX(A1:C3,0,MATCH(1,A:A))&XLOOKUP(2,A1:A3,B1:C3)", "=OFFSET(A1,0,0,2)+ROW(1:2)",
 		"=LET(f,LAMBDA(x,TRANSPOSE(x)),f(A1:B3)&f(1))", "=FILTER(A1:B3,B1:B3>99,SEQUENCE(,4))", "=BYROW(TAKE(A1:C3,2),SUM)+SCAN(0,A1:A2,MAX)",
+		"=TOCOL(A1:B3)", "=TOROW(A1:B3)", "=FREQUENCY(A:A,A1:B3)", "=TREND(B1:B3)", "=GROWTH(B1:B3,A1:A3,{1,2;3,4})", "=LINEST({1,3,2},,,TRUE)",
 	} {
 		f.Add(seed)
 	}
