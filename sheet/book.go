@@ -18,7 +18,7 @@ import (
 
 // A Book is some sheets whose formulas can name each other, and the functions
 // that they can call. Once its scope is disposed it can no longer be edited, and
-// its cells keep their last values.
+// its cells keep their last values. A formula that was never read has none, and gives #VALUE!.
 type Book struct {
 	fromFile bool // so what can only be a name in Excel is no cell
 

@@ -207,3 +207,23 @@ func TestALookUpFollowsTheLocale(t *testing.T) {
 	require.NoError(t, s.Book().SetOptions(sheet.Options{Locale: "de-DE"}))
 	assert.Equal(t, "1", shows(s, "B1"))
 }
+
+func TestAFormulaThatWasNeverReadSaysThatItsBookIsDisposed(t *testing.T) {
+	scope := cells.NewComponent(cellstest.New(t))
+	s := sheet.New(scope)
+	enter(t, s, "A1", "5", "B1", "=A1*2", "C1", "=SEQUENCE(A1)", "D1", "=A1*3")
+	require.Equal(t, "10 2", shows(s, "B1", "C2"))
+	scope.Dispose()
+	assert.Equal(t, "5 10 3", shows(s, "A1", "B1", "C3"))
+	assert.ErrorContains(t, s.Get("D1").Err(), "in D1: the book was disposed")
+}
+
+func TestAFunctionOfTheUsersComesBeforeANewBuiltInOne(t *testing.T) {
+	s := sheet.New(cellstest.New(t))
+	for _, name := range []string{"TABLE", "LET", "FILTER", "RAND", "DATA.TABLE"} {
+		require.NoError(t, s.Book().Define(name, func(args ...sheet.Value) sheet.Value { return sheet.Number(float64(len(args))) }))
+		require.NoError(t, s.DefineName("Call", "="+name+"($A$1,2)"))
+		enter(t, s, "B1", "="+name+"(A1,2,3)", "B2", "=Call")
+		assert.Equal(t, "3 2", shows(s, "B1", "B2"), name)
+	}
+}

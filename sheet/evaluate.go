@@ -125,6 +125,9 @@ func (c *cell) result() formula.Result {
 		}
 		c.makeRule()
 	}
+	if c.state == unborn && b.edits.Scope().Disposed() {
+		return formula.Result{Value: c.locate(formula.ErrorOf(formula.BadValue, "the book was disposed before this cell was first read"))}
+	}
 	r := await(b, c, c.rule, cycleResult)
 	if isCycle(r.Value) && b.depth > 0 {
 		b.sawCycle = append(b.sawCycle, c)

@@ -20,17 +20,18 @@ func (t *Table) String() string {
 // tableDefinition reads TABLE(Data!$A$1:$B$9,{"Qty","Price"},headers,totals), if the input starts as that does.
 // Nothing in it nests, so it may be longer than a formula, as that of a wide table is.
 func (p *parser) tableDefinition() (*Table, bool) {
-	start := p.at
+	before := p.scanner
 	p.skipSpace()
-	if !strings.EqualFold(p.word(), "TABLE") || !p.take("(") {
-		p.at = start
+	isTable := strings.EqualFold(p.word(), "TABLE") && p.take("(")
+	p.skipSpace()
+	start := p.at
+	sheet := p.sheetPrefix()
+	first, last, isRange := p.ends()
+	if !isTable || !isRange || !p.take(",") || !p.take("{") { // it may call a function of the user's that is named TABLE
+		p.scanner = before
 		return nil, false
 	}
-	p.skipSpace()
-	start = p.at
-	sheet := p.sheetPrefix()
-	first, last, ok := p.ends()
-	if !ok || sheet == "" || !p.take(",") || !p.take("{") {
+	if sheet == "" {
 		p.fail(start, `a table has a range with its sheet and the names of its columns, as in TABLE(Data!$A$1:$B$9,{"Qty","Price"})`)
 	}
 	t := &Table{Area: spanOf(sheet, first, last), places: make(map[string]int)}
