@@ -28,3 +28,11 @@ func (l *List[T]) String() string { return fmt.Sprint(l) }
 func (l *List[T]) Format(f fmt.State, verb rune) {
 	core.PrintItems(f, verb, append([]T{}, unboxAll[T](l.core.Items())...))
 }
+
+// Format prints the contents as [View.Format] does.
+func (s Snapshot[K, V]) Format(f fmt.State, verb rune) { s.core.Print(f, verb) }
+
+// Format prints the items as [Set.Format] does.
+func (s SetSnapshot[T]) Format(f fmt.State, verb rune) {
+	core.PrintItems(f, verb, slices.Collect(s.All()))
+}

@@ -58,3 +58,9 @@ func (p Pair[L, R]) MarshalText() ([]byte, error) { return json.Marshal([]any{p.
 func (p *Pair[L, R]) UnmarshalText(text []byte) error {
 	return json.Unmarshal(text, &[]any{&p.Left, &p.Right})
 }
+
+// MarshalJSON returns an object, as [View.MarshalJSON] does. A snapshot cannot be loaded.
+func (s Snapshot[K, V]) MarshalJSON() ([]byte, error) { return s.core.Save() }
+
+// MarshalJSON returns an array of the items. A snapshot cannot be loaded.
+func (s SetSnapshot[T]) MarshalJSON() ([]byte, error) { return s.items.core.SaveKeys() }

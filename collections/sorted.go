@@ -22,7 +22,7 @@ func wrapRanked[K comparable, V any](r *core.Ranked) *SortedView[K, V] {
 
 // Sorted returns a view of m in the order that compare gives its values. Equal ones are in
 // order of insertion, or of key if they have come through [GroupBy], [Index], [Join],
-// [FlatMap] or [Merge]. A change costs O(log n), as does the start of a loop.
+// [FlatMap], [Merge], [SumBy] or [ReduceBy]. A change costs O(log n), as does the start of a loop.
 //
 // compare may read cells. When one changes, the entries for which it was read are
 // sorted again: all for a cell that gives the direction, or one for an entry's own cell.

@@ -91,7 +91,7 @@ func (l *loader) fill(tree *state.Tree, rows []state.Row, offset int) error {
 			l.noteStray(g)
 		default:
 			if err = l.put(n.Leaf, g); err != nil {
-				err = fmt.Errorf("cannot load %s from the row %s: %w", n.Leaf.Cell().Blame(), g.rows[0].Key, err)
+				err = fmt.Errorf("cannot load %s from the row %s: %w; if its type has changed, add a migration", n.Leaf.Cell().Blame(), g.rows[0].Key, err)
 			}
 		}
 		if err != nil {

@@ -126,3 +126,13 @@ func ExampleMigration() {
 	// store: unknown format: the store of ShopV1 has been migrated to version 6, and this program has version 1; run a later one
 	// <nil> <nil>
 }
+
+// dollarsToCents is for another shop, whose orders have an amount.
+func dollarsToCents(s *store.Stored) error {
+	return store.Convert(s, "Orders", func(o map[string]any) (map[string]any, error) {
+		dollars, _ := o["Dollars"].(float64)
+		o["Cents"] = math.Round(100 * dollars)
+		delete(o, "Dollars")
+		return o, nil
+	})
+}

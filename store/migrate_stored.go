@@ -147,7 +147,7 @@ func (s *Stored) Rename(from, to string) error {
 		return s.missing(from)
 	}
 	if s.Has(to) {
-		return fmt.Errorf("cannot rename %s, as the store has %s already; remove that first", s.name(from), s.name(to))
+		return fmt.Errorf("cannot rename %s, as the store has %s already, perhaps as the starting value that an earlier Open stored; call Remove on that first", s.name(from), s.name(to))
 	}
 	moved := make(map[string]*branch)
 	for _, segment := range s.within(from) {
@@ -159,20 +159,44 @@ func (s *Stored) Rename(from, to string) error {
 }
 
 // RenameMember renames a member of the struct in a value, or in each entry of a map or item of a list.
-// The names are those in the JSON. A struct that lacks the member is left as it is, and so is a nil.
+// The names are those in the JSON, in any letter case, as for a load. A struct that lacks the member is left
+// as it is, and so is a nil. But if there are structs and all lack it, the name is taken to be misspelt.
+// For a member that may be missing from all, as with omitempty, use [Convert].
 func (s *Stored) RenameMember(path, from, to string) error {
-	return s.editMembers(path, func(members map[string]json.RawMessage) error {
-		value, has := members[from]
+	found, others := false, make(map[string]bool)
+	err := s.editMembers(path, func(members map[string]json.RawMessage) error {
+		old, has := memberNamed(members, from)
 		if !has {
+			for name := range members {
+				others[name] = true
+			}
 			return nil
 		}
+		value := members[old]
+		delete(members, old)
 		if members[to] != nil {
 			return fmt.Errorf("cannot rename the member %s, as it has %s already", from, to)
 		}
-		delete(members, from)
-		members[to] = value
+		found, members[to] = true, value
 		return nil
 	})
+	if err == nil && !found && len(others) > 0 {
+		return fmt.Errorf("nothing in %s has the member %s; it has %.300s", s.name(path), from, strings.Join(slices.Sorted(maps.Keys(others)), ", "))
+	}
+	return err
+}
+
+// memberNamed finds a member as package json does: by its exact name, or else in another letter case.
+func memberNamed(members map[string]json.RawMessage, name string) (string, bool) {
+	if members[name] != nil {
+		return name, true
+	}
+	for _, other := range slices.Sorted(maps.Keys(members)) {
+		if strings.EqualFold(other, name) {
+			return other, true
+		}
+	}
+	return "", false
 }
 
 // AddMember gives a member to the struct in a value, or in each entry of a map
@@ -183,7 +207,7 @@ func (s *Stored) AddMember(path, name string, value any) error {
 		return fmt.Errorf("the member %s of %s: %w", name, s.name(path), err)
 	}
 	return s.editMembers(path, func(members map[string]json.RawMessage) error {
-		if members[name] == nil {
+		if _, has := memberNamed(members, name); !has {
 			members[name] = text
 		}
 		return nil

@@ -382,3 +382,24 @@ func TestThePageOnMigrationsQuotesTheExample(t *testing.T) {
 		assert.Contains(t, words(example), words(block[1]))
 	}
 }
+
+func TestAMigrationFindsMembersAsALoadDoes(t *testing.T) {
+	type shop struct {
+		cells.Component `json:"-"`
+
+		Orders *collections.Map[int, map[string]any]
+	}
+	newShop := func(orders map[int]map[string]any) *shop {
+		return build(cells.Build(cells.New(), func(s *shop) { s.Orders = collections.NewMap(s, orders) }))
+	}
+	renaming := func(from string) store.Migration {
+		return func(s *store.Stored) error {
+			return errors.Join(s.RenameMember("Orders", from, "product"), s.AddMember("Orders", "cents", 0))
+		}
+	}
+	s, later := newServer(), newShop(nil)
+	require.NoError(t, visit(t, &link{server: s}, newShop(map[int]map[string]any{1: {"item": "tea", "Dollars": 19.99}, 2: {}})))
+	require.ErrorContains(t, visit(t, &link{server: s}, newShop(nil), dollarsToCents, renaming("iten")), "nothing in Orders has the member iten; it has Cents, item")
+	require.NoError(t, visit(t, &link{server: s}, later, dollarsToCents, renaming("Item")))
+	assert.Equal(t, "map[1:map[Cents:1999 product:tea] 2:map[Cents:0]]", later.Orders.String())
+}

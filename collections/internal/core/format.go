@@ -2,22 +2,35 @@ package core
 
 import (
 	"fmt"
+	"iter"
 	"reflect"
 )
 
 // Print prints the contents in order, as fmt prints a map with that verb.
 func (v *View) Print(f fmt.State, verb rune) {
+	v.print(f, verb, func(yield func(key, value Box) bool) { v.All(true, yield) })
+}
+
+// Print is as [View.Print].
+func (s *Snapshot) Print(f fmt.State, verb rune) {
+	if s == nil {
+		fmt.Fprint(f, "map[]")
+		return
+	}
+	s.of.print(f, verb, s.all)
+}
+
+func (v *View) print(f fmt.State, verb rune, entries iter.Seq2[Box, Box]) {
 	format, open, between, end := formatOf(f, verb), "map[", " ", "]"
 	if verb == 'v' && f.Flag('#') {
 		open, between, end = reflect.MapOf(v.keys.Go, v.values.Go).String()+"{", ", ", "}"
 	}
 	fmt.Fprint(f, open)
 	before := ""
-	v.All(true, func(key, value Box) bool {
+	for key, value := range entries {
 		fmt.Fprintf(f, "%s"+format+":"+format, before, operand(v.keys.Any(key), verb), operand(v.values.Any(value), verb))
 		before = between
-		return true
-	})
+	}
 	fmt.Fprint(f, end)
 }
 

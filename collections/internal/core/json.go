@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"iter"
 	"reflect"
 	"slices"
 
@@ -14,9 +15,28 @@ import (
 // Save returns an object with the keys in order.
 func (v *View) Save() ([]byte, error) {
 	return codec.Save(v.hub.whole, v, func() ([]byte, error) {
-		return codec.EncodeObject(func(yield func(key, value any) bool) {
-			v.All(true, func(key, value Box) bool { return yield(v.keys.Pointer(key), v.values.Pointer(value)) })
-		})
+		return v.encode(func(yield func(key, value Box) bool) { v.All(true, yield) })
+	})
+}
+
+// Save is as [View.Save].
+func (s *Snapshot) Save() ([]byte, error) {
+	if s == nil {
+		return []byte("{}"), nil
+	}
+	return s.of.encode(s.all)
+}
+
+// SaveKeys returns an array of the keys.
+func (s *Snapshot) SaveKeys() ([]byte, error) {
+	return codec.EncodeArray(func(yield func(any) bool) {
+		s.From(0, func(key, _ Box) bool { return yield(s.of.keys.Pointer(key)) })
+	})
+}
+
+func (v *View) encode(entries iter.Seq2[Box, Box]) ([]byte, error) {
+	return codec.EncodeObject(func(yield func(key, value any) bool) {
+		entries(func(key, value Box) bool { return yield(v.keys.Pointer(key), v.values.Pointer(value)) })
 	})
 }
 

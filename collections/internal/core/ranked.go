@@ -61,7 +61,7 @@ func (v *Ranked) Ranking() *Snapshot { return v.ranking(contents) }
 
 func (v *View) ranking(a aspect) *Snapshot {
 	defer v.enter(a).Leave()
-	return &Snapshot{of: v.Anchor, list: v.list.Snapshot()}
+	return &Snapshot{of: v, list: v.list.Snapshot()}
 }
 
 // rankOf returns how many entries come before an order.

@@ -3,14 +3,13 @@ package core
 import (
 	"fmt"
 
-	"github.com/cells/cells"
 	"github.com/cells/cells/collections/internal/box"
 	"github.com/cells/cells/collections/internal/container"
 )
 
 // A Snapshot is the contents of a view at one time. It never changes, so it needs no lock. nil is empty.
 type Snapshot struct {
-	of    cells.AnyCell
+	of    *View                 // only for its name and its types
 	list  container.BTree[item] // in order
 	byKey container.Trie[item]
 }
@@ -55,7 +54,7 @@ func (s *Snapshot) At(rank int) (key, value Box) {
 	}
 	it := s.list.At(rank)
 	if it == nil {
-		panic(fmt.Errorf("%w: %d in a snapshot of %s, whose length is %d", ErrIndex, rank, s.of.Name(), s.Len()))
+		panic(fmt.Errorf("%w: %d in a snapshot of %s, whose length is %d", ErrIndex, rank, s.of.Anchor.Name(), s.Len()))
 	}
 	return it.key, it.value
 }
@@ -68,6 +67,8 @@ func (s *Snapshot) Search(passes func(value Box) bool) int {
 	rank, _, _ := s.list.Search(func(it *item) bool { return !passes(it.value) })
 	return rank
 }
+
+func (s *Snapshot) all(yield func(key, value Box) bool) { s.From(0, yield) }
 
 // From yields the entries from a rank on.
 func (s *Snapshot) From(rank int, yield func(key, value Box) bool) {
@@ -118,7 +119,7 @@ func (v *View) snapshot(itemOf func(slot) item) *Snapshot {
 	if list == nil {
 		list = &m.list
 	}
-	m.last = &Snapshot{v.Anchor, list.Snapshot(), m.byKey.Snapshot()}
+	m.last = &Snapshot{v, list.Snapshot(), m.byKey.Snapshot()}
 	return m.last
 }
 
