@@ -13,16 +13,17 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// Analyzer reports a write in a rule or constraint, a cell that is set from its
-// own Get twice in one Update, waiting in a rule or action, and a change in place
-// to a slice or map that a cell holds.
+// Analyzer reports a write in a rule or constraint, a call that always fails where
+// it stands, a cell that is set from its own Get twice in one Update, waiting in a
+// rule or action, and a change in place to what a cell holds.
 var Analyzer = &analysis.Analyzer{
 	Name: "cellsvet",
 	Doc: `report mistakes in the use of package cells
 
-It reports a write in a rule or constraint, a cell that is set from its own Get
-twice in one Update, waiting in a rule or action, and a change in place to a
-slice or map that a cell holds. A //cellsvet:ignore comment silences its line.`,
+It reports a write in a rule or constraint, a call that always fails where it
+stands, a cell that is set from its own Get twice in one Update, waiting in a
+rule or action, and a change in place to what a cell holds. A //cellsvet:ignore
+comment silences its line.`,
 	Run:       run,
 	FactTypes: []analysis.Fact{new(summary)},
 }
@@ -81,9 +82,9 @@ func (c *checker) check(file *ast.File) {
 			}
 		case *ast.CallExpr:
 			for arg, r := range c.callbacks(n) {
-				c.checkEffects(arg, r)
+				c.checkEffects(arg, r, c.graphOf(n))
 				c.checkSelfSets(arg, r)
-				c.checkLent(arg, r)
+				c.checkLent(arg, r, n)
 			}
 		}
 		return true

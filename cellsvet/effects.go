@@ -9,13 +9,14 @@ import (
 	"slices"
 )
 
-// checkEffects reports the writes and waits of fn that its role forbids.
-func (c *checker) checkEffects(fn ast.Expr, r role) {
-	if !r.is(readOnly | prompt) {
+// checkEffects reports the writes, calls and waits of fn that its role forbids. graph is that of fn, if it is named.
+func (c *checker) checkEffects(fn ast.Expr, r role, graph ast.Expr) {
+	if !r.is(readOnly|prompt) && r.Denies == 0 {
 		return
 	}
-	e := effects{checker: c}
-	if f := c.resolve(fn); f.body == nil {
+	f := c.resolve(fn)
+	e := effects{checker: c, body: f.body, graph: graph}
+	if f.body == nil {
 		e.call(fn, fn)
 	} else {
 		e.find(f.body)
@@ -23,23 +24,37 @@ func (c *checker) checkEffects(fn ast.Expr, r role) {
 			e.findInResults(f.body)
 		}
 	}
+
+	// One call gets one report: Undo in a rule is a write, and async.Wait in an action is refused.
 	if r.is(readOnly) {
 		for _, f := range e.writes {
 			c.report(f.node, "write", fmt.Sprintf("write in %s: %s; %s", r.Name, f, cureForWrite(r)))
 		}
 	}
+	for _, refusal := range refusals {
+		if r.Denies&refusal.need == 0 {
+			continue
+		}
+		for _, f := range e.demands(refusal.need) {
+			if !c.reported[report{f.node.Pos(), "write"}] {
+				c.report(f.node, "refused", fmt.Sprintf("refused in %s: %s %s", r.Name, f, refusal.advice))
+			}
+		}
+	}
 	if r.is(prompt) {
 		for _, f := range e.waits {
-			c.report(f.node, "wait", fmt.Sprintf("wait in %s: %s holds up the whole graph; %s", r.Name, f, cureForWait(r)))
+			if !c.reported[report{f.node.Pos(), "refused"}] {
+				c.report(f.node, "wait", fmt.Sprintf("wait in %s: %s holds up the whole graph; %s", r.Name, f, cureForWait(r)))
+			}
 		}
 	}
 }
 
 func cureForWrite(r role) string {
-	switch r {
-	case view, look, editor:
+	switch r.Name {
+	case view.Name, look.Name, editor.Name, comparison.Name:
 		return "write before or after it"
-	case builder:
+	case builder.Name:
 		return "give a new cell its value in its constructor, or write from an action"
 	}
 	return "compute that value in a rule of its own, or write from an action"
@@ -53,9 +68,14 @@ func cureForWait(r role) string {
 }
 
 func (c *checker) summarizeEffects(f function, s *summary) {
-	e := effects{checker: c}
+	e := effects{checker: c, body: f.body}
 	e.find(f.body)
 	s.Write, s.Wait = c.first(e.writes), c.first(e.waits)
+	for _, refusal := range refusals {
+		if first := c.first(e.demands(refusal.need)); first.Does {
+			s.Needs = append(s.Needs, demand{refusal.need, first.Site})
+		}
+	}
 }
 
 // first returns the first of the findings that is not ignored, as an effect.
@@ -68,10 +88,13 @@ func (c *checker) first(findings []finding) effect {
 	return effect{}
 }
 
-// effects collects the writes and waits that a function makes on its own goroutine.
+// effects collects the writes, waits and demands that a function makes on its own goroutine.
 type effects struct {
 	*checker
+	body          *ast.BlockStmt // nil for a function of another package
+	graph         ast.Expr       // that runs it, or nil
 	writes, waits []finding
+	needs         map[needs][]finding
 }
 
 func (e *effects) find(root ast.Node) {
@@ -96,6 +119,7 @@ func (e *effects) find(root ast.Node) {
 			if _, ok := e.underlying(n.X).(*types.Chan); ok {
 				e.wait(n.X, "the range over "+types.ExprString(n.X))
 			}
+			e.loop(n.X)
 		case *ast.SelectStmt:
 			e.findInSelect(n)
 			return false
@@ -143,6 +167,9 @@ func (e *effects) call(at ast.Node, fn ast.Expr) {
 	}
 	if s.Wait.Does {
 		e.waits = append(e.waits, finding{at, types.ExprString(fn), s.Wait.Site})
+	}
+	for _, d := range s.Needs {
+		e.demand(d.Need, finding{at, types.ExprString(fn), d.Site}, at)
 	}
 }
 

@@ -116,6 +116,26 @@ func walk(root ast.Node, visit func(ast.Node) bool) {
 	})
 }
 
+// calls reports whether body itself calls a function or method of pkg with one of the names.
+func (c *checker) calls(body *ast.BlockStmt, pkg string, names ...string) (found bool) {
+	walk(body, func(n ast.Node) bool {
+		if call, ok := n.(*ast.CallExpr); ok && c.resolve(call.Fun).is(pkg, names...) {
+			found = true
+		}
+		return !found
+	})
+	return found
+}
+
+// origin returns the call whose result e is, directly or as the one value of a variable, or nil.
+func (c *checker) origin(e ast.Expr) *ast.CallExpr {
+	if value := c.onlyValue(e); value != nil {
+		e = value
+	}
+	call, _ := ast.Unparen(e).(*ast.CallExpr)
+	return call
+}
+
 // describe names fn for a report.
 func describe(fn ast.Expr) string {
 	if _, ok := ast.Unparen(fn).(*ast.FuncLit); ok {

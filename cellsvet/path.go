@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"iter"
 	"regexp"
 	"strconv"
 	"strings"
@@ -31,6 +32,12 @@ func field(v *types.Var) path       { return path("{" + v.Name() + "}") }
 
 // mentions reports whether assigning to q changes what p names.
 func (p path) mentions(q path) bool { return q != "" && strings.Contains(string(p), string(q)) }
+
+// parameter returns the index of the parameter at the start of p, if there is one.
+func (p path) parameter() (i int, ok bool) {
+	_, err := fmt.Sscanf(string(p), "<#%d>", &i)
+	return i, err == nil
+}
 
 func (p path) then(steps path) path {
 	if p == "" {
@@ -82,20 +89,43 @@ func (c *checker) path(e ast.Expr) path {
 // fields returns the steps from e.X to the field that e selects, or to the
 // receiver of the method, with embedded fields spelled out.
 func (c *checker) fields(e *ast.SelectorExpr) (steps path) {
-	selection := c.TypesInfo.Selections[e]
-	t, indexes := selection.Recv(), selection.Index()
-	if selection.Kind() != types.FieldVal {
-		indexes = indexes[:len(indexes)-1]
-	}
-	for _, i := range indexes {
-		if pointer, ok := core(t).(*types.Pointer); ok {
-			t = pointer.Elem()
-		}
-		if s, ok := core(t).(*types.Struct); ok {
-			steps, t = steps+field(s.Field(i)), s.Field(i).Type()
-		}
+	for v := range c.selected(e) {
+		steps += field(v)
 	}
 	return steps
+}
+
+// selected yields the field of each of those steps.
+func (c *checker) selected(e *ast.SelectorExpr) iter.Seq[*types.Var] {
+	return func(yield func(*types.Var) bool) {
+		selection := c.TypesInfo.Selections[e]
+		t, indexes := selection.Recv(), selection.Index()
+		if selection.Kind() != types.FieldVal {
+			indexes = indexes[:len(indexes)-1]
+		}
+		for _, i := range indexes {
+			if pointer, ok := core(t).(*types.Pointer); ok {
+				t = pointer.Elem()
+			}
+			s, ok := core(t).(*types.Struct)
+			if !ok || !yield(s.Field(i)) {
+				return
+			}
+			t = s.Field(i).Type()
+		}
+	}
+}
+
+// takesAddress reports whether f is a method that is given the address of its operand, as v.M() is for (&v).M().
+func (c *checker) takesAddress(f function) bool {
+	if f.method == nil || f.object == nil {
+		return false
+	}
+	operand := c.TypesInfo.TypeOf(f.method.X)
+	for v := range c.selected(f.method) {
+		operand = v.Type()
+	}
+	return isPointer(f.object.Signature().Recv().Type()) && !isPointer(operand)
 }
 
 // parameters returns those of f by index, but for a variadic one.
@@ -149,9 +179,8 @@ func (c *checker) specialize(p path, f function, args []ast.Expr) path {
 // operand returns what a call of f gives for the parameter at the start of p, or nil.
 // For the receiver that is the selector of the method, whose path is the receiver's.
 func (f function) operand(p path, args []ast.Expr) ast.Expr {
-	var i int
-	switch _, err := fmt.Sscanf(string(p), "<#%d>", &i); {
-	case err != nil:
+	switch i, ok := p.parameter(); {
+	case !ok:
 	case i == receiver && f.method != nil:
 		return f.method
 	case 0 <= i && i < len(args):

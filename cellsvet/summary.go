@@ -12,12 +12,15 @@ import (
 // packages as a fact, so its fields are exported.
 type summary struct {
 	Write, Wait effect
-	Runs        []role  // how it runs each argument
-	SelfSets    []touch // the cells that it sets from their own Get
-	Modifies    []touch // the cells that it calls Modify on
-	Twice       effect  // it sets a cell from its own Get after either of those
-	Changes     []touch // the slices and maps of its caller that it changes in place
-	Lends       bool    // it returns what a cell holds
+	Needs       []demand // at most one for each need
+	Runs        []role   // how it runs each argument
+	SelfSets    []touch  // the cells that it sets from their own Get
+	Modifies    []touch  // the cells that it calls Modify on
+	Twice       effect   // it sets a cell from its own Get after either of those
+	Changes     []touch  // the slices, maps and pointers of its caller that it changes in place
+	Lends       bool     // it returns what a cell holds
+	Parts       []path   // in these parts of its result, or else in all
+	Depth       int      // inside so many slices, channels or iterators that are the caller's
 }
 
 // An effect is something that a function may do. Site is empty if it is one of the known functions.
@@ -46,7 +49,7 @@ func (c *checker) summarize(f function) summary {
 	if f.body == nil {
 		var s summary
 		if f.object != nil && f.object.Pkg() != nil && !c.ImportObjectFact(f.object, &s) {
-			s = known[f.object.Pkg().Path()][f.object.Name()]
+			s = lookUp(f.object)
 		}
 		return s
 	}
@@ -119,5 +122,5 @@ func (r role) within(outer role) role {
 	if outer.Name == "" {
 		outer.Name = r.Name
 	}
-	return role{outer.Name, outer.Traits&^(lent|yields) | r.Traits&^inline}
+	return role{outer.Name, outer.Traits&^yields | r.Traits&^inline, outer.Denies | r.Denies, r.Lent}
 }

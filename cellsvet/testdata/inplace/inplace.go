@@ -31,7 +31,7 @@ var (
 )
 
 func everyKindOfChange(other []int) {
-	list.Get()[0] = 1 // want `^change in place: assigning to list.Get\(\)\[0\] alters what the cell holds, as it came from list.Get; change a copy from slices.Clone or maps.Clone$`
+	list.Get()[0] = 1 // want `^change in place: assigning to list.Get\(\)\[0\] alters what the cell holds, as it came from list.Get; change a copy, as from slices.Clone, maps.Clone or v := \*p$`
 	s, m := list.Peek(), counts.Get()
 	s[0]++                                    // want `came from list.Peek`
 	m["a"] += 2                               // want `came from counts.Get`
@@ -104,7 +104,7 @@ func withPort(c config) config {
 	return c
 }
 
-func correct(other []int, a *helper.Account, text cells.Cell[string], pointers cells.Cell[[]*config]) {
+func correct(other []int, a *helper.Account, text cells.Cell[string]) {
 	s := list.Get()
 	copy(other, s)
 	other[s[0]] = 1
@@ -144,7 +144,6 @@ func correct(other []int, a *helper.Account, text cells.Cell[string], pointers c
 	}
 
 	[]byte(text.Get())[0] = 'a'
-	pointers.Get()[0].name = ""
 	helper.Tidy(a.Snapshot())
 	conf.Modify(withPort)
 	list.Modify(func(s []int) []int { return append(slices.Clone(s), 1) })
