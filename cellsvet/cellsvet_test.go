@@ -15,7 +15,14 @@ import (
 // The module in testdata uses the real library. Each of its packages has the forms
 // of one mistake, marked with what is reported, and correct code that looks like them.
 func TestEachMistakeIsReportedAndNothingElse(t *testing.T) {
-	analysistest.Run(t, analysistest.TestData(), cellsvet.Analyzer, "./writes", "./stale", "./waits", "./inplace")
+	analysistest.Run(t, analysistest.TestData(), cellsvet.Analyzer, "./writes", "./stale", "./waits", "./inplace", "./lent", "./refused")
+}
+
+// The program in testdata/refused makes each call that is reported there, and each that is not.
+func TestWhatIsReportedAsRefusedFailsAndTheRestWorks(t *testing.T) {
+	out, err := exec.CommandContext(t.Context(), "go", "-C", "testdata", "run", "./refused").CombinedOutput()
+	require.NoError(t, err, "%s", out)
+	assert.Empty(t, string(out))
 }
 
 func TestSetBecomesModifyOnlyWhereThatIsSafe(t *testing.T) {

@@ -51,7 +51,7 @@ func (c *checker) assign(all []assignment, now state[loan]) {
 		for _, part := range references(c.TypesInfo.TypeOf(a.to)) {
 			from := c.loans(a.from, part, now)
 			if a.form == element {
-				from = inside(c.loans(a.from, "", now))
+				from = c.elements(a.from, now)
 			}
 			for _, l := range from {
 				l.holder = to + part
@@ -90,8 +90,10 @@ func (c *checker) beginsWithKey(a assignment) bool {
 	case *types.Chan:
 		return false
 	case *types.Signature: // Stream yields one value, and Events a value and an error
-		yielded := core(t.Params().At(0).Type()).(*types.Signature).Params()
-		return yielded.Len() == 2 && !types.Identical(yielded.At(1).Type(), types.Universe.Lookup("error").Type())
+		if yield, ok := core(t.Params().At(0).Type()).(*types.Signature); ok {
+			values := yield.Params()
+			return values.Len() == 2 && !types.Identical(values.At(1).Type(), types.Universe.Lookup("error").Type())
+		}
 	}
 	return true
 }
@@ -118,7 +120,7 @@ func (c *checker) loans(e ast.Expr, part path, now state[loan]) (found []loan) {
 		if e.Op == token.AND {
 			return c.around(e.X, now)
 		}
-		return inside(c.loans(e.X, "", now)) // a receive
+		return c.elements(e.X, now) // a receive
 	}
 
 	holder := c.path(e).then(part)
@@ -146,7 +148,7 @@ func (c *checker) loans(e ast.Expr, part path, now state[loan]) (found []loan) {
 		}
 		return c.loans(e.X, c.fields(e)+part, now)
 	case *ast.IndexExpr:
-		return inside(c.loans(e.X, "", now))
+		return c.elements(e.X, now)
 	case *ast.SliceExpr:
 		if _, ok := c.underlying(e.X).(*types.Slice); ok {
 			return c.loans(e.X, part, now)
@@ -157,6 +159,16 @@ func (c *checker) loans(e ast.Expr, part path, now state[loan]) (found []loan) {
 		return c.loansOfCall(e, part, now)
 	}
 	return nil
+}
+
+// elements returns the ways in which what is inside a slice, a map, a channel or an iterator may be on loan.
+func (c *checker) elements(e ast.Expr, now state[loan]) []loan {
+	outer := c.loans(e, "", now)
+	switch c.underlying(e).(type) {
+	case *types.Chan, *types.Signature: // a cell that holds a channel does not hold what comes out of it
+		outer = slices.DeleteFunc(outer, func(l loan) bool { return l.depth == 0 })
+	}
+	return inside(outer)
 }
 
 // around returns the loans on the slice, map or pointer in which e is stored, and which an assignment to e would change.

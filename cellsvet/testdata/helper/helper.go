@@ -35,3 +35,11 @@ func Tidy(s []string) []string {
 	slices.Sort(s)
 	return s
 }
+
+func Atomically(g *cells.Graph, fn func() error) error { return g.Batch(fn) }
+
+type Order struct{ Lines []string }
+
+func (o *Order) Empty() { o.Lines = nil }
+
+func Tidied(_ string, s []string) []string { return Tidy(s) }

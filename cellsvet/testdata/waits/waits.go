@@ -39,7 +39,7 @@ func everyKindOfWait(ctx context.Context, ch chan int, wg *sync.WaitGroup) {
 		defer wg.Wait()             // want `wg.Wait`
 		go fmt.Println(<-ch)        // want `the receive from ch`
 		helper.Pause()              // want `helper.Pause \(through time.Sleep at helper.go:\d+\)`
-		_ = async.Wait(ctx, g, nil) // want `async.Wait`
+		_ = async.Wait(ctx, g, nil) // want `refused in an action: async.Wait`
 	})
 }
 

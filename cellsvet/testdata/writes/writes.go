@@ -54,7 +54,10 @@ func everyKindOfRule(ctx context.Context, book *sheet.Book, s *sheet.Sheet) {
 		s.OnDispose(func() { n.Set(0) })
 		return 0
 	})
-	m.Modify("a", func(int) int { n.Set(1); return 0 }) // want `write in the function of a Map's Modify`
+	collections.SumBy(g, m, func(string, int) (int, int) { n.Set(1); return 0, 0 }) // want `function of a view`
+	collections.Require(g, m, func(string, int) error { return n.TrySet(1) })       // want `function of a view`
+	m.SetEqual(func(int, int) bool { n.Set(1); return true })                       // want `write in a comparison`
+	m.Modify("a", func(int) int { n.Set(1); return 0 })                             // want `write in the function of a Map's Modify`
 
 	async.Publish(g, func() int { n.Set(1); return 0 })           // want `write in a rule`
 	_ = async.Wait(ctx, g, func() bool { n.Set(1); return true }) // want `write in a rule`
@@ -88,6 +91,10 @@ func everyKindOfWrite[T any, W cells.Writable[T]](
 		list.Append(1)                       // want `list.Append`
 		_ = s.Set("A1", "1")                 // want `s.Set`
 		_, _ = s.Book().AddSheet("B")        // want `AddSheet`
+		_ = s.SetFormat("A1", "0")           // want `s.SetFormat`
+		_ = s.Book().SetSeed(nil)            // want `SetSeed`
+		_ = h.Discard()                      // want `write in a rule: h.Discard`
+		_ = h.Ignore(nil)                    // want `write in a rule: h.Ignore`
 		_ = h.Undo()                         // want `h.Undo`
 		_ = db.Update(context.TODO(), nil)   // want `db.Update`
 		return 0
