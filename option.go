@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 )
 
 // An Option is a setting for a cell. One that does not fit the cell's kind or
@@ -107,10 +108,11 @@ func (s *settings) readAll(opts []Option, allowed optionKind) {
 }
 
 func (s *settings) setRole(role *engine.Role) {
+	_, isPlace := role.Func.(site.Place) // which only this module's own structures can give
 	switch {
 	case role.Whole == nil && role.Kind == "":
 		s.refuse(errors.New("PartOf needs a cell that is not nil or a constant, and StandsFor a kind"))
-	case role.Func != nil && reflect.TypeOf(role.Func).Kind() != reflect.Func:
+	case role.Func != nil && !isPlace && reflect.TypeOf(role.Func).Kind() != reflect.Func:
 		s.refuse(fmt.Errorf("StandsFor needs a function or nil, not a %T", role.Func))
 	default:
 		s.role = role

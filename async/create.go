@@ -10,6 +10,7 @@ import (
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/batchmap"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -70,7 +71,9 @@ func positive[N int | time.Duration](what string, n N) error {
 }
 
 // timerOf names the value that a timer sets, where the answer to "why" will start.
-func timerOf(name string) cells.Option { return cells.Named("the timer of " + name) }
+func timerOf(name string) cells.Option { return cells.Named(timerName(name)) }
+
+func timerName(of string) string { return access.TimerOf + of }
 
 // adopt has package inspect hide parts, and charge their runs to whole.
 func adopt(whole cells.AnyCell, parts ...cells.AnyCell) {
@@ -80,9 +83,9 @@ func adopt(whole cells.AnyCell, parts ...cells.AnyCell) {
 }
 
 // standFor is [cells.StandsFor] for a view, whose constructor takes no options.
-func standFor(view cells.AnyCell, kind string, fn any) {
+func standFor(view cells.AnyCell, kind string, at site.Place) {
 	c := access.Cell(view)
-	c.Label("", &engine.Role{Kind: kind, Func: fn, Face: c.Face()})
+	c.Label("", &engine.Role{Kind: kind, Func: at, Face: c.Face()})
 }
 
 // countRuns returns a rule that numbers the states of what read returns, from 1. Background work

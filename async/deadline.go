@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Deadline returns a cell that is true once the time in at has come. The zero
@@ -20,6 +21,7 @@ func Deadline(s cells.Scope, at cells.Cell[time.Time]) cells.Cell[bool] {
 
 func deadline(s cells.Scope, at cells.Cell[time.Time], clock wallClock) cells.Cell[bool] {
 	const name = "async.Deadline"
+	role := cells.StandsFor(name, site.Here(nil))
 	passed := cells.Constant(false)
 	create(s, name, func() {
 		alarm, rang := newAlarm(s), cells.NewValue(s, time.Time{}, timerOf(name))
@@ -27,7 +29,7 @@ func deadline(s cells.Scope, at cells.Cell[time.Time], clock wallClock) cells.Ce
 			// The alarm's word is final, even if the wall clock has been put back since it was set.
 			t := at.Get()
 			return !t.IsZero() && (rang.Get().Equal(t) || clock.wait(t) <= 0)
-		}, cells.StandsFor(name, nil))
+		}, role)
 		wind := cells.NewAction(s, func() {
 			alarm.stop()
 			if t := at.Get(); !t.IsZero() && !passed.Peek() {

@@ -5,6 +5,8 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/site"
 )
 
 const dueName = "async.Due"
@@ -29,13 +31,14 @@ func due[K comparable, V any](
 	s cells.Scope, view collections.Source[K, V], at func(K, V) time.Time, clock wallClock,
 ) *collections.View[K, V] {
 	var result *collections.View[K, V]
+	place := site.Here(at)
 	create(s, dueName, func() {
 		// Times with and without a monotonic reading have no one order, so those are dropped.
 		times := collections.MapValues(s, view, func(key K, value V) time.Time { return at(key, value).Round(0) })
 		hasCome, parts := timetable(s, times, clock)
 		result = collections.Filter(s, view, func(key K, _ V) bool { return hasCome(key) })
-		standFor(times, dueName, at)
-		standFor(result, dueName, at)
+		standFor(times, dueName, place)
+		standFor(result, dueName, place)
 		adopt(result, parts...)
 	}, notNil("view", view), notNil("time function", at))
 	if result == nil {
@@ -60,6 +63,7 @@ func timetable[K comparable](
 	s cells.Scope, times *collections.View[K, time.Time], clock wallClock,
 ) (hasCome func(K) bool, parts []cells.AnyCell) {
 	called := collections.NewSet[K](s) // has keys only in the pulse in which the alarm rings
+	access.Cell(called).SetName(timerName(dueName))
 	bookings := collections.MapValues(s, times, func(key K, t time.Time) booking {
 		return booking{t, !t.IsZero() && (clock.wait(t) <= 0 || called.Has(key))}
 	})

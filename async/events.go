@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // ErrOverflow means that the loop over [Events] fell too far behind.
@@ -25,6 +26,7 @@ var ErrOverflow = errors.New("async: overflow")
 // blocks, so inside a transaction it gets only [ErrInTransaction].
 func Events[T any](ctx context.Context, s cells.Scope, c cells.Cell[T], bound int) iter.Seq2[T, error] {
 	const name = "async.Events"
+	role := cells.StandsFor(name, site.Here(nil))
 	var own cells.Scope
 	q := newQueue[T](bound)
 	ok := createContext(ctx, s, name, func(scope cells.Scope) {
@@ -37,7 +39,7 @@ func Events[T any](ctx context.Context, s cells.Scope, c cells.Cell[T], bound in
 			q.end(fmt.Errorf("%w: more than %d events of %s were waiting; receive faster, raise the bound, or use Watch",
 				ErrOverflow, bound, c.Name()))
 			own.Dispose()
-		}, cells.Named(name))
+		}, cells.Named(name), role)
 	}, notNil("cell", c), positive("bound", bound))
 
 	return func(yield func(T, error) bool) {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Held returns a cell that is true while cond has been true for at least d,
@@ -11,15 +12,16 @@ import (
 // and even one false pulse starts the count again. If d is zero it equals cond.
 func Held(s cells.Scope, cond cells.Cell[bool], d time.Duration) cells.Cell[bool] {
 	const name = "async.Held"
+	role := cells.StandsFor(name, site.Here(nil))
 	held := cells.Constant(false)
 	create(s, name, func() {
 		if d == 0 {
-			held = cells.NewRule(s, cond.Get, cells.StandsFor(name, nil))
+			held = cells.NewRule(s, cond.Get, role)
 			return
 		}
 		spell := countRuns(s, cond.Get, cells.Same)
 		alarm, lasted := newAlarm(s), cells.NewValue[uint64](s, 0, timerOf(name))
-		held = cells.NewRule(s, func() bool { return lasted.Get() == spell.Get() }, cells.StandsFor(name, nil))
+		held = cells.NewRule(s, func() bool { return lasted.Get() == spell.Get() }, role)
 		wind := cells.NewAction(s, func() {
 			alarm.stop()
 			if n := spell.Get(); cond.Peek() {

@@ -206,10 +206,9 @@ func TestANamelessCellIsCalledAfterItsConstructor(t *testing.T) {
 		`Debounce #\d+`: async.Debounce(g, on, time.Hour),
 		`Throttle #\d+`: async.Throttle(g, on, time.Hour),
 		`Held #\d+`:     async.Held(g, on, time.Hour),
-
-		`Sensor #\d+ \(lifetime_test.go:\d+\)`: async.Sensor(g, 0, func(context.Context, func(int)) {}),
-		`Load #\d+ \(lifetime_test.go:\d+\)`:   async.Load(g, on.Get, func(context.Context, bool) (int, error) { return 0, nil }),
+		`Sensor #\d+`:   async.Sensor(g, 0, func(context.Context, func(int)) {}),
+		`Load #\d+`:     async.Load(g, on.Get, func(context.Context, bool) (int, error) { return 0, nil }),
 	} {
-		assert.Regexp(t, `^async\.`+want+"$", c.Name())
+		assert.Regexp(t, `^async\.`+want+` \(lifetime_test.go:\d+\)$`, c.Name())
 	}
 }

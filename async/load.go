@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // A Loader is a cell that holds the [Result] of a slow call. [Load] makes one.
@@ -89,12 +90,13 @@ func (o outcome[T]) LogValue() slog.Value {
 // starts, so two can take effect in either order. Use [Reconcile] for those.
 func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) (T, error), opts ...cells.Option) *Loader[T] {
 	const name = "async.Load"
+	role := cells.StandsFor(name, site.Here(fetch))
 	l := &Loader[T]{
 		Cell:  cells.Constant(Result[T]{Err: errors.New(name + ": its arguments were refused")}),
 		graph: graphOf(s, name),
 		orders: cells.NewValue(s, order[T]{}, cells.Named("the Reload or Set of an async.Loader"),
 			cells.Equal(func(a, b order[T]) bool { return a.number == b.number })),
-		finished: cells.NewValue(s, outcome[T]{}, cells.Named("the end of an async.Load"),
+		finished: cells.NewValue(s, outcome[T]{}, cells.Named("the fetch of an async.Load"),
 			cells.Equal(func(a, b outcome[T]) bool { return a.fetch == b.fetch })),
 		asks: cells.NewValue(s, uint64(0), cells.Named("the Revalidate of an async.Loader")),
 	}
@@ -163,7 +165,7 @@ func Load[K, T any](s cells.Scope, key func() K, fetch func(context.Context, K) 
 				r.Pending = load != byHand.Get()
 			}
 			return r
-		}, append([]cells.Option{cells.StandsFor(name, fetch)}, opts...)...)
+		}, append([]cells.Option{role}, opts...)...)
 		start := cells.NewAction(s, func() { begin(follow.Get()) }, cells.Named(name))
 		adopt(l.Cell, l.orders, l.finished, l.asks, again, current, latest, byHand, wanted, start)
 	}, notNil("key function", key), notNil("fetch function", fetch))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/site"
 )
 
 // A Published is a value that can be read without the graph. [Publish] makes one.
@@ -18,6 +19,7 @@ type Published[T any] struct{ value atomic.Pointer[T] }
 // returns. Once s is disposed, it stays as it was before the transaction that did so.
 func Publish[T any](s cells.Scope, fn func() T) *Published[T] {
 	const name = "async.Publish"
+	role := cells.StandsFor(name, site.Here(fn))
 	p := new(Published[T])
 	create(s, name, func() {
 		var latest T
@@ -25,7 +27,7 @@ func Publish[T any](s cells.Scope, fn func() T) *Published[T] {
 			value := latest
 			p.value.Store(&value)
 		})
-		rule := cells.NewRule(s, fn, cells.StandsFor(name, fn))
+		rule := cells.NewRule(s, fn, role)
 		observer := cells.Observe(s, rule, func(change cells.Change[T]) {
 			latest = change.New
 			publish()

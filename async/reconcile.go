@@ -9,6 +9,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
+	"github.com/cells/cells/internal/site"
 )
 
 const reconcileName = "async.Reconcile"
@@ -115,12 +116,13 @@ func Reconcile[K comparable, V any](
 		apply: apply,
 		jobs:  map[K]*job[K, V]{},
 	}
+	at := site.Here(apply)
 	for _, opt := range opts {
 		if opt.set != nil {
 			opt.set(&r.pace)
 		}
 	}
-	create(s, reconcileName, func() { r.start(s, source) },
+	create(s, reconcileName, func() { r.start(s, source, at) },
 		notNil("source", source), notNil("apply function", apply), r.check(), r.listing.use(&r.pace))
 	if r.status == nil {
 		return collections.NewMap[K, Status](r.graph, nil).View

@@ -5,6 +5,9 @@ import (
 	"fmt"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 )
 
 // While has [Reconcile] start no call while open is false. Calls that are running
@@ -36,10 +39,12 @@ type gate struct {
 	shown *cells.Value[int] // nil without Running
 	open  bool              // as committed
 	calls int
+	at    site.Place // of the Reconcile
 }
 
 // follow calls changed each time the gate opens or shuts.
-func (g *gate) follow(s cells.Scope, changed func()) {
+func (g *gate) follow(s cells.Scope, at site.Place, changed func()) {
+	g.at = at
 	g.count(0)
 	if g.while == nil {
 		g.open = true
@@ -48,12 +53,13 @@ func (g *gate) follow(s cells.Scope, changed func()) {
 	cells.Observe(s, g.while, func(c cells.Change[bool]) {
 		g.open = c.New
 		changed()
-	}, cells.Named(reconcileName))
+	}, cells.Named(reconcileName), cells.StandsFor(reconcileName, at))
 }
 
 func (g *gate) count(more int) {
 	if g.shown != nil {
 		g.calls += more
+		engine.GraphOf(access.Cell(g.shown)).OnBehalfOf(g.at)
 		g.shown.Set(g.calls)
 	}
 }

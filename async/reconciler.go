@@ -11,6 +11,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/site"
 )
 
 // A reconciler is the state of one Reconcile. It is guarded by the graph. Its jobs
@@ -87,7 +88,7 @@ func (j *job[K, V]) change() collections.Change[K, V] {
 	return c
 }
 
-func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V]) {
+func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V], at site.Place) {
 	r.ctx = contextOf(context.Background(), s)
 	r.resync.graph, r.listing.retry.graph = r.graph, r.graph
 	s.OnDispose(func() {
@@ -107,6 +108,7 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 	targets.SetEqual(func(a, b target[V]) bool { return a.version == b.version })
 
 	r.receipts = collections.NewMap[K, receipt](s, nil)
+	access.Cell(r.receipts).SetName("the progress of " + reconcileName)
 	present := collections.MapValues(s, targets, func(key K, t target[V]) Status {
 		last, _ := r.receipts.Get(key)
 		return Status{Pending: last.version != t.version, Err: last.err}
@@ -115,8 +117,9 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 		return Status{Pending: true, Err: last.err}
 	})
 	r.status = collections.Merge(s, present, deleted)
+	standFor(r.status, reconcileName, at)
 
-	r.gate.follow(s, r.gateMoved)
+	r.gate.follow(s, at, r.gateMoved)
 	action := cells.NewAction(s, func() {
 		changes := targets.Changes()
 		if !r.started {
@@ -133,7 +136,7 @@ func (r *reconciler[K, V]) start(s cells.Scope, source collections.Source[K, V])
 			r.take(c.Kind, c.Key, c.New)
 		}
 		r.dispatch()
-	}, cells.Named(reconcileName))
+	}, cells.Named(reconcileName), cells.StandsFor(reconcileName, at))
 	adopt(action, targets, r.receipts, present, deleted)
 	if holdsGroups[V]() {
 		r.groups = newGroupWatch(s, action, func(key K, _ any) { r.jobs[key].touched = true })

@@ -19,7 +19,7 @@ type sample[T any] struct{ value T }
 func (s *sample[T]) LogValue() slog.Value { return slog.AnyValue(s.value) }
 
 // newRelay has offer called, as an action, with each change or firing of input.
-func newRelay[T any](s cells.Scope, name string, input cells.Cell[T], offer func(*sample[T])) relay[T] {
+func newRelay[T any](s cells.Scope, name string, role cells.Option, input cells.Cell[T], offer func(*sample[T])) relay[T] {
 	var started, isState bool // only an event cell has no first report
 	start := cells.NewAction(s, func() { started = true })
 	observer := cells.Observe(s, input, func(change cells.Change[T]) {
@@ -41,7 +41,7 @@ func newRelay[T any](s cells.Scope, name string, input cells.Cell[T], offer func
 		// Until the first commit a Set of input gives a starting value, so follow it.
 		return &sample[T]{input.Get()}
 	})
-	output := cells.NewRule(s, func() T { return shown.Get().value }, cells.StandsFor(name, nil),
+	output := cells.NewRule(s, func() T { return shown.Get().value }, role,
 		cells.Equal(func(a, b T) bool { return isState && cells.Same(a, b) }))
 	adopt(output, start, observer, passed, shown)
 	return relay[T]{output, passed}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Sensor returns a cell that follows an outside source while a rule or action
@@ -24,6 +25,7 @@ import (
 // [cells.OnReaders] replaces any that is given.
 func Sensor[T any](s cells.Scope, initial T, connect func(ctx context.Context, set func(T)), opts ...cells.Option) cells.Cell[T] {
 	const name = "async.Sensor"
+	role := cells.StandsFor(name, site.Here(connect))
 	sensor := cells.Constant(initial)
 	create(s, name, func() {
 		var (
@@ -50,7 +52,7 @@ func Sensor[T any](s cells.Scope, initial T, connect func(ctx context.Context, s
 				connection.Dispose()
 			}
 		})
-		value = cells.NewValue(s, initial, slices.Concat([]cells.Option{cells.StandsFor(name, connect)}, opts, []cells.Option{onReaders})...)
+		value = cells.NewValue(s, initial, slices.Concat([]cells.Option{role}, opts, []cells.Option{onReaders})...)
 		sensor = &readOnly[T]{Cell: value}
 	}, notNil("connect function", connect))
 	return sensor

@@ -8,6 +8,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/site"
 )
 
 const streamName = "async.Stream"
@@ -29,7 +30,7 @@ const streamName = "async.Stream"
 func Stream[K comparable, V any](
 	ctx context.Context, s cells.Scope, view collections.Source[K, V],
 ) iter.Seq[[]collections.Change[K, V]] {
-	g := graphOf(s, streamName)
+	g, role := graphOf(s, streamName), cells.StandsFor(streamName, site.Here(nil))
 	if refused(g, streamName, notNil("context", ctx), notNil("view", view)) {
 		return func(func([]collections.Change[K, V]) bool) {}
 	}
@@ -42,7 +43,7 @@ func Stream[K comparable, V any](
 		waiting := newBacklog[K, V]()
 		err := withContext(ctx, g, func() {
 			own = scopeOf(ctx, s)
-			subscribe(own, view, waiting)
+			subscribe(own, role, view, waiting)
 		})
 		if own != nil {
 			defer releaseContext(ctx, own)
@@ -64,10 +65,10 @@ func Stream[K comparable, V any](
 
 // subscribe adds the contents of source to a backlog, and then the changes of each
 // transaction as it finishes. It closes the backlog when s is disposed.
-func subscribe[K comparable, V any](s cells.Scope, source collections.Source[K, V], to *backlog[K, V]) {
+func subscribe[K comparable, V any](s cells.Scope, role cells.Option, source collections.Source[K, V], to *backlog[K, V]) {
 	contents, ok := access.ContentsOf(source).(access.Contents[*collections.View[K, V], V])
 	if !ok { // a type of the caller's, which embeds a Source
-		subscribe(s, collections.Filter(s, source, func(K, V) bool { return true }), to)
+		subscribe(s, role, collections.Filter(s, source, func(K, V) bool { return true }), to)
 		return
 	}
 	var (
@@ -105,7 +106,7 @@ func subscribe[K comparable, V any](s cells.Scope, source collections.Source[K, 
 		for _, change := range changes {
 			note(change)
 		}
-	}, cells.Named(streamName))
+	}, cells.Named(streamName), role)
 	if holdsGroups[V]() {
 		groups = newGroupWatch(s, action, func(key K, group any) {
 			open.add(collections.Change[K, V]{Kind: collections.Changed, Key: key, Old: group.(V), New: group.(V)})

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Throttle returns a cell that follows c, but changes at most once in any d. A
@@ -13,6 +14,7 @@ import (
 // It starts, and treats an event cell, as [Debounce] does.
 func Throttle[T any](s cells.Scope, c cells.Cell[T], d time.Duration) cells.Cell[T] {
 	const name = "async.Throttle"
+	role := cells.StandsFor(name, site.Here(nil))
 	r := relay[T]{output: cells.Constant(*new(T))}
 	create(s, name, func() {
 		var latest *sample[T]
@@ -23,7 +25,7 @@ func Throttle[T any](s cells.Scope, c cells.Cell[T], d time.Duration) cells.Cell
 				pause.set(d, pass)
 			}
 		})
-		r = newRelay(s, name, c, func(v *sample[T]) {
+		r = newRelay(s, name, role, c, func(v *sample[T]) {
 			if latest = v; !pause.isSet() {
 				pass()
 				pause.set(d, pass) // a second chance, should the next pulse fail

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Ticker returns a cell that holds the time of its creation, and then that of
@@ -13,16 +14,17 @@ import (
 // is too slow for them.
 func Ticker(s cells.Scope, d time.Duration) cells.Cell[time.Time] {
 	const name = "async.Ticker"
+	role := cells.StandsFor(name, site.Here(nil))
 	start := time.Now()
 	ticker := cells.Constant(start)
 	create(s, name, func() {
-		now := cells.NewValue(s, start, cells.StandsFor(name, nil))
+		now := cells.NewValue(s, start, role)
 		ticker = &readOnly[time.Time]{Cell: now}
 		own := cells.NewComponent(s)
 		start := cells.NewAction(own, func() {
 			ticks := time.NewTicker(d)
 			own.OnDispose(ticks.Stop)
-			go feed(contextOf(context.Background(), own), own, now, ticks.C)
+			go feed(contextOf(context.Background(), own), own, now, ticks.C, nil)
 		})
 		adopt(now, start)
 	}, positive("period", d))

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // ErrInTransaction means that a call would have blocked while its goroutine held
@@ -28,6 +29,7 @@ func inTransaction(call string) error {
 // panics. Inside a transaction it returns [ErrInTransaction].
 func Wait(ctx context.Context, s cells.Scope, cond func() bool) error {
 	const name = "async.Wait"
+	role := cells.StandsFor(name, site.Here(cond))
 	g := graphOf(s, name)
 	if fault := cmp.Or(notNil("context", ctx), notNil("condition", cond)); fault != nil {
 		return fmt.Errorf("%s: %w", name, fault)
@@ -56,7 +58,7 @@ func Wait(ctx context.Context, s cells.Scope, cond func() bool) error {
 	err := withContext(ctx, g, func() {
 		own = cells.NewComponent(s)
 		own.OnDispose(func() { finish(fmt.Errorf("%w: the scope of %s has ended", cells.ErrDisposed, name)) })
-		cells.NewAction(own, check, cells.Named(name))
+		cells.NewAction(own, check, cells.Named(name), role)
 	})
 	if own != nil {
 		defer releaseContext(ctx, own)

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/site"
 )
 
 // Watch returns a channel that holds the latest value of c: the one it starts
@@ -15,6 +16,7 @@ import (
 // ctx ends or s is disposed, and a value left in it can still be received.
 func Watch[T any](ctx context.Context, s cells.Scope, c cells.Cell[T]) <-chan T {
 	const name = "async.Watch"
+	role := cells.StandsFor(name, site.Here(nil))
 	latest := &latestChan[T]{ch: make(chan T, 1)}
 	ok := createContext(ctx, s, name, func(own cells.Scope) {
 		onEnd(ctx, own, latest.close)
@@ -22,7 +24,7 @@ func Watch[T any](ctx context.Context, s cells.Scope, c cells.Cell[T]) <-chan T 
 			if ctx.Err() == nil {
 				latest.replace(change.New)
 			}
-		}, cells.Named(name))
+		}, cells.Named(name), role)
 	}, notNil("cell", c))
 	if !ok {
 		latest.close()

@@ -55,7 +55,7 @@ func Merge[K comparable, V any](s cells.Scope, first Source[K, V], others ...Sou
 	for _, source := range others {
 		sources = append(sources, coreOf(source, "Merge"))
 	}
-	return wrap[K, V](core.Merge(s, sources))
+	return wrap[K, V](core.Merge(s, role("Merge", nil), sources))
 }
 
 // Components keeps one component for each key of m, and returns a view of them.

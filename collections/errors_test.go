@@ -66,9 +66,12 @@ func TestANamelessCollectionIsCalledByItsKind(t *testing.T) {
 	g := cells.New()
 	m := collections.NewMap[string, int](g, nil)
 	for kind, c := range map[string]cells.AnyCell{
-		"Map": m, "Set": collections.NewSet(g, 1), "List": collections.NewList(g, 1), "Sum": collections.Sum(g, m), "Count": collections.Count(g, m),
+		"Map": m, "Set": collections.NewSet(g, 1), "List": collections.NewList(g, 1),
 	} {
 		assert.Regexp(t, "^"+kind+` #\d+$`, c.Name())
+	}
+	for kind, c := range map[string]cells.AnyCell{"Sum": collections.Sum(g, m), "Count": collections.Count(g, m)} {
+		assert.Regexp(t, "^"+kind+` #\d+ \(errors_test.go:\d+\)$`, c.Name())
 	}
 }
 

@@ -57,7 +57,7 @@ func (x *IndexView[G, K, V]) Lookup(name G) iter.Seq2[K, V] {
 // that Get gives, it can be made while the group is empty, and goes on after it has been.
 // Changes to other groups cost it nothing.
 func (x *IndexView[G, K, V]) Group(s cells.Scope, name G) *View[K, V] {
-	return wrap[K, V](x.index.Group(s, box.Of(name)))
+	return wrap[K, V](x.index.Group(s, role("Group", nil), box.Of(name)))
 }
 
 // Snapshot is [View.Snapshot] with Lookup.

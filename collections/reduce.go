@@ -7,6 +7,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections/internal/box"
 	"github.com/cells/cells/collections/internal/core"
+	"github.com/cells/cells/internal/site"
 )
 
 // A Number is what [Sum] and [SumBy] can add.
@@ -47,7 +48,7 @@ func Count[K comparable, V any](s cells.Scope, m Source[K, V]) cells.Cell[int] {
 }
 
 func count(s cells.Scope, v *core.View) cells.Cell[int] {
-	return cells.NewRule(s, v.Len, cells.StandsFor("Count", nil))
+	return cells.NewRule(s, v.Len, cells.StandsFor("Count", site.Here(nil)))
 }
 
 // Sum returns a cell with the sum of the values of m. A change costs O(1).
@@ -57,7 +58,7 @@ func count(s cells.Scope, v *core.View) cells.Cell[int] {
 func Sum[K comparable, V Number](s cells.Scope, m Source[K, V]) cells.Cell[V] {
 	sum := core.NewSum(coreOf(m, "Sum"), numbersOf[V]())
 	next := func(last V) V { return fromNumber[V](sum.Next(toNumber(last))) }
-	return cells.NewRuleFrom(s, 0, next, cells.StandsFor("Sum", nil))
+	return cells.NewRuleFrom(s, 0, next, cells.StandsFor("Sum", site.Here(nil)))
 }
 
 // Reduce returns a cell with the values of m combined in order, or empty if m has none.
@@ -72,7 +73,7 @@ func Reduce[K comparable, V any](s cells.Scope, m Source[K, V], empty V, combine
 			return box.Get[V](total)
 		}
 		return empty
-	}, cells.StandsFor("Reduce", combine))
+	}, cells.StandsFor("Reduce", site.Here(combine)))
 }
 
 // SumBy returns a view with the sum of each group that has members. fn gives an entry's group and

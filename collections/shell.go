@@ -8,6 +8,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections/internal/box"
 	"github.com/cells/cells/collections/internal/core"
+	"github.com/cells/cells/internal/site"
 	"github.com/cells/cells/internal/walk"
 )
 
@@ -28,7 +29,7 @@ func typesOf[K comparable, V any]() core.Types {
 	return core.Types{Keys: box.KeysOf[K](printable), Values: box.TypeOf[V]()}
 }
 
-func role(kind string, fn any) core.Role { return core.Role{Kind: kind, Func: fn} }
+func role(kind string, fn any) core.Role { return core.Role{Kind: kind, Func: site.Here(fn)} }
 
 func wrap[K comparable, V any](v *core.View) *View[K, V] {
 	return &View[K, V]{anchor: v.Anchor, core: v}

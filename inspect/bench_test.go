@@ -7,6 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/async"
+	"github.com/cells/cells/collections"
 	"github.com/cells/cells/inspect"
 )
 
@@ -36,4 +38,24 @@ func BenchmarkRecording(b *testing.B) {
 	}
 	b.ReportMetric(float64(on-off)/float64(b.N)/1000, "ns/run")
 	b.ReportMetric(float64(on)/float64(off), "on/off")
+}
+
+// BenchmarkNotingAPlace has the cheapest constructors that note where they were called, with nobody looking.
+func BenchmarkNotingAPlace(b *testing.B) {
+	g := cells.New()
+	m, on := collections.NewMap[int, int](g, nil), cells.NewValue(g, false)
+	for name, create := range map[string]func(cells.Scope){
+		"Count":  func(s cells.Scope) { collections.Count(s, m) },
+		"Filter": func(s cells.Scope) { collections.Filter(s, m, func(int, int) bool { return true }) },
+		"Held":   func(s cells.Scope) { async.Held(s, on, time.Hour) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				s := cells.NewComponent(g)
+				create(s)
+				s.Dispose()
+			}
+		})
+	}
 }

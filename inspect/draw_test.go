@@ -108,10 +108,11 @@ func TestAnyValueIsShownBrieflyAndSafely(t *testing.T) {
 		`nil`: (*point)(nil), `&{1 2}`: &point{1, 2}, `1s`: time.Second, `no\nway`: errors.New("no\nway"), `[hidden]`: []secret{"key"},
 		`map["a":1 "b":2]`: map[string]int{"b": 2, "a": 1}, `func()`: func() {}, `%!v(PANIC=String method: boom)`: broken{},
 		`*cells.Component`: cells.NewComponent(cells.New()), `idle`: cells.NewAction(cells.New(), func() {}, cells.Named("idle")),
-		strings.Repeat("[", 80) + "…":         ownSlice,
-		strings.Repeat(`map["m":`, 10) + "…":  ownMap,
-		`"` + strings.Repeat("é", 79) + "…":   strings.Repeat("é", 1e6),
-		"[" + strings.Repeat("0 ", 39) + "0…": make([]int, 1e6),
+		strings.Repeat("[", 80) + "…":                       ownSlice,
+		strings.Repeat(`map["m":`, 10) + "…":                ownMap,
+		`"` + strings.Repeat("é", 63) + `…éééééééééééé km"`: strings.Repeat("é", 1e6) + " km",
+		strings.Repeat("9", 64) + "…99999999999 kB/s":       errors.New(strings.Repeat("9", 76) + " kB/s"),
+		"[" + strings.Repeat("0 ", 39) + "0…":               make([]int, 1e6),
 	} {
 		g := cells.New()
 		assert.Equal(t, []string{"v=" + want}, labels(t, g, inspect.Around(cells.NewValue(g, value, cells.Named("v")), 0)))

@@ -69,7 +69,7 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		reply(w, found, err)
 	case query.Has("cell"):
 		var v view
-		err := h.graph.Freeze(func() { v = newView(h.graph, h.tape(), l, query.Get("cell")) })
+		err := h.graph.Freeze(func() { v = newView(h.graph, h.tape(), l, query.Get("cell"), query.Get("paused") == "true") })
 		reply(w, v, err)
 	default:
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")

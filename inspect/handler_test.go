@@ -130,3 +130,18 @@ func TestEveryWayOfLookingIsSafeBesideWriters(t *testing.T) {
 	}
 	wg.Wait()
 }
+
+func TestThePageSaysHowFarBackTheRecordGoes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := cells.New()
+		order, h := newOrder(g), inspect.Handler(g)
+		inspect.Record(g, inspect.Keep(2))
+		time.Sleep(time.Hour)
+		assert.Contains(t, get(t, g, h, "cell="), `"Extent":"1h0m0s (0 transactions)"`)
+		for i := range 3 {
+			order.Count.Set(10 + i)
+			time.Sleep(time.Minute)
+		}
+		assert.Contains(t, get(t, g, h, "cell="), `"Extent":"2m0s (2 transactions)"`)
+	})
+}

@@ -12,6 +12,9 @@ import (
 // one, as in "Service[api].Count". It needs the graph frozen.
 func nameOf(c *engine.Cell) string {
 	name, structure := c.Name(), structureOf(c)
+	if part, _, ok := strings.Cut(name, " of "); ok && c.HasName() && c.IsPart() && !isPlumbing(structure) {
+		return part + " of " + nameOf(structure) // "the timer of async.Held" is "the timer of Service[api].Down"
+	}
 	if s, field := componentOf(name, structure.Scope()); s != nil {
 		name = s.Name + keysOf(s) + "." + field
 	} else if keys := keysOf(structure.Scope()); keys != "" && structure.HasName() {

@@ -2,8 +2,11 @@ package inspect
 
 import (
 	"regexp"
+	"strings"
 
+	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 )
 
 // structureOf returns the cell that stands for the outermost structure that c is a part of, or else c.
@@ -29,8 +32,11 @@ func isPlumbing(c *engine.Cell) bool {
 		return false
 	}
 	function := c.Function()
-	return isOurs(function) && !exportedMethod.MatchString(function)
+	return site.IsOurs(function) && !exportedMethod.MatchString(function.Name())
 }
+
+// isTimer reports whether c is the part that the timer of a structure sets.
+func isTimer(c *engine.Cell) bool { return c.IsPart() && strings.HasPrefix(c.Name(), access.TimerOf) }
 
 // exportedMethod matches a function of ours that a user can make a rule of, as in NewRule(g, x.Get).
 var exportedMethod = regexp.MustCompile(`\.[A-Z]\w*-fm$`)

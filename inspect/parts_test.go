@@ -81,9 +81,12 @@ func TestTimersAndSheetsShowNoParts(t *testing.T) {
 			"on", "async.Held", "async.Debounce", "async.Throttle", "async.Deadline", "async.Publish", "async.Load", "Sheet1!A1", "Sheet1!B1",
 		}, names)
 		h := inspect.Handler(g)
+		assert.NotContains(t, get(t, g, h, "search=timer"), "timer of")
 		for _, query := range []string{"cell=", "search="} {
-			assert.NotRegexp(t, `timer of|end of|sum of|keys of|filled|part of [^i]`, get(t, g, h, query))
-			assert.Regexp(t, `the timer of async.Held`, get(t, g, h, query+"&internals=true"))
+			assert.NotRegexp(t, `fetch of|sum of|keys of|filled|part of`, get(t, g, h, query))
+		}
+		for _, query := range []string{"cell=", "search=timer"} {
+			assert.Contains(t, get(t, g, h, query+"&internals=true"), "the timer of async.Held")
 		}
 	})
 }

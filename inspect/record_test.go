@@ -105,9 +105,9 @@ func TestWhyGoesThroughCollectionsAndSheets(t *testing.T) {
 	action := cells.NewAction(g, func() { grid.Get("A2") }, cells.Named("show"))
 	s.Stock.Set("bolt", 2)
 	require.NoError(t, grid.Set("A1", "4"))
-	assert.Equal(t, "shop.Stock@ set: at rest -> put bolt; Filter #4@ ran; shop.Total ran: 1 -> 3", why(r, s.Total))
-	assert.Equal(t, `the edits of a sheet@ set: at rest -> "4" in A1; the contents of a sheet ran; `+
-		"Sheet1!A1 ran: 1 -> 4; Sheet1!A2 ran: 2 -> 8; show@ ran", why(r, action))
+	assert.Equal(t, "shop.Stock@ set: at rest -> put bolt; Filter #4@ ran; shop.Total@ ran: 1 -> 3", why(r, s.Total))
+	assert.Equal(t, `the edits of a sheet@ set: at rest -> "4" in A1; the contents of a sheet@ ran; `+
+		"Sheet1!A1@ ran: 1 -> 4; Sheet1!A2@ ran: 2 -> 8; show@ ran", why(r, action))
 }
 
 func TestWhyNamesTheKey(t *testing.T) {
@@ -124,7 +124,7 @@ func TestWhyNamesTheKey(t *testing.T) {
 	assert.Equal(t, edit+"; shop.Stock[nut] ran: 1 -> absent; show@ ran", why(r, action))
 
 	s.Limit.Set(2)
-	assert.Regexp(t, `^shop.Limit@ set: 5 -> 2; shop.Low\[\w+\]@ ran; shop.Low@ ran; shop.Short ran: 1 -> 0$`, why(r, s.Short))
+	assert.Regexp(t, `^shop.Limit@ set: 5 -> 2; shop.Low\[\w+\]@ ran; shop.Low@ ran; shop.Short@ ran: 1 -> 0$`, why(r, s.Short))
 }
 
 func TestASecretStaysHiddenInsideTheLibrarysOwnCells(t *testing.T) {

@@ -1,11 +1,14 @@
 package inspect
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 )
 
 const (
@@ -21,6 +24,7 @@ type tape struct {
 	graph  *engine.Graph
 	keep   int
 	logger *slog.Logger
+	began  time.Time
 
 	events       []*event // the numbers from dropped+1 on
 	dropped      uint64
@@ -44,7 +48,7 @@ type event struct {
 	cell                *engine.Cell
 	step                engine.Step
 	causes              []uint64
-	site                site // where a write was made
+	site                writer
 	old, new            any
 	time, nested        time.Duration // its own, and that of the runs inside it
 
@@ -55,7 +59,7 @@ type event struct {
 // A request is a write or a Refresh that has yet to take effect.
 type request struct {
 	by   uint64 // the run that made it, if any
-	site site
+	site writer
 }
 
 type history struct {
@@ -73,7 +77,7 @@ type marks struct {
 }
 
 func newTape(g *engine.Graph) tape {
-	return tape{graph: g, keep: 1000, cells: make(map[*engine.Cell]*history)}
+	return tape{graph: g, keep: 1000, began: time.Now(), cells: make(map[*engine.Cell]*history)}
 }
 
 func (t *tape) newest() uint64 { return t.dropped + uint64(len(t.events)) }
@@ -86,6 +90,18 @@ func (t *tape) event(number uint64) *event {
 	return t.events[number-t.dropped-1]
 }
 
+// extent says how far back the record is whole, and how many transactions that is.
+func (t *tape) extent() (since time.Time, transactions int) {
+	if t.dropped == 0 {
+		return t.began, len(t.transactions)
+	}
+	first, _ := slices.BinarySearchFunc(t.transactions, t.dropped, func(of *transaction, n uint64) int { return cmp.Compare(of.after, n) })
+	if first == len(t.transactions) { // not even the last is whole
+		return time.Now(), 0
+	}
+	return t.transactions[first].Start, len(t.transactions) - first
+}
+
 func (t *tape) eventsOf(of *transaction) []*event {
 	return t.events[max(of.after, t.dropped)-t.dropped : max(of.last, t.dropped)-t.dropped]
 }
@@ -96,7 +112,7 @@ func (t *tape) Asked(c *engine.Cell) {
 		r.by = t.running[n-1].number
 	}
 	if !t.graph.Computing() {
-		r.site = callers()
+		r.site = writer{site.Callers(), t.graph.Behalf()}
 	}
 	if t.asked == nil {
 		t.asked = make(map[*engine.Cell]request)

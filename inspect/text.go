@@ -16,6 +16,9 @@ import (
 // The most characters shown of a name and of a value.
 const nameLength, valueLength = 200, 80
 
+// endLength is how many of those come from the end of a value that is cut, where its unit is.
+const endLength = 16
+
 // printable makes s one visible line of bounded length, so that it cannot pass for anything around it.
 func printable(s string, limit int) string {
 	var b strings.Builder
@@ -37,12 +40,38 @@ func printable(s string, limit int) string {
 func describe(value any) string {
 	var p printer
 	p.print(reflect.ValueOf(value), true)
-	return printable(p.String(), valueLength)
+	text := p.String()
+	if p.stopped || !p.full() {
+		return printable(text, valueLength)
+	}
+	return printable(text, valueLength-endLength) + printable(endOf(text), endLength)
 }
 
-type printer struct{ strings.Builder }
+// endOf returns the last endLength characters of s.
+func endOf(s string) string {
+	start := len(s)
+	for range endLength {
+		_, size := utf8.DecodeLastRuneInString(s[:start])
+		start -= size
+	}
+	return s[start:]
+}
+
+type printer struct {
+	strings.Builder
+	stopped bool // short of the end of the value
+}
 
 func (p *printer) full() bool { return utf8.RuneCountInString(p.String()) > valueLength }
+
+// quote leaves out a middle that would not be shown.
+func (p *printer) quote(s string) {
+	const enough = valueLength * utf8.UTFMax
+	if len(s) > 2*enough {
+		s = s[:enough] + endOf(s)
+	}
+	p.WriteString(strconv.Quote(s))
+}
 
 func (p *printer) print(v reflect.Value, outermost bool) {
 	switch kind := v.Kind(); {
@@ -52,7 +81,7 @@ func (p *printer) print(v reflect.Value, outermost bool) {
 		p.print(v.Elem(), outermost)
 	case v.CanInterface() && p.printItself(v.Interface(), outermost):
 	case kind == reflect.String:
-		p.WriteString(strconv.Quote(v.String()[:min(v.Len(), valueLength*utf8.UTFMax)]))
+		p.quote(v.String())
 	case kind == reflect.Pointer && outermost:
 		p.WriteString("&")
 		p.print(v.Elem(), false)
@@ -92,7 +121,11 @@ func (p *printer) printItself(value any, outermost bool) bool {
 
 func (p *printer) list(open, end string, count int, item func(int)) {
 	p.WriteString(open)
-	for i := 0; i < count && !p.full(); i++ {
+	for i := range count {
+		if p.full() {
+			p.stopped = true
+			break
+		}
 		if i > 0 {
 			p.WriteString(" ")
 		}

@@ -24,9 +24,11 @@ type view struct {
 	Nodes     []nodeView
 	Edges     [][2]int
 	Why       []row
+	Extent    string // how far back the record goes
 	Last      string // a line on the last transaction
 	Ran       []row  // its cells
 	Costliest []row
+	Kept      map[string]account `json:",omitempty"` // by ID; only for a page that is paused
 }
 
 // A boxView is a component. Its ID stays the same from one view to the next.
@@ -55,7 +57,7 @@ func parseID(text string) engine.ID {
 }
 
 // newView needs the graph frozen.
-func newView(g *engine.Graph, t *tape, l lens, id string) (v view) {
+func newView(g *engine.Graph, t *tape, l lens, id string, paused bool) (v view) {
 	var some []*engine.Cell
 	wanted := parseID(id)
 	for c := range g.Tree().Cells() {
@@ -76,12 +78,15 @@ func newView(g *engine.Graph, t *tape, l lens, id string) (v view) {
 		some = l.surroundings(pageReach)
 	}
 	v.draw(newPicture(l, some), t)
-	v.explain(l, t)
+	v.Why, v.Extent = explain(l, t, t.chain(l.centre)), extentOf(t)
 	v.listLast(l, t)
 	for _, cost := range t.costliest(8, l) {
 		if l.lists(cost.cell) {
-			v.Costliest = append(v.Costliest, rowOf(cost.cell, fmt.Sprintf("%v in %s", rounded(cost.time), runs(cost.runs))))
+			v.Costliest = append(v.Costliest, rowOf(cost.cell, fmt.Sprintf("%v in %s", rounded(cost.time), count(cost.runs, "run"))))
 		}
+	}
+	if paused {
+		v.Kept = accounts(g, t, l, &v)
 	}
 	return v
 }
@@ -111,19 +116,25 @@ func (v *view) fill(g *group, box string, t *tape) {
 }
 
 // explain leaves out the middle of a long chain.
-func (v *view) explain(l lens, t *tape) {
-	chain := t.chain(l.centre)
+func explain(l lens, t *tape, chain []*event) (rows []row) {
 	for i, e := range chain {
 		if i < listLimit/2 || i >= len(chain)-listLimit/2 {
 			s, c := t.step(e, i == len(chain)-1), e.cell
-			if !l.lists(c) && l.standIn(c) != c { // the chain starts in a timer or the like
-				c, s = l.standIn(c), Step{Event: s.Event + " a part of itself", File: s.File, Line: s.Line}
+			if !l.lists(c) { // the chain starts in a timer or the like
+				c = l.standIn(c)
 			}
-			v.Why = append(v.Why, rowOf(c, strings.TrimSpace(strings.TrimPrefix(s.String(), s.Cell))))
+			rows = append(rows, row{idOf(c), s.Cell, strings.TrimSpace(strings.TrimPrefix(s.String(), s.Cell))})
 		} else if i == listLimit/2 {
-			v.Why = append(v.Why, row{Note: fmt.Sprintf("%d more steps", len(chain)-listLimit)})
+			rows = append(rows, row{Note: fmt.Sprintf("%d more steps", len(chain)-listLimit)})
 		}
 	}
+	return rows
+}
+
+// extentOf says how far back the record goes.
+func extentOf(t *tape) string {
+	since, transactions := t.extent()
+	return fmt.Sprintf("%v (%s)", time.Since(since).Round(time.Second), count(transactions, "transaction"))
 }
 
 func (v *view) listLast(l lens, t *tape) {
@@ -131,7 +142,7 @@ func (v *view) listLast(l lens, t *tape) {
 		return
 	}
 	last := t.transactions[len(t.transactions)-1]
-	v.Last = fmt.Sprintf("Number %d: %s in %v.", last.Number, runs(last.Runs), rounded(last.Time))
+	v.Last = fmt.Sprintf("Number %d: %s in %v.", last.Number, count(last.Runs, "run"), rounded(last.Time))
 	if last.Err != nil {
 		v.Last += " It failed: " + printable(last.Err.Error(), 2*nameLength)
 	}
@@ -151,11 +162,11 @@ func (v *view) listLast(l lens, t *tape) {
 	}
 }
 
-func runs(n int) string {
+func count(n int, thing string) string {
 	if n == 1 {
-		return "1 run"
+		return "1 " + thing
 	}
-	return fmt.Sprint(n, " runs")
+	return fmt.Sprintf("%d %ss", n, thing)
 }
 
 // rounded keeps three digits.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cells/cells"
+	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
 )
 
@@ -28,8 +29,8 @@ type Step struct {
 	Cell        string
 	Event       Event
 	Changed     bool
-	Old, New    string   // the values as text, cut short; empty for a cell that has none
-	File        string   // where its function is, or the call that set it; empty if unknown
+	Old, New    string   // the values as text, cut short; empty for a timer, or a cell that has none
+	File        string   // the user's code: its function, or the call that set it or made it; empty if unknown
 	Line        int      // in File
 	Also        []string // up to 8 more cells that would have caused it, beside that of the step before
 }
@@ -39,6 +40,9 @@ func (s Step) String() string {
 	text := s.Cell
 	if at := "(" + place(s.File, s.Line) + ")"; s.File != "" && !strings.Contains(text, at) { // a nameless cell has it already
 		text += " " + at
+	}
+	if s.Event == Set && s.Old+s.New == "" && strings.HasPrefix(s.Cell, access.TimerOf) {
+		return text + " went off"
 	}
 	switch text += " " + string(s.Event); {
 	case s.Changed && s.Old+s.New != "":
@@ -77,7 +81,7 @@ func (c Chain) String() string {
 // Why returns the changes that led from a write to the last run or write of c, through
 // actions and their writes too. Inside a rule or action, it tells that cell why it is
 // running. Work that was undone does not count, and the parts of collections,
-// timers and sheets are left out, but for those that stand for one key.
+// timers and sheets are left out, but for those that stand for one key or begin the chain.
 //
 // A chain starts with a run if that was the cell's first, was asked for by Refresh or
 // Poll, or has a cause that is no longer in the record. If the record has nothing of
@@ -114,11 +118,11 @@ func (t *tape) step(e *event, isLast bool) Step {
 	s := Step{Transaction: e.transaction, Cell: nameOf(e.cell), Event: events[e.step], Changed: e.changed}
 	switch e.step {
 	case engine.Set:
-		s.File, s.Line = e.site.position()
+		s.File, s.Line = e.site.position(e.cell)
 	case engine.Run, engine.FallBack:
 		s.File, s.Line = placeOf(e.cell)
 	}
-	if e.cell.HasValue() && (e.changed || isLast) {
+	if e.cell.HasValue() && (e.changed || isLast) && !isTimer(e.cell) {
 		s.Old, s.New = describe(e.old), describe(e.new)
 	}
 	for _, number := range e.causes[min(1, len(e.causes)):] {

@@ -13,6 +13,7 @@ import (
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/goroutine"
+	"github.com/cells/cells/internal/site"
 	"github.com/cells/cells/sheet/internal/formula"
 )
 
@@ -35,9 +36,10 @@ type Book struct {
 	// The sheets' contents are plain memory. Edits queue for the head, which alone
 	// changes that memory. Its value never changes. The rule of each filled place reads
 	// it, so as to run after it, and is woken with Refresh; all else follows a watcher.
-	edits engine.Edits[edit]
-	head  *cells.Rule[struct{}]
-	part  *engine.Role // of the cells that are not those of a place
+	edits  engine.Edits[edit]
+	head   *cells.Rule[struct{}]
+	part   *engine.Role // of the cells that are not those of a place
+	placed cells.Option // puts a cell at the line that made the book
 
 	edited   uint64              // the clock at the last edit that changed anything but a format
 	revision *cells.Rule[uint64] // follows that
@@ -75,7 +77,8 @@ func newBook(s cells.Scope, sheets map[string]*Sheet) *Book {
 	b.edits.Adopt = b.adoptEdit
 	b.anchor = access.Handle(&b.edits.Cell, leaf{b, nil}).(cells.AnyCell)
 	b.head = cells.NewRule(b.scope, b.applyEdits, cells.Named("the contents of a sheet"))
-	b.part = &engine.Role{Host: access.Cell(b.head)}
+	made := site.Callers() // which may be far off, as when a file is read
+	b.part, b.placed = &engine.Role{Host: access.Cell(b.head), Func: made}, cells.StandsFor("rule", made)
 	b.revision = b.follower(&b.edited, "the last edit of a sheet")
 	b.formatting = b.follower(&b.formatted, "the last format of a sheet")
 	b.definitions = b.follower(&b.redefined, "the names and options of a book")

@@ -93,7 +93,7 @@ func (c *cell) makeRule() {
 		return
 	}
 	b := c.sheet.book
-	c.rule = cells.NewRule(b.scope, c.run, cells.Optional(), onCycle, cells.Named(c.sheet.name+"!"+c.at.String()))
+	c.rule = cells.NewRule(b.scope, c.run, cells.Optional(), onCycle, b.placed, cells.Named(c.sheet.name+"!"+c.at.String()))
 	b.graph.OnUndo(func() {
 		if c.state == unborn { // or it has run for a read that stands
 			c.rule = nil
@@ -140,7 +140,7 @@ func (s *Sheet) vacate(c *cell) {
 	g := s.book.graph
 	if s.vacated == nil {
 		assign(g, &s.vacated, make(map[place]*cell))
-		once(g, "a sheet's cleared cells", func() {
+		once(g, "a sheet's cleared cells", s.book.placed, func() {
 			for _, c := range s.vacated {
 				c.dispose()
 			}

@@ -107,7 +107,7 @@ func (s *Sheet) touch(at place, newFunc bool) {
 	}
 	if s.touched == nil {
 		assign(s.book.graph, &s.touched, make(map[place]bool))
-		once(s.book.graph, listenerName, s.tell)
+		once(s.book.graph, listenerName, s.book.placed, s.tell)
 	}
 	was := s.touched[at]
 	if s.touched[at] = was || newFunc; newFunc && !was {
@@ -142,7 +142,7 @@ func (s *Sheet) tell() {
 	// Each listener gets an action of its own, so that one cannot stop another.
 	for _, l := range s.listeners {
 		if changes != nil {
-			once(l.scope, listenerName, func() { l.fn(slices.Clone(changes)) })
+			once(l.scope, listenerName, cells.StandsFor("action", l.fn), func() { l.fn(slices.Clone(changes)) })
 		}
 	}
 }
@@ -150,10 +150,10 @@ func (s *Sheet) tell() {
 const listenerName = "a sheet's listener"
 
 // once makes an action that reads nothing and is gone after its first run.
-func once(s cells.Scope, name string, fn func()) {
+func once(s cells.Scope, name string, placed cells.Option, fn func()) {
 	var action *cells.Action
 	action = cells.NewAction(s, func() {
 		action.Dispose()
 		s.Graph().Untracked(fn)
-	}, cells.Named(name))
+	}, cells.Named(name), placed)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/goroutine"
+	"github.com/cells/cells/internal/site"
 )
 
 // A DB keeps the state of one component in a [Backend]. Every call is safe from any goroutine.
@@ -20,6 +21,7 @@ type DB struct {
 	options Options
 	graph   *engine.Graph
 	mirror  *mirror
+	opened  site.Place // where Open was called
 
 	life    context.Context // its cause says why it has ended
 	end     context.CancelCauseFunc

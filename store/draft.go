@@ -208,6 +208,7 @@ func (db *DB) play(d *draft) error { return db.batch(d.play) }
 
 func (d *draft) play(p *pass) error {
 	p.trial = d.trial
+	p.graph.OnBehalfOf(d.fn) // its caller may be waiting in the queue
 	if err := p.graph.Play(d.script); err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ type leader struct {
 
 func (l *leader) init(db *DB, component cells.Scope) {
 	_, alone := db.backend.(Exclusive)
-	l.leading = cells.NewValue(component, alone, cells.Named("the lead of the store of "+db.name))
+	l.leading = cells.NewValue(component, alone, db.called("the lead of")...)
 	l.asked, l.verdict = make(chan struct{}), make(chan struct{}, 1)
 	l.ask = sync.OnceFunc(func() { close(l.asked) })
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
 	"github.com/cells/cells/internal/fields"
+	"github.com/cells/cells/internal/site"
 	"github.com/cells/cells/internal/state"
 )
 
@@ -89,10 +90,11 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 	if db.graph.Held() {
 		return nil, db.inTransaction("Open")
 	}
+	db.opened = site.Callers()
 	db.life, db.end = context.WithCancelCause(context.Background())
 	db.closing = sync.OnceValue(db.close)
-	db.lost = cells.NewValue[error](component, nil, cells.Named("the connection of the store of "+db.name))
-	db.rejected = cells.NewValue[error](component, nil, cells.Named("the verdict on the store of "+db.name))
+	db.lost = cells.NewValue[error](component, nil, db.called("the connection of")...)
+	db.rejected = cells.NewValue[error](component, nil, db.called("the verdict on")...)
 	db.leader.init(db, component)
 	disposed := fmt.Errorf("%w: %s has been disposed, so its store can only be closed", cells.ErrDisposed, db.name)
 	return db, db.graph.Update(func() (err error) {
@@ -105,6 +107,11 @@ func newDB(backend Backend, component cells.Scope) (*DB, error) {
 		engine.OnDispose(scope, func() { db.end(disposed) })
 		return nil
 	})
+}
+
+// called returns the options of a value that db keeps.
+func (db *DB) called(what string) []cells.Option {
+	return []cells.Option{cells.Named(what + " the store of " + db.name), cells.StandsFor("value", db.opened)}
 }
 
 // clearHistories keeps an undo from taking back the load, which would empty the store.

@@ -269,7 +269,10 @@ func (db *DB) loadAll(rows []Row) error {
 
 // batch runs fn as a Batch in which the state may change.
 func (db *DB) batch(fn func(*pass) error) error {
-	return db.graph.Batch(func() error { return db.mirror.open(fn) })
+	return db.graph.Batch(func() error {
+		db.graph.OnBehalfOf(db.opened)
+		return db.mirror.open(fn)
+	})
 }
 
 // remote is batch for a load of what other replicas have written. It goes through each undo history, which may ignore it.

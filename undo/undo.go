@@ -16,6 +16,7 @@ import (
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
 	"github.com/cells/cells/internal/engine"
+	"github.com/cells/cells/internal/site"
 	"github.com/cells/cells/internal/state"
 )
 
@@ -87,8 +88,9 @@ func New(component cells.Scope, opts ...Option) *History {
 			opt.apply(h)
 		}
 	}
+	at := site.Here(nil)
 	flag := func(name string) *cells.Value[bool] {
-		return cells.NewValue(component, false, cells.Named(name+" of the history of "+scope.Name))
+		return cells.NewValue(component, false, cells.Named(name+" of the history of "+scope.Name), cells.StandsFor("value", at))
 	}
 	h.canUndo, h.canRedo, h.modified = flag("CanUndo"), flag("CanRedo"), flag("Modified")
 	if built == nil {
@@ -97,7 +99,7 @@ func New(component cells.Scope, opts ...Option) *History {
 	}
 	cells.NewAction(component, func() {
 		engine.AtRest(scope, func() { h.start(scope, built) })
-	}, cells.Named("undo.New"))
+	}, cells.Named("undo.New"), cells.StandsFor("action", at))
 	return h
 }
 

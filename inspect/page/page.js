@@ -2,15 +2,17 @@
 let selected = location.hash.slice(1);
 let shown = null; // the last view
 let gone = false; // the cell that was selected has been disposed
+let moment = null; // the view that the page is paused at
+let choice = 0; // the search result that Enter takes
 
 // latest returns a function that asks the server, and ignores an answer that has been overtaken.
 function latest(parameter, use) {
   let count = 0;
   return async (value) => {
     const mine = ++count;
-    const internals = $("internals").checked;
+    const [internals, paused] = [$("internals").checked, $("paused").checked];
     try {
-      const response = await fetch(`?${new URLSearchParams({ [parameter]: value, internals })}`);
+      const response = await fetch(`?${new URLSearchParams({ [parameter]: value, internals, paused })}`);
       if (!response.ok) throw new Error(await response.text());
       const data = await response.json();
       if (mine === count) use(data, internals);
@@ -24,51 +26,120 @@ function list(id, rows) {
   fill($(id), rows, () => element("li", newButton()), (li, row) => setButton(li.firstChild, row.ID, row.Name, row.Note));
 }
 
+// shorten cuts a value in the middle, so that "12.345678ms" becomes "12.3…ms".
+function shorten(value, room) {
+  const fits = (text) => ruler.measureText(text).width <= room;
+  if (fits(value)) return value;
+  const text = value.replace(/ \(out of date\)$/, ""); // its grey says so too
+  if (fits(text)) return text;
+  const end = [...(text.match(/(e[+-]\d+)?\D*$/)[0] || text.slice(-3))];
+  const start = [...text].slice(0, -end.length);
+  while (end.length > 1 && !fits(end.join("").repeat(2))) start.push(end.shift()); // it may have half of the room
+  const cut = () => `${start.join("")}…${end.join("")}`;
+  while (start.length > 0 && !fits(cut())) start.pop();
+  return cut();
+}
+
+function drawAndFit(view, options) {
+  drawGraph(view, options);
+  ruler.font = "12px ui-monospace, monospace";
+  for (const { lastChild, style } of $("nodes").children) {
+    lastChild.textContent = shorten(lastChild.textContent, parseFloat(style.width) - 20);
+  }
+}
+
 function draw(view) {
   const isNewCell = view.Selected !== shown?.Selected;
   if (isNewCell) {
     const boxAround = (id) => view.Boxes.find((box) => box.ID === id)?.Box;
     for (let id = view.Nodes.find((n) => n.ID === view.Selected)?.Box; id; id = boxAround(id)) folded.delete(id);
   }
-  drawGraph(view, { afresh: view.internals !== shown?.internals || (isNewCell && !view.Whole) });
-  if (isNewCell && view.Selected) camera.reveal(plan.places.get(view.Selected));
+  drawAndFit(view, { afresh: view.internals !== shown?.internals || (isNewCell && !view.Whole && !view.Kept) });
+  if (isNewCell && plan.places.has(view.Selected)) camera.reveal(plan.places.get(view.Selected));
   shown = view;
 }
 
-const refresh = latest("cell", (view, internals) => {
+function show(view) {
   const nodes = view.Nodes ?? [];
   [selected, gone] = [view.Selected, gone || view.Gone];
-  draw({ ...view, internals, Nodes: nodes, Boxes: view.Boxes ?? [], Edges: view.Edges ?? [] });
+  draw({ ...view, Nodes: nodes, Boxes: view.Boxes ?? [], Edges: view.Edges ?? [] });
 
   const total = `${view.Total.toLocaleString("en")} cells`;
   $("status").textContent =
+    (view.Kept ? "Paused. " : "") +
     (gone ? "That cell has been disposed. " : "") +
     (view.Whole ? `${nodes.length} cells` : `${nodes.length} of ${total}. A dashed one has more neighbours: click it.`);
-  const cell = nodes.find((n) => n.ID === selected) ?? {};
+  const cell = view.Kept?.[selected] ?? nodes.find((n) => n.ID === selected) ?? {};
   $("name").textContent = cell.Name;
   $("about").textContent = [cell.Kind, cell.Place].filter(Boolean).join(", ");
   $("value").textContent = cell.Value;
   $("last").textContent = view.Last;
-  list("why", view.Why);
+  $("why").dataset.empty = view.Extent ? `Nothing of this cell is in the record, which goes back ${view.Extent}.` : "";
+  list("why", view.Kept ? cell.Why : view.Why);
   list("ran", view.Ran);
   list("costliest", view.Costliest);
+}
+
+const refresh = latest("cell", (answer, internals) => {
+  const view = { ...answer, internals };
+  moment = view.Kept ? view : null;
+  show(view);
 });
 
 function select(id) {
-  [selected, gone, $("search").value] = [id, false, ""];
+  $("search").value = "";
+  offer([]);
+  if (moment && !moment.Kept[id]) {
+    $("status").textContent = "Paused. That cell was not in view at that moment. Untick Pause to see it as it is now.";
+    return;
+  }
+  [selected, gone] = [id, false];
   history.replaceState(null, "", `#${id}`);
-  list("found", []);
-  refresh(id);
+  if (moment) show({ ...moment, Selected: id, Gone: false });
+  else refresh(id);
 }
 
 function toggle(box) {
   if (!folded.delete(box)) folded.add(box);
-  drawGraph(shown, { afresh: true, anchor: box });
+  drawAndFit(shown, { afresh: true, anchor: box });
 }
 
-const find = latest("search", (rows) => list("found", $("search").value ? rows : []));
-$("search").addEventListener("input", () => ($("search").value ? find($("search").value) : list("found", [])));
-$("search").addEventListener("keydown", (event) => event.key === "Enter" && $("found").querySelector("button")?.click());
+const results = () => [...$("found").querySelectorAll("button:enabled")];
+
+// choose marks a search result, and goes round at the ends.
+function choose(index) {
+  const all = results();
+  choice = (index + all.length) % all.length || 0;
+  for (const [i, button] of $("found").querySelectorAll("button").entries()) {
+    Object.assign(button, { id: `result${i}`, role: "option", ariaSelected: String(button === all[choice]) });
+  }
+  all[choice]?.scrollIntoView({ block: "nearest" });
+  $("search").ariaExpanded = String(all.length > 0);
+  $("search").setAttribute("aria-activedescendant", all[choice]?.id ?? "");
+}
+
+function offer(rows) {
+  list("found", rows);
+  choose(0);
+}
+
+const searchKeys = {
+  ArrowDown: () => choose(choice + 1),
+  ArrowUp: () => choose(choice - 1),
+  Enter: () => results()[choice]?.click(),
+};
+const find = latest("search", (rows) => offer($("search").value ? rows : []));
+$("search").addEventListener("input", () => ($("search").value ? find($("search").value) : offer([])));
+$("search").addEventListener("keydown", (event) => {
+  if (!searchKeys[event.key] || event.isComposing) return;
+  event.preventDefault();
+  searchKeys[event.key]();
+});
+$("paused").addEventListener("change", () => {
+  moment = null;
+  $("internals").disabled = $("paused").checked; // the moment has only the cells that were in view
+  refresh(selected);
+});
 $("internals").addEventListener("change", () => refresh(selected));
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button");

@@ -19,5 +19,8 @@ var (
 	Handle func(cell *engine.Cell, face any) any
 )
 
+// TimerOf begins the name of a part that a timer sets. Package inspect says that it went off.
+const TimerOf = "the timer of "
+
 // Graph returns the graph that is behind a cells.Scope.
 func Graph(scope any) *engine.Graph { return engine.GraphAt(Scope(scope)) }

@@ -3,7 +3,9 @@ package browsertest
 import (
 	"fmt"
 	"net/http/httptest"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -39,7 +41,7 @@ func TestTheInspectorFollowsAndExplains(t *testing.T) {
 	page.expectText("#status", "3 cells")
 
 	text.Set(hostile)
-	page.expect(`$$("#nodes .ran").map((n) => n.textContent)`, hostile+`"`+hostile+`",length20`)
+	page.expect(`$$("#nodes .ran").map((n) => n.textContent)`, hostile+`"</script>.*….*src=x>",length20`)
 	page.click(`#nodes [title^="length"]`)
 	page.expectText("#why", hostile+`\(inspect_test.go:\d+\) set: "a" -> "`+hostile+`"length\(inspect_test.go:\d+\) ran: 1 -> 20`)
 	page.expectText("#costliest", "length.* in 1 run")
@@ -66,6 +68,100 @@ func TestTheInspectorShowsANeighbourhoodOfALargeGraph(t *testing.T) {
 	page.click("#why button")
 	page.expectText("#name", "input")
 	page.expect(`$$("#nodes button").length <= 80 && $(".selected").classList.contains("partial")`, "true")
+}
+
+func TestAClickWhilePausedStaysAtThePausedMoment(t *testing.T) {
+	g := cells.New()
+	inspect.Record(g, inspect.Keep(2)) // so the record soon loses that moment
+	x := cells.NewValue(g, 1, cells.Named("x"))
+	cells.NewRule(g, func() int { return 2 * x.Get() }, cells.Named("double"))
+	page := inspected(t, g)
+	x.Set(2)
+	page.click("#paused")
+	page.expectText("#status", `Paused\. 2 cells`)
+	for i := range 5 {
+		x.Set(10 + i)
+	}
+	cells.NewRule(g, x.Get, cells.Named("newcomer"))
+
+	page.click(`#nodes [title^="double"]`)
+	page.expectText("#name", "double")
+	page.expectText("#value", "4")
+	page.expectText("#why", `x.* set: 1 -> 2double.* ran: 2 -> 4`)
+	page.click("#why button")
+	page.expectText("#name", "x")
+	page.expectText("#value", "2")
+	page.find("double")
+	page.expect(`$$("#nodes button").map((n) => n.textContent)`, "x2,double4")
+	page.expect(`$("#internals").disabled`, "true")
+
+	page.click("#search")
+	page.press("newcomer")
+	page.expectText("#found b", "newcomer")
+	page.press(kb.Enter)
+	page.expectText("#status", `Paused\. That cell was not in view.*`)
+	page.expectText("#value", "4")
+
+	page.click("#paused")
+	page.expectText("#value", "28")
+	page.expectText("#status", "3 cells")
+}
+
+func TestArrowKeysChooseASearchResult(t *testing.T) {
+	g := cells.New()
+	for _, name := range []string{"other", "tax", "tax due", "tax return"} {
+		cells.NewRule(g, func() int { return 1 }, cells.Named(name))
+	}
+	page := inspected(t, g)
+	page.expectText("#name", "other")
+	before := page.eval(places)
+	page.click("#search")
+	page.press("tax")
+	const chosen = `$$('#found [aria-selected="true"] b').map((b) => b.textContent)`
+	page.expect(`$$("#found b").map((b) => b.textContent)`, "tax,tax due,tax return")
+	page.expect(`performance.getEntriesByType("resource").some((r) => r.name.includes("search=tax&"))`, "true")
+	page.expect(chosen, "tax")
+	for _, step := range [][2]string{
+		{kb.ArrowDown, "tax due"}, {kb.ArrowDown, "tax return"}, {kb.ArrowDown, "tax"}, {kb.ArrowUp, "tax return"}, {kb.ArrowUp, "tax due"},
+	} {
+		page.press(step[0])
+		page.expect(chosen, step[1])
+	}
+	assert.Equal(t, before, page.eval(places), "the keys do not pan as well")
+	page.press(kb.Enter)
+	page.expectText("#name", "tax due")
+	page.expectText("#found", "")
+}
+
+func TestAnEmptyExplanationSaysHowFarBackTheRecordGoes(t *testing.T) {
+	g := cells.New()
+	inspect.Record(g, inspect.Keep(3))
+	idle, busy := cells.NewValue(g, 0, cells.Named("idle")), cells.NewValue(g, 0, cells.Named("busy"))
+	cells.NewRule(g, func() int { return idle.Get() + busy.Get() })
+	idle.Set(1)
+	for i := range 5 {
+		busy.Set(i + 1)
+	}
+	page := inspected(t, g)
+	page.find("idle")
+	page.expect(`getComputedStyle($("#why"), "::before").content`,
+		`"Nothing of this cell is in the record, which goes back \w+s \(3 transactions\)\."`)
+}
+
+func TestACutValueKeepsItsUnit(t *testing.T) {
+	g := cells.New()
+	wait, tiny := cells.NewValue(g, time.Second, cells.Named("wait")), cells.NewValue(g, 1.0, cells.Named("tiny"))
+	text := cells.NewValue(g, "", cells.Named("text"))
+	cells.NewAction(g, func() { _, _, _ = wait.Get(), tiny.Get(), text.Get() }, cells.Named("show"))
+	page := inspected(t, g)
+	page.expectText("#status", "4 cells") // their widths are now fixed
+	wait.Set(123456789 * time.Nanosecond)
+	tiny.Set(1.0 / 3e12)
+	text.Set(strings.Repeat("1", 500) + " km")
+	page.expect(`$$("#nodes .input").map((n) => n.textContent).sort()`, `text"1+… km",tiny3\.3*…e-13,wait123\.\d*…ms`)
+	page.expect(`$$("#nodes span").every((s) => s.scrollWidth <= s.clientWidth)`, "true")
+	page.click(`#nodes [title^="wait"]`)
+	page.expectText("#value", `123\.456789ms`)
 }
 
 const (
@@ -115,7 +211,7 @@ func TestTheMonitorMountsTheInspector(t *testing.T) {
 	page.click(`#nodes [title^="Service[api].Mean"]`)
 	page.expectText("#why", `.*\(monitor.go:\d+\) set.*Service\[api].Mean\(service.go:\d+\) ran.*`)
 	page.expect(allInView+` && camera.scale > 0.75`, "true")
-	page.expect(`/part of|timer of|async.Held/.test(document.body.innerText)`, "false")
+	page.expect(`/part of|async.Held/.test(document.body.innerText)`, "false")
 	page.screenshot("inspect.png")
 
 	page.click(`#boxes [title^="Service[db]"]`)

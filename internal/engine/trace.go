@@ -28,6 +28,7 @@ const (
 type tracing struct {
 	tracer Tracer // nil unless recording
 	muted  bool   // nothing of this transaction will stand, so the tracer is not told
+	behalf any    // see OnBehalfOf
 }
 
 // SetTracer replaces the tracer, which may be nil. The caller holds the graph.
@@ -35,6 +36,17 @@ func (g *Graph) SetTracer(t Tracer) { g.tracing.set(t) }
 
 // Tracer returns the tracer, or nil. The caller holds the graph.
 func (g *Graph) Tracer() Tracer { return g.tracing.tracer }
+
+// OnBehalfOf is for work with no caller, such as that of async.Feed. It gives the function or
+// site.Place that this transaction's next writes are put down to. The caller holds the graph.
+func (g *Graph) OnBehalfOf(at any) {
+	if g.tracing.tracer != nil {
+		g.tracing.actFor(at)
+	}
+}
+
+// Behalf returns what OnBehalfOf was last given in this transaction, or nil. It is for the tracer.
+func (g *Graph) Behalf() any { return g.tracing.behalf }
 
 // Computing reports whether a pulse is open, so that a step may yet be undone.
 func (g *Graph) Computing() bool { return g.sched.pulse != noPulse }
@@ -74,7 +86,8 @@ func (t *tracing) asked(c *Cell) {
 	}
 }
 
-func (t *tracing) set(to Tracer) { t.tracer = to }
+func (t *tracing) set(to Tracer) { t.tracer, t.behalf = to, nil }
+func (t *tracing) actFor(at any) { t.behalf = at }
 func (t *tracing) mute()         { t.muted = true }
 
 // busy reports whether end has anything to do.
@@ -85,7 +98,7 @@ func (t *tracing) end(errs []error) (traced func()) {
 	if t.tracer != nil && !t.muted {
 		traced = t.tracer.End(errs)
 	}
-	t.muted = false
+	t.muted, t.behalf = false, nil
 	return traced
 }
 

@@ -20,7 +20,7 @@ type hub struct {
 // A Role says what a view is called while it has no name.
 type Role struct {
 	Kind string
-	Func any // the user's
+	Func any // where the user's function is, or else the call
 }
 
 // newHub returns the hub of a view. Its head is to call update, and start must follow.

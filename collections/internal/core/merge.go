@@ -7,13 +7,13 @@ import (
 )
 
 // Merge returns a view with the entries of all the sources. For a key that several have, the first wins.
-func Merge(s cells.Scope, sources []*View) *View {
+func Merge(s cells.Scope, r Role, sources []*View) *View {
 	m := &merger{sources: sources}
 	m.out.ordering = appeared
 	construct(s, func() {
 		m.out.inherit(sources[0])
 		m.out.origin = nil // it has several
-		m.out.start(s, Role{Kind: "Merge"}, m, sources...)
+		m.out.start(s, r, m, sources...)
 	})
 	return &m.out
 }

@@ -9,12 +9,12 @@ import (
 
 // Group returns a view of whichever group has a name. It follows a signal for that
 // name, so the changes of other groups cost it nothing.
-func (x *Index) Group(s cells.Scope, name Box) *View {
+func (x *Index) Group(s cells.Scope, r Role, name Box) *View {
 	f := &groupFollower{index: x, name: name}
 	f.out.ordering = x.source.ordering
 	construct(s, func() {
 		f.out.inherit(x.source)
-		f.out.prepare(s, Role{Kind: "Group"}, f)
+		f.out.prepare(s, r, f)
 		f.out.hub.head.Start(x.feedOf(f.out.graph, name))
 	})
 	return &f.out

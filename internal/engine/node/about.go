@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"strings"
@@ -25,7 +26,7 @@ type about struct {
 // on what the cell is called, and how it is shown.
 type Role struct {
 	Kind  string // in place of its own, if not ""
-	Func  any    // in place of its own, if there is a Kind
+	Func  any    // a function or a site.Place, in place of its own function
 	Whole *Cell  // the cell that it is a part of, or nil
 	Key   any    // which part, or nil
 	Host  *Cell  // see SetHost
@@ -64,11 +65,13 @@ func (c *Cell) IsPart() bool { return c.Host() != nil && c.Host() != c }
 
 // Label gives a new cell a name, a role or both.
 func (c *Cell) Label(name string, role *Role) {
-	if role != nil {
-		c.edit(func(a *about) { a.role = role })
+	named := name != "" && !c.HasName()
+	if !named && role == nil {
+		return
 	}
-	if name != "" {
-		c.SetName(name)
+	c.edit(func(a *about) { a.name, a.role = cmp.Or(a.name, name), cmp.Or(role, a.role) })
+	if named && !c.Is(IsReader) {
+		c.tree.named.add(c)
 	}
 }
 
@@ -100,14 +103,7 @@ func (c *Cell) NewerThan(s *Scope) bool {
 }
 
 // SetName names c, unless it has a name.
-func (c *Cell) SetName(name string) {
-	if !c.HasName() {
-		c.edit(func(a *about) { a.name = name })
-		if !c.Is(IsReader) {
-			c.tree.named.add(c)
-		}
-	}
-}
+func (c *Cell) SetName(name string) { c.Label(name, nil) }
 
 // SetFallback lets r be part of a loop. The function stores r's fallback, as
 // [Body.Run] would store a result.
@@ -119,7 +115,7 @@ func (r *Reader) SetFallback(fallBack func() bool) {
 func (r *Reader) Fallback() func() bool { return r.about.Load().fallBack }
 
 // Name returns the name of c, or else of what it is a part of, or else its kind,
-// its number and the place of its function. It needs no hold on the graph.
+// its number and its place. It needs no hold on the graph.
 func (c *Cell) Name() string {
 	if name := c.about.Load().name; name != "" {
 		return name
