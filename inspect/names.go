@@ -13,7 +13,7 @@ import (
 func nameOf(c *engine.Cell) string {
 	name, structure := c.Name(), structureOf(c)
 	if part, _, ok := strings.Cut(name, " of "); ok && c.HasName() && c.IsPart() && !isPlumbing(structure) {
-		return part + " of " + nameOf(structure) // "the timer of async.Held" is "the timer of Service[api].Down"
+		return part + " of " + nameOf(structure) // "the timer of async.Held" is "the timer of Service[api].tooLong"
 	}
 	if s, field := componentOf(name, structure.Scope()); s != nil {
 		name = s.Name + keysOf(s) + "." + field
