@@ -104,6 +104,7 @@ var unconstrained = []string{
 	"Graph.journal.base", "Graph.sched.queue.lowest",
 	// The audit comes before these are cleared.
 	"Graph.tx.course", "Graph.tx.outer", "Graph.tx.errs", "Graph.tx.reports", "Graph.tx.atEnd", "Graph.tracing.muted",
+	"Graph.tracing.behalf",
 	// They are of a type that is checked in another place.
 	"Graph.tree.root", "Graph.levels.waiting.buckets", "Graph.levels.waiting.levels", "Graph.levels.waiting.words", "Graph.levels.waiting.lowest",
 }
