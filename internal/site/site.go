@@ -45,16 +45,14 @@ func Func(at any) *runtime.Func {
 // A Call is one of a constructor, such as Filter or Sum.
 type Call struct {
 	fn      any
-	callers [5]uintptr // as in callers_amd64.s
+	callers [5]uintptr // enough to get out of any constructor
 }
 
 // Here is for a constructor that the user calls, or a function that it calls directly.
 // fn is the function that the user gave, or nil.
-//
-//go:noinline
 func Here(fn any) *Call {
 	c := &Call{fn: fn}
-	nearestCallers(&c.callers)
+	runtime.Callers(2, c.callers[:])
 	return c
 }
 
@@ -71,7 +69,7 @@ func (c *Call) Position() (file string, line int) {
 type Stack []uintptr
 
 // Callers returns as much of the stack as it takes to reach the user's code, however deep a JSON
-// load has gone. It costs about a microsecond, where [Here] costs little more than its allocation.
+// load has gone. It costs about a microsecond, which is some times more than [Here].
 func Callers() Stack {
 	var first [32]uintptr
 	for room := first[:]; ; room = make([]uintptr, 4*len(room)) {
