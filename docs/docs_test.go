@@ -58,19 +58,20 @@ func samples(t *testing.T) (all []sample) {
 	return all
 }
 
-// source turns s into a package with a function Main, so that all link as one program.
-func (s sample) source() string {
+// source turns s into a file with a function of the given name, so that all link as one program.
+// A whole program needs a package to itself. The others share one, which compiles generic code once for them all.
+func (s sample) source(name string) (dir, source string) {
 	if program, ok := strings.CutPrefix(s.code, "package main"); ok {
-		return "package sample" + strings.Replace(program, "func main()", "func Main()", 1)
+		return strings.ToLower(name), "package sample" + strings.Replace(program, "func main()", "func "+name+"()", 1)
 	}
 	body := "g := cells.New()\n_ = g\n{\n" + s.code + "}\n"
-	source := "package sample\n"
+	source = "package sample\n"
 	for _, p := range imports {
 		if regexp.MustCompile(`(^|[^.\w])` + path.Base(p) + `\.[A-Z]`).MatchString(body) {
 			source += fmt.Sprintf("import %q\n", p)
 		}
 	}
-	return source + "func Main() {\n" + body + "}\n"
+	return "statements", source + "func " + name + "() {\n" + body + "}\n"
 }
 
 // dependOnTheSource has go test notice a change to the library, which only a child process reads.
@@ -103,15 +104,18 @@ func TestSamplesPrintWhatThePagesSay(t *testing.T) {
 	require.NotEmpty(t, all)
 	var uses, cases strings.Builder
 	for i, s := range all {
-		write(fmt.Sprintf("s%d/sample.go", i), fmt.Sprintf("//line %s\n%s", s.place, s.source()))
-		fmt.Fprintf(&uses, "import s%d \"samples/s%[1]d\"\n", i)
-		fmt.Fprintf(&cases, "case %q: s%d.Main()\n", s.place, i)
+		name := fmt.Sprint("Sample", i)
+		pkg, source := s.source(name)
+		write(fmt.Sprintf("%s/s%d.go", pkg, i), fmt.Sprintf("//line %s\n%s", s.place, source))
+		fmt.Fprintf(&uses, "import s%d \"samples/%s\"\n", i, pkg)
+		fmt.Fprintf(&cases, "case %q: s%d.%s()\n", s.place, i, name)
 	}
 	write("main.go", fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() { switch os.Args[1] {\n%s} }\n", &uses, &cases))
 	write("go.mod", fmt.Sprintf("module samples\ngo 1.25\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, root))
 
 	program := filepath.Join(dir, "samples.exe")
-	build := exec.CommandContext(t.Context(), "go", "build", "-trimpath", "-o", program) // so that the cache serves a new directory
+	// A flag that reached other packages, as -trimpath does, would compile the library and the standard one again.
+	build := exec.CommandContext(t.Context(), "go", "build", "-gcflags=samples/...=-dwarf=false", "-ldflags=-s", "-o", program)
 	build.Dir, build.Env = dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 	out, err := build.CombinedOutput()
 	require.NoError(t, err, "%s", out)
