@@ -130,7 +130,7 @@ func TestAKeysBookkeepingGoesWithItsLastReader(t *testing.T) {
 		runtime.ReadMemStats(&stats)
 		return int(stats.HeapAlloc)
 	}
-	before, last := heap(), map[bool]int{true: 20_000, false: 1_000_000}[testing.Short()]
+	before, last := heap(), map[bool]int{true: 20_000, false: cellstest.Size(100_000, 1_000_000)}[testing.Short()]
 	for i := range last {
 		key.Set(i + 1)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -20,9 +21,16 @@ import (
 
 var moreSeeds = flag.Int("more", 1, "multiply the number of random compositions by this")
 
-func seeds(n int) uint64 {
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // nearly all is garbage
+	m.Run()
+}
+
+// seeds returns how many compositions to try, of the number that a long run tries.
+func seeds(long int) uint64 {
+	n := cellstest.Size(long/4, long)
 	if testing.Short() {
-		n /= 6
+		n = long / 6
 	}
 	return uint64(n * *moreSeeds)
 }

@@ -114,8 +114,9 @@ func TestSamplesPrintWhatThePagesSay(t *testing.T) {
 	write("go.mod", fmt.Sprintf("module samples\ngo 1.25\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, root))
 
 	program := filepath.Join(dir, "samples.exe")
+	// The samples run for a moment, so optimizing them is waste.
 	// A flag that reached other packages, as -trimpath does, would compile the library and the standard one again.
-	build := exec.CommandContext(t.Context(), "go", "build", "-gcflags=samples/...=-dwarf=false", "-ldflags=-s", "-o", program)
+	build := exec.CommandContext(t.Context(), "go", "build", "-gcflags=samples/...=-N -l -dwarf=false", "-ldflags=-s", "-o", program)
 	build.Dir, build.Env = dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 	out, err := build.CombinedOutput()
 	require.NoError(t, err, "%s", out)

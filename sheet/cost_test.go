@@ -11,6 +11,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/sheet"
 )
 
@@ -59,14 +60,15 @@ func (f fill) build(tb testing.TB, g *cells.Graph, rows int, listening bool) *sh
 func steps(g *cells.Graph) float64 { return float64(access.Graph(g).Steps()) }
 
 func TestFillingDownIsNearlyLinearAndKeepsLittle(t *testing.T) {
+	rows := cellstest.Size(3000, 10_000)
 	for _, f := range fills {
 		few, many, before := cells.New(), cells.New(), heap()
-		s := f.build(t, many, 10_000, false)
+		s := f.build(t, many, rows, false)
 		if !testing.Short() { // as under the race detector, which pads small objects
-			assert.Less(t, (heap()-before)/10_000, 2112.0, f.name)
+			assert.Less(t, (heap()-before)/float64(rows), 2112.0, f.name)
 		}
 		runtime.KeepAlive(s)
-		f.build(t, few, 1000, false)
+		f.build(t, few, rows/10, false)
 		assert.Less(t, steps(many)/steps(few), 15.0, f.name)
 	}
 }

@@ -1,11 +1,13 @@
 package sheet
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -66,14 +68,23 @@ func longInput(r *rand.Rand, row, col int) string {
 	return forms[r.IntN(len(forms))]
 }
 
-var longSeeds = flag.Uint64("seeds", 4, "how many long sheets to edit at random")
+var longSeeds = flag.Int("seeds", 0, "how many long sheets to edit at random, in place of the usual number")
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // nearly all is garbage
+	m.Run()
+}
 
 func TestRandomEditsMatchAnEvaluationFromScratch(t *testing.T) {
-	for seed := range uint64(map[bool]int{true: 20, false: 200}[testing.Short()]) {
+	smallSheets, longSheets := cellstest.Size(36, 200), cellstest.Size(2, 4)
+	if testing.Short() {
+		smallSheets, longSheets = 20, 2
+	}
+	for seed := range uint64(smallSheets) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { playRandomEdits(t, small, seed) })
 		t.Run(fmt.Sprint("spills ", seed), func(t *testing.T) { playRandomEdits(t, spilling, seed) })
 	}
-	for seed := range map[bool]uint64{true: 2, false: *longSeeds}[testing.Short()] {
+	for seed := range uint64(cmp.Or(*longSeeds, longSheets)) {
 		t.Run(fmt.Sprint("long ", seed), func(t *testing.T) { playRandomEdits(t, long, seed) })
 	}
 }
@@ -160,12 +171,13 @@ func playRandomEdits(t *testing.T, l layout, seed uint64) {
 		require.Equal(t, plain(2, 2), followed, "%v", inputs)
 		require.Equal(t, inputs["A2"], typed)
 		require.Len(t, maps.Collect(s.Block("A1:A3").All()), count)
+		hasTable := strings.Contains(fmt.Sprint(inputs), "DATA.TABLE")
 		compare := func(addr string) {
 			row, col, _ := RowCol(addr)
 			want := plain(row, col)
 			require.Equal(t, want, s.Get(addr).String(), "%s in %v", addr, inputs)
 			require.Equal(t, inputs[addr], s.Input(addr))
-			if inputs[addr] != "" && !strings.Contains(fmt.Sprint(inputs), "DATA.TABLE") {
+			if inputs[addr] != "" && !hasTable {
 				require.Equal(t, want == "#CYCLE!", s.Loop(addr) != nil, "%s in %v", addr, inputs)
 			}
 			require.True(t, !listening || want == heard[addr], "the listener has heard of %s", addr)

@@ -117,7 +117,7 @@ func TestRandomEditsOfBooksThatComeAndGoAreUndoneAndRedone(t *testing.T) {
 		Keys            *collections.Set[int]
 		Parts           *collections.View[int, *part]
 	}
-	for seed := range uint64(30) {
+	for seed := range uint64(cellstest.Size(10, 30)) {
 		r, g := rand.New(rand.NewPCG(seed, 0)), cellstest.New(t)
 		d, err := cells.Build(g, func(d *shelf) {
 			d.Keys = collections.NewSet[int](d)

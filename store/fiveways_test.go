@@ -29,11 +29,11 @@ func TestFiveWaysToOneState(t *testing.T) {
 		for _, need := range trait.needs {
 			traits[need] = true
 		}
-		for seed := range (*seeds + 1) / 2 {
+		for seed := range (seeds() + 1) / 2 {
 			t.Run(fmt.Sprint(trait.name, "/", seed), func(t *testing.T) { tryEachWay(t, seed, traits) })
 		}
 	}
-	for seed := range *seeds {
+	for seed := range seeds() {
 		t.Run(fmt.Sprint("mixed/", seed), func(t *testing.T) { tryEachWay(t, seed, drawTraits(seed)) })
 	}
 }

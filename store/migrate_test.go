@@ -17,6 +17,7 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/collections"
+	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/store"
 )
 
@@ -34,9 +35,12 @@ func newLedger() *ledger {
 func ledgerOf(t *testing.T, n int) *server {
 	t.Helper()
 	s, l := newServer(), newLedger()
-	for i := range n {
-		l.Sums.Set(i, i)
-	}
+	require.NoError(t, l.Graph().Update(func() error {
+		for i := range n {
+			l.Sums.Set(i, i)
+		}
+		return nil
+	}))
 	require.NoError(t, openOn(t, &link{server: s}, l).Close())
 	return s
 }
@@ -213,8 +217,9 @@ func TestAMigrationFitsItsWritesToTheBackend(t *testing.T) {
 			return write()
 		}}
 	}
-	s := ledgerOf(t, 20_000)
-	expectSums(t, small(s, 5000), 20_000, 2, doubleSums)
+	entries := cellstest.Size(2000, 20_000)
+	s := ledgerOf(t, entries)
+	expectSums(t, small(s, 5000), entries, 2, doubleSums)
 	expectTidy(t, s, 2)
 
 	s = ledgerOf(t, 3)

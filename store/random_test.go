@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -9,10 +10,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/sheet"
 )
 
-var seeds = flag.Uint64("seeds", 12, "how many random histories to try")
+var askedSeeds = flag.Int("seeds", 0, "how many random histories to try, in place of the usual number")
+
+func seeds() uint64 { return uint64(cmp.Or(*askedSeeds, cellstest.Size(4, 12))) }
 
 // edit makes some changes, the same each time for a seed and a state.
 func edit(s *shop, seed uint64) error {
@@ -86,7 +90,7 @@ func editSheet(s *shop, r *rand.Rand) (err error) {
 
 // Three replicas take turns. Each must end up with what plain batches give, and so must one that starts afresh.
 func TestReplicasAgreeWithPlainBatches(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			s, plain, r := newServer(), newShop(t), rand.New(rand.NewPCG(seed, 0))
 			replicas := []replica{open(t, s), open(t, s), open(t, s)}

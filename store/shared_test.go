@@ -49,7 +49,7 @@ func (s *shop) toggle() {
 }
 
 func TestSharedCommitsAgreeWithPlainBatches(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range seeds() {
 		pair(t, func(t *testing.T, s *server, a, b replica) {
 			t.Helper()
 			plain, r := newShop(t), rand.New(rand.NewPCG(seed, 0))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -23,7 +24,10 @@ import (
 	"github.com/cells/cells/undo"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // nearly all is garbage
+	goleak.VerifyTestMain(m)
+}
 
 // These rows are version 1 of the stored form, which must open for ever.
 var versionOne = map[string]string{

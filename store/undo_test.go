@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/undo"
 )
 
@@ -29,7 +30,7 @@ func TestIgnoreAndDiscardWorkInAnUpdate(t *testing.T) {
 }
 
 func TestALocalUndoTakesBackOnlyItsOwnReplicasEdits(t *testing.T) {
-	for seed := range 10 {
+	for seed := range cellstest.Size(3, 10) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			s, random := newServer(), rand.New(rand.NewPCG(uint64(seed), 0))
 			both := []replica{open(t, s), open(t, s)}

@@ -157,7 +157,7 @@ func TestNoUndoOrRedoLosesOrBringsBackAnIgnoredItem(t *testing.T) {
 		cells.Component
 		Items *collections.List[int]
 	}
-	for seed := range *seeds {
+	for seed := range seeds() {
 		r := rand.New(rand.NewPCG(uint64(seed), 1))
 		q := must(cells.Build(cellstest.New(t), func(q *queue) { q.Items = collections.NewList(q, -1, -2, -3) }))
 		h, present := undo.New(q), map[int]bool{}
@@ -192,7 +192,7 @@ func TestNoUndoOrRedoLosesOrBringsBackAnIgnoredItem(t *testing.T) {
 }
 
 func TestRandomIgnoredWritesStandAndTheStepsStillGoBothWays(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			g := cellstest.New(t)
 			e := &editor{Rand: rand.New(rand.NewPCG(uint64(seed), 2)), doc: newDocument(g, 2)}

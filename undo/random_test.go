@@ -1,11 +1,13 @@
 package undo_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -18,7 +20,14 @@ import (
 	"github.com/cells/cells/undo"
 )
 
-var seeds = flag.Int("seeds", 20, "how many random documents to edit")
+var askedSeeds = flag.Int("seeds", 0, "how many random documents to edit, in place of the usual number")
+
+func seeds() int { return cmp.Or(*askedSeeds, cellstest.Size(6, 20)) }
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // nearly all is garbage
+	m.Run()
+}
 
 // A document has every kind of state, and documents inside it.
 type document struct {
@@ -205,7 +214,7 @@ func (e *editor) expect(t *testing.T, want string) {
 }
 
 func TestRandomEditsComeBackByUndoByRedoAndByLoading(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			g := cellstest.New(t)
 			e := &editor{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), doc: newDocument(g, 2)}

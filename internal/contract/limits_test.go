@@ -14,15 +14,16 @@ import (
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/internal/access"
+	"github.com/cells/cells/internal/cellstest"
 	"github.com/cells/cells/internal/goroutine"
 )
 
-// size returns n, or less where the tests run slowly.
+// size returns n in a long run, a tenth in a quick one, and less where the tests run slowly.
 func size(n int) int {
 	if testing.Short() || !goroutine.Fast {
 		return n / 100
 	}
-	return n
+	return cellstest.Size(n/10, n)
 }
 
 // limitStack makes a recursion that needs more than limit bytes end the program.
