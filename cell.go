@@ -90,7 +90,7 @@ type Cell[T any] interface {
 	json.Unmarshaler
 
 	// asEvent returns nil unless it is an event cell.
-	asEvent() *typed.Event[T]
+	asEvent() typed.Firer[T]
 }
 
 // A Writable is a cell that can be read and set.
@@ -121,7 +121,7 @@ func (c *constant[T]) Get() T                 { return c.value }
 func (c *constant[T]) Peek() T                { return c.value }
 func (*constant[T]) Name() string             { return "constant" }
 func (*constant[T]) engineCell() *engine.Cell { return nil }
-func (*constant[T]) asEvent() *typed.Event[T] { return nil }
+func (*constant[T]) asEvent() typed.Firer[T]  { return nil }
 
 // Values and writable rules are part of a component's state.
 

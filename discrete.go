@@ -58,7 +58,7 @@ func (d *Discrete[T]) Dispose() { d.body.rule.Dispose() }
 func (d *Discrete[T]) Name() string { return d.body.rule.Name() }
 
 func (d *Discrete[T]) engineCell() *engine.Cell { return d.body.rule.engineCell() }
-func (d *Discrete[T]) asEvent() *typed.Event[T] { return &d.body.Event }
+func (d *Discrete[T]) asEvent() typed.Firer[T]  { return &d.body.Event }
 
 type discreteBody[T any] struct {
 	rule Rule[T]

@@ -70,7 +70,7 @@ func (o *observerBody[T]) Run() bool {
 	return false
 }
 
-func (o *observerBody[T]) tellFirings(e *typed.Event[T]) {
+func (o *observerBody[T]) tellFirings(e typed.Firer[T]) {
 	missed := e.Missed()
 	if len(missed) == 0 {
 		if v := o.cell.Get(); o.cell.engineCell().Fired() {

@@ -51,7 +51,7 @@ func (r *Receiver[T]) Modify(fn func(T) T) { r.body.Writer().Modify(fn) }
 func (r *Receiver[T]) Name() string { return r.body.node.Name() }
 
 func (r *Receiver[T]) engineCell() *engine.Cell { return &r.body.node }
-func (r *Receiver[T]) asEvent() *typed.Event[T] { return &r.body.Event }
+func (r *Receiver[T]) asEvent() typed.Firer[T]  { return &r.body.Event }
 
 type receiverBody[T any] struct {
 	node engine.Cell
@@ -109,8 +109,8 @@ func (in *Inbox[T]) Peek() []T { return slices.Clip(in.body.Peek()) }
 // Name returns what errors call the inbox.
 func (in *Inbox[T]) Name() string { return in.body.node.Name() }
 
-func (in *Inbox[T]) engineCell() *engine.Cell   { return &in.body.node }
-func (in *Inbox[T]) asEvent() *typed.Event[[]T] { return &in.body.Event }
+func (in *Inbox[T]) engineCell() *engine.Cell  { return &in.body.node }
+func (in *Inbox[T]) asEvent() typed.Firer[[]T] { return &in.body.Event }
 
 type inboxBody[T any] struct{ receiverBody[[]T] }
 

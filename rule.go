@@ -95,7 +95,7 @@ func (r *Rule[T]) Dispose() { engine.Dispose(&r.node) }
 func (r *Rule[T]) Name() string { return r.node.Name() }
 
 func (r *Rule[T]) engineCell() *engine.Cell { return &r.node.Cell }
-func (*Rule[T]) asEvent() *typed.Event[T]   { return nil }
+func (*Rule[T]) asEvent() typed.Firer[T]    { return nil }
 
 type ruleBody[T any] Rule[T]
 
@@ -174,7 +174,7 @@ func (w *WritableRule[T]) Name() string { return w.rule().Name() }
 func (w *WritableRule[T]) rule() *Rule[T] { return (*Rule[T])(&w.body.ruleBody) }
 
 func (w *WritableRule[T]) engineCell() *engine.Cell { return &w.body.node.Cell }
-func (*WritableRule[T]) asEvent() *typed.Event[T]   { return nil }
+func (*WritableRule[T]) asEvent() typed.Firer[T]    { return nil }
 
 type writableBody[T any] struct {
 	foldBody[T]

@@ -69,7 +69,7 @@ func (v *Value[T]) Name() string { return v.cell.Name() }
 func (v *Value[T]) writer() typed.Writer[T] { return typed.WriterOf(&v.cell, &v.held, nil) }
 
 func (v *Value[T]) engineCell() *engine.Cell { return &v.cell }
-func (*Value[T]) asEvent() *typed.Event[T]   { return nil }
+func (*Value[T]) asEvent() typed.Firer[T]    { return nil }
 
 // valueBody is a Value as the engine sees it. Each kind of cell has such a twin,
 // which keeps the engine's methods out of the API.

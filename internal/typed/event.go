@@ -21,6 +21,14 @@ type Event[T any] struct {
 	join   func(all []T) T // makes one firing of many; nil to take the last
 }
 
+// A Firer is an [Event], as code that any cell has sees it. If that named the type
+// itself, users would compile all its methods for each type of value and rule.
+type Firer[T any] interface {
+	Peek() T
+	Rest() T
+	Missed() []T
+}
+
 // firings are those of a batch, which are kept for the actions.
 type firings[T any] struct {
 	log    engine.Log

@@ -10,8 +10,8 @@ import (
 type Writer[T any] struct {
 	cell   *engine.Cell
 	holder *Holder[T]
-	staged *T        // holds the write until the pulse applies it; nil for a Value
-	event  *Event[T] // nil unless the cell fires
+	staged *T       // holds the write until the pulse applies it; nil for a Value
+	event  Firer[T] // nil unless the cell fires
 }
 
 // WriterOf returns the writer of a value, or of a writable rule, which has a place for its staged write.
