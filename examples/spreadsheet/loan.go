@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
+	"io"
 
 	"github.com/cells/cells"
 	"github.com/cells/cells/sheet"
@@ -9,7 +11,7 @@ import (
 
 // loan is what the sheet starts with.
 var loan = [][]string{
-	{"A loan"},
+	{"A loan, paid back in equal yearly payments"},
 	{"Amount", "20000"},
 	{"Yearly rate", "6.5%"},
 	{"Years", "5"},
@@ -23,16 +25,32 @@ var loan = [][]string{
 	{"5", "=E11", "=ROUND(B12*$B$3, 2)", "=MIN($B$5, B12+C12)", "=ROUND(B12+C12-D12, 2)"},
 	{"Total", "", "=SUM(C8:C12)", "=SUM(D8:D12)"},
 	{},
-	{"Cost of credit", `=ROUND(100*C13/B2, 1) & "%"`},
-	{"After 5 years", `=IF(E12<1, "paid off", E12 & " left")`},
+	{"Cost of credit", "=C13/B2"},
+	{"After 5 years", `=IF(E12<1, "paid off", TEXT(E12, "#,##0.00") & " left")`},
 }
 
-func openLoan(scope cells.Scope) (book *sheet.Book, err error) {
+const money = "#,##0.00"
+
+var formats = map[string]string{"B2": money, "B3": "0.00%", "B5": money, "B8:E13": money, "B15": "0.0%"}
+
+func openLoan(scope cells.Scope) (*sheet.Book, error) {
 	s := sheet.New(scope)
+	err := s.Book().SetOptions(sheet.Options{Locale: "en-US"}) // so that 1,200.50 and 1/31/2025 can be typed
+	for addr, code := range formats {
+		err = errors.Join(err, s.SetFormat(addr, code))
+	}
 	for row, inputs := range loan {
 		for col, input := range inputs {
 			err = errors.Join(err, s.Set(sheet.Addr(row+1, col+1), input))
 		}
 	}
 	return s.Book(), err
+}
+
+// saveJSON writes all that was entered, in the form that json.Unmarshal loads into a book.
+func saveJSON(w io.Writer, book *sheet.Book) error {
+	out := json.NewEncoder(w)
+	out.SetIndent("", "  ")
+	out.SetEscapeHTML(false)
+	return out.Encode(book)
 }

@@ -1,6 +1,6 @@
 // Spreadsheet serves a live sheet to the browsers of this machine.
 //
-// The server is in internal/spreadsheet. It shows edits as transactions (server.go), undo
+// The server is in internal/spreadsheet. It shows edits as transactions and undo
 // (model.go), and a listener that keeps the browsers in step without ever waiting for one (stream.go).
 //
 //	go run ./examples/spreadsheet
@@ -28,7 +28,8 @@ func main() {
 			"\tgo -C sheet/xlsx run ./cmd/spreadsheet %q\n", path)
 		os.Exit(2)
 	}
-	if err := spreadsheet.Serve(*port, openLoan); err != nil {
+	err := spreadsheet.Serve(*port, spreadsheet.Document{Name: "loan.json", Open: openLoan, Save: saveJSON})
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "spreadsheet:", err)
 		os.Exit(1)
 	}

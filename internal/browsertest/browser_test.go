@@ -6,10 +6,12 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"sync"
 	"testing"
 	"time"
 
@@ -25,16 +27,42 @@ func serve(t *testing.T, example string, args ...string) string {
 	return serveFrom(t, "examples/"+example, args...)
 }
 
-// serveFrom is serve for the command in any folder of the project.
-func serveFrom(t *testing.T, folder string, args ...string) string {
+// programs is the folder of the commands that have been built.
+var programs string
+
+func TestMain(m *testing.M) {
+	var err error
+	programs, err = os.MkdirTemp("", "browsertest")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(programs) }() // it is temporary anyway
+	m.Run()
+}
+
+// building lets one test at a time build a command.
+var building sync.Mutex
+
+// built returns the path of the command in a folder of the project, which it builds on first use.
+func built(t *testing.T, folder string) string {
 	t.Helper()
-	program := filepath.Join(t.TempDir(), filepath.Base(folder))
+	building.Lock()
+	defer building.Unlock()
+	program := filepath.Join(programs, folder)
+	if _, err := os.Stat(program); err == nil {
+		return program
+	}
 	build := exec.CommandContext(t.Context(), "go", "build", "-o", program)
 	build.Dir = filepath.Join("../..", folder)
 	out, err := build.CombinedOutput()
 	require.NoError(t, err, "%s", out)
+	return program
+}
 
-	cmd := exec.CommandContext(t.Context(), program, args...)
+// serveFrom is serve for the command in any folder of the project.
+func serveFrom(t *testing.T, folder string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), built(t, folder), args...)
 	stdout, err := cmd.StdoutPipe()
 	require.NoError(t, err)
 	require.NoError(t, cmd.Start())

@@ -8,7 +8,7 @@ require (
 )
 
 require (
-	github.com/chromedp/cdproto v0.160.1 // indirect
+	github.com/chromedp/cdproto v0.160.1
 	github.com/go-json-experiment/json v0.0.0-20260213210345-44df1a37e875 // indirect
 	github.com/cells/cells v0.0.0
 	go.yaml.in/yaml/v3 v3.0.5 // indirect

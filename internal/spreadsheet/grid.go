@@ -1,8 +1,7 @@
 package spreadsheet
 
 import (
-	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/cells/cells/sheet"
 )
@@ -14,63 +13,57 @@ const (
 	spareRows, spareColumns = 10, 2
 )
 
-// The size of a picture, which is more than a screen shows.
-const pictureRows, pictureColumns = 120, 40
-
-// A grid is the part of a sheet that the page shows. It grows with the cells in use. Its users hold the graph.
+// A grid is the part of a sheet that the page offers at first. It grows with the cells in use. Its users hold the graph.
 type grid struct {
 	sheet         *sheet.Sheet
+	index         int // in the book
 	rows, columns int
 }
 
-func newGrid(s *sheet.Sheet) *grid {
-	g := &grid{s, minRows, minColumns}
-	for addr := range s.Between(1, 1, maxRows, maxColumns).All() {
-		g.include(addr)
+func newGrid(s *sheet.Sheet, index int) *grid {
+	g := &grid{s, index, minRows, minColumns}
+	for addr := range everywhere.filled(s) {
+		g.include(placeOf(addr))
 	}
 	return g
 }
 
-func (g *grid) include(addr string) {
-	row, col, _ := sheet.RowCol(addr) // it is from the sheet
-	g.rows = min(max(g.rows, row+spareRows), maxRows)
-	g.columns = min(max(g.columns, col+spareColumns), maxColumns)
+func (g *grid) include(at place) {
+	g.rows = min(max(g.rows, at.Row+spareRows), maxRows)
+	g.columns = min(max(g.columns, at.Col+spareColumns), maxColumns)
 }
 
-// A picture is a window on a grid, as a page needs it.
-type picture struct {
-	Sheets  []string            `json:"sheets"`
-	Sheet   int                 `json:"sheet"`
-	Rows    int                 `json:"rows"` // of the whole grid
-	Columns int                 `json:"columns"`
-	Top     int                 `json:"top"`
-	Left    int                 `json:"left"`
-	Bottom  int                 `json:"bottom"`
-	Right   int                 `json:"right"`
-	Cells   map[string]cellView `json:"cells"`
-}
-
-type cellView struct {
-	Input    string `json:"input"`
-	Shows    string `json:"shows"`
-	IsNumber bool   `json:"isNumber"`
-	Problem  string `json:"problem"`
-}
-
-// picture returns the window that starts as near to a corner as the grid allows.
-func (g *grid) picture(top, left int) picture {
-	p := picture{Rows: g.rows, Columns: g.columns, Cells: make(map[string]cellView)}
-	p.Top, p.Left = max(min(top, g.rows-pictureRows+1), 1), max(min(left, g.columns-pictureColumns+1), 1)
-	p.Bottom, p.Right = min(p.Top+pictureRows-1, g.rows), min(p.Left+pictureColumns-1, g.columns)
-	for addr, v := range g.sheet.Between(p.Top, p.Left, p.Bottom, p.Right).All() {
-		view := cellView{Input: g.sheet.Input(addr), Shows: v.String(), IsNumber: v.Kind() == sheet.KindNumber}
-		if err := v.Err(); err != nil {
-			view.Problem = err.Error()
-			if loop := g.sheet.Loop(addr); loop != nil {
-				view.Problem = fmt.Sprintf("%v from the loop %s → %s", v, strings.Join(loop, " → "), loop[0])
-			}
-		}
-		p.Cells[addr] = view
+// jump returns where Ctrl leads with the arrow that takes this step: to the end of a run of
+// filled cells, or else to the next filled cell, or else to the edge of the grid.
+func (g *grid) jump(from, step place) place {
+	edge := place{edgeToward(from.Row, step.Row, g.rows), edgeToward(from.Col, step.Col, g.columns)}
+	var line []place // the filled cells, in the order in which they are met
+	for addr := range g.sheet.Between(from.Row, from.Col, edge.Row, edge.Col).All() {
+		line = append(line, placeOf(addr))
 	}
-	return p
+	if step.Row < 0 || step.Col < 0 {
+		slices.Reverse(line)
+	}
+	run := 0 // how many follow each other with no gap, starting at from
+	for run < len(line) && line[run] == (place{from.Row + run*step.Row, from.Col + run*step.Col}) {
+		run++
+	}
+	switch {
+	case run > 1:
+		return line[run-1]
+	case run < len(line):
+		return line[run]
+	}
+	return edge
+}
+
+// edgeToward returns the last row, or column, that steps from one of them come to.
+func edgeToward(from, step, last int) int {
+	switch {
+	case step < 0:
+		return 1
+	case step > 0:
+		return max(from, last)
+	}
+	return from
 }

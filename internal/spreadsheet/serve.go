@@ -9,22 +9,18 @@ import (
 	"time"
 
 	"github.com/cells/cells"
-	"github.com/cells/cells/sheet"
 )
 
 // PortUsage describes the port of [Serve], for a flag named port.
 const PortUsage = "the port to listen on, at 127.0.0.1; 0 picks a free one"
 
-// An Opener makes the book to serve, which has at least one sheet.
-type Opener func(cells.Scope) (*sheet.Book, error)
-
 // Serve prints the address of the page, and serves it until that fails.
-func Serve(port int, open Opener) error {
-	m, err := newModel(cells.New(), open)
+func Serve(port int, d Document) error {
+	m, err := newModel(cells.New(), d)
 	if err != nil {
 		return err
 	}
-	handler := newHandler(m)
+	handler := newHandler(m, d)
 	listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", port))
 	if err != nil {
 		return fmt.Errorf("%w; choose another with -port", err)

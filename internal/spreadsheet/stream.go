@@ -9,11 +9,11 @@ import (
 
 // follow adds a grid for a sheet. Its listener only takes notes, so a slow browser holds up nobody.
 func (s *server) follow(of *sheet.Sheet) {
-	g := newGrid(of)
+	g := newGrid(of, len(s.grids))
 	s.grids = append(s.grids, g)
 	of.OnChange(s.model, func(changes []sheet.Change) {
 		for _, c := range changes {
-			g.include(c.Addr)
+			g.include(placeOf(c.Addr))
 		}
 		close(s.changed)
 		s.changed = make(chan struct{})

@@ -37,6 +37,20 @@ func Shift(input string, rows, cols int) string {
 	return out.String() + input[at:]
 }
 
+// ShiftWithin is Shift for a paste. It reports false if a reference would go off an edge of the sheet.
+func ShiftWithin(input string, rows, cols int) (string, bool) {
+	_, p := parseToRewrite(input)
+	for _, c := range p.corners {
+		to := c.moved(rows, cols)
+		wrapsRow := to.row != c.row && to.row != c.row+rows
+		wrapsCol := to.col != c.col && to.col != c.col+cols
+		if wrapsRow || wrapsCol {
+			return "", false
+		}
+	}
+	return Shift(input, rows, cols), true
+}
+
 // FromLegacy adds an @ wherever an Excel without dynamic arrays would have taken one cell of a
 // range. It leaves out those before the names of which isOneValue, which may be nil, says so.
 func FromLegacy(input string, isOneValue func(name string) bool) string {
