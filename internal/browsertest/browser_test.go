@@ -38,6 +38,7 @@ func TestMain(m *testing.M) {
 	}
 	defer func() { _ = os.RemoveAll(programs) }() // it is temporary anyway
 	m.Run()
+	stopBrowser()
 }
 
 // building lets one test at a time build a command.
@@ -76,18 +77,29 @@ func serveFrom(t *testing.T, folder string, args ...string) string {
 	return ""
 }
 
+// The tests share one Chromium, as it is slow to start. Each has its own server and windows.
+var (
+	stopBrowser  = func() {}
+	startBrowser = sync.OnceValues(func() (context.Context, error) {
+		opts := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU,
+			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+		if os.Geteuid() == 0 { // Chromium has no sandbox for root
+			opts = append(opts, chromedp.NoSandbox)
+		}
+		ctx, stopProcess := chromedp.NewExecAllocator(context.Background(), opts...)
+		ctx, stop := chromedp.NewContext(ctx)
+		stopBrowser = func() {
+			stop()
+			stopProcess()
+		}
+		return ctx, chromedp.Do(ctx)
+	})
+)
+
 func newBrowser(t *testing.T) context.Context {
 	t.Helper()
-	opts := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
-	if os.Geteuid() == 0 { // Chromium has no sandbox for root
-		opts = append(opts, chromedp.NoSandbox)
-	}
-	ctx, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), opts...)
-	t.Cleanup(stop)
-	ctx, stop = chromedp.NewContext(ctx)
-	t.Cleanup(stop)
-	require.NoError(t, chromedp.Do(ctx))
+	ctx, err := startBrowser()
+	require.NoError(t, err)
 	return ctx
 }
 

@@ -26,6 +26,7 @@ func TestTheSpreadsheet(t *testing.T) {
 	other.expect(`["B3", "B5", "C13", "B8", "B16"].map((id) => flashed.includes(id))`, "true,true,true,false,false")
 
 	t.Log("a syntax error keeps the text, with the caret at the fault, and the cell as it was")
+	page.click("#B4")
 	page.press("=1+*2" + kb.Enter)
 	page.expectText("#message", `Not entered in B4. At character 4: expected a value.*`)
 	page.expect(`[$("#address").value, $("#bar").value, $("#bar").selectionStart]`, `B4,=1\+\*2,3`)

@@ -60,6 +60,8 @@ func TestAWorkbookCanBeRead(t *testing.T) {
 	const reach = `$("#A6 span").getBoundingClientRect().right > $("#B6").getBoundingClientRect().left`
 	page.expect(reach, "true")
 	page.click("#B6")
+	page.press(`=""` + kb.Enter + kb.ArrowUp)
+	page.expect(`$("#B6:not(.unsaved) span") && `+reach, "true")
 	page.press("x" + kb.Enter)
 	page.expect(reach, "false")
 

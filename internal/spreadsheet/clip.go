@@ -25,6 +25,7 @@ type entry struct {
 	Input     string  `json:"input"`
 	Format    *string `json:"format,omitempty"`    // nil leaves the cell's own
 	Formatted string  `json:"formatted,omitempty"` // what a copy gives to other programs
+	TypedOver bool    `json:"typedOver,omitempty"` // it was typed afresh, and neither amended nor pasted
 }
 
 // copyOf returns the clip of an area. Of a very large one, such as a whole column, it takes the part in use.
@@ -48,7 +49,7 @@ func copyOf(s *sheet.Sheet, a area) (clip, error) {
 		case input == "" && !spilled[addr]:
 			input = inputFor(s.Get(addr))
 		}
-		c.Rows[at.Row-a.Top] = append(c.Rows[at.Row-a.Top], entry{input, &format, formatted(s, addr)})
+		c.Rows[at.Row-a.Top] = append(c.Rows[at.Row-a.Top], entry{Input: input, Format: &format, Formatted: formatted(s, addr)})
 	}
 	return c, nil
 }

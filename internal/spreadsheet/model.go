@@ -79,7 +79,7 @@ func stage(s *sheet.Sheet, edits []edit) error {
 				return err
 			}
 		}
-		if err := s.Set(e.addr, e.Input); err != nil {
+		if err := s.Set(e.addr, e.inputUnder(s.Format(e.addr))); err != nil {
 			return err
 		}
 	}

@@ -79,3 +79,12 @@ func TestRandomNumbersHaveASeed(t *testing.T) {
 	do(http.MethodPut, here+"/cells/A1", here, "=RAND()<1")
 	assert.Equal(t, sheet.Bool(true), m.Book.Sheets()[0].Get("A1"))
 }
+
+func TestANumberTypedOverAPercentageIsOne(t *testing.T) {
+	typed := entry{Input: "5", TypedOver: true}
+	for format, want := range map[string]string{"0.0%": "5%", `0%" a year"`: "5%", `0.0"%"`: "5", `0\%`: "5", "0_%": "5", "": "5"} {
+		assert.Equal(t, want, typed.inputUnder(format), format)
+	}
+	assert.Equal(t, "5", entry{Input: "5"}.inputUnder("0%"))
+	assert.Equal(t, "=5", entry{Input: "=5", TypedOver: true}.inputUnder("0%"))
+}

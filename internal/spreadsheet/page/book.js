@@ -70,9 +70,8 @@ async function save(write) {
 }
 
 // enter types into a cell. If that is refused, it throws, and the input waits in the cell to be mended.
-export async function enter(at, input) {
+export async function enter(at, entry) {
   const key = keyOf(at);
-  const entry = { input };
   const isLatest = () => unsaved.get(key) === entry;
   refused.delete(key);
   unsaved.set(key, entry);
@@ -80,7 +79,7 @@ export async function enter(at, input) {
   try {
     await save(server.fill(between(at), { rows: [[entry]] }));
   } catch (refusal) {
-    if (isLatest()) refused.set(key, { at, input, refusal });
+    if (isLatest()) refused.set(key, { at, input: entry.input, refusal });
     throw refusal;
   } finally {
     if (isLatest()) unsaved.delete(key);

@@ -47,7 +47,7 @@ export const isTouched = () => edit !== null && bar.value !== edit.original;
 
 // finish enters the open edit, if there is one. An untouched one writes nothing, as another tab may have changed the cell.
 export function finish() {
-  if (isTouched()) enter(edit.at, withPercentSign(bar.value));
+  if (isTouched()) enter(edit.at, { input: bar.value, typedOver: edit.original === null });
   close();
 }
 
@@ -64,18 +64,11 @@ function close() {
   redraw();
 }
 
-// As in Excel, a 5 that is typed over a percentage is 5%.
-function withPercentSign(input) {
-  const cell = book.cellAt(edit.at);
-  const isOverPercentage = edit.original === null && cell?.isNumber && cell.formatted.endsWith("%");
-  return isOverPercentage && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(input) ? `${input}%` : input;
-}
-
 // enter opens the edit again if it is refused, unless the user has gone on to something else.
-async function enter(at, input) {
+async function enter(at, entry) {
   const turn = turns.count;
   try {
-    await book.enter(at, input);
+    await book.enter(at, entry);
   } catch {
     if (turn !== turns.count || turns.isHeld) return; // the message names the cell
     selection.select(at);

@@ -1,4 +1,4 @@
-// A number that is cut reads as another number, so it is rounded to fit its cell, or else not shown.
+// Fits text to a cell. A number that is cut reads as another number, so it is rounded, or else not shown.
 
 const margins = 9; // the padding and border of a cell
 
@@ -8,6 +8,8 @@ ruler.font = `${fontSize} ${fontFamily}`;
 
 // widthOf returns how wide a cell must be for a text.
 export const widthOf = (text) => ruler.measureText(text).width + margins;
+
+export const oneLine = (text) => text.replaceAll(/[\r\n\t]+/g, " ");
 
 // fitNumber returns the text for a cell of some width. A format says how many digits there are, so none of those is dropped.
 export function fitNumber({ shows, formatted }, width) {

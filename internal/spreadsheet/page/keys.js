@@ -72,12 +72,8 @@ function press(name, shift) {
     command(shift);
     return true;
   }
-  if (!edit && types(name)) {
-    clipboard.forget();
-    editor.replace();
-  } else if (name in arrows || name === "Home") {
-    editor.stopPointing();
-  }
+  if (!edit && types(name)) editor.replace();
+  if (name in arrows || name === "Home") editor.stopPointing();
   return false;
 }
 

@@ -5,6 +5,7 @@ import * as book from "./book.js";
 import { onChange } from "./changes.js";
 import * as clipboard from "./clipboard.js";
 import * as editor from "./editor.js";
+import { oneLine } from "./fit.js";
 import * as grid from "./grid.js";
 import { listenToKeys } from "./keys.js";
 import { drawMessage } from "./message.js";
@@ -38,7 +39,7 @@ function drawFrames() {
   const { edit } = editor;
   const isRange = selection.area.top < selection.area.bottom || selection.area.left < selection.area.right;
   range.classList.toggle("pointing", edit !== null);
-  draft.textContent = edit ? editor.bar.value : "";
+  draft.textContent = edit ? oneLine(editor.bar.value) : "";
   grid.frame(range, isRange || edit?.pointed ? selection.area : null);
   grid.frame(cursor, edit ? null : between(selection.active));
   grid.frame(copied, clipboard.copied?.area);

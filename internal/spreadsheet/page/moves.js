@@ -3,7 +3,7 @@ import { lastRow } from "./address.js";
 import * as editor from "./editor.js";
 import * as grid from "./grid.js";
 import { attempt, warn } from "./message.js";
-import { shownSheets } from "./outline.js";
+import { columnsOf, shownSheets } from "./outline.js";
 import * as selection from "./selection.js";
 import * as server from "./server.js";
 import { holdFor } from "./turns.js";
@@ -41,8 +41,14 @@ function goFar(extend, ask) {
   holdFor(attempt("Not moved", arrival));
 }
 
+// The selection leaves a hidden column to the right, which would undo a jump to the left.
+function pastHidden(at, by) {
+  const isHidden = columnsOf(at.sheet).width(at.col) === 0;
+  return isHidden && by.across < 0 ? selection.stepFrom(at, by) : at;
+}
+
 export const step = (by, extend) => go(extend, (from) => selection.stepFrom(from, by));
-export const jump = (by, extend) => goFar(extend, (from) => server.jump(from, by));
+export const jump = (by, extend) => goFar(extend, (from) => server.jump(from, by).then((to) => pastHidden({ ...from, ...to }, by)));
 export const toRowStart = (extend) => go(extend, (from) => ({ ...from, col: 1 }));
 export const toSheetStart = (extend) => go(extend, (from) => ({ ...from, row: 1, col: 1 }));
 export const toSheetEnd = (extend) => goFar(extend, (from) => server.end(from.sheet));

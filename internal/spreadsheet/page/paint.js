@@ -1,7 +1,7 @@
 // Puts the contents of the cells in the table. All text goes in through textContent.
 import { addressOf, contains } from "./address.js";
 import * as book from "./book.js";
-import { fitNumber, widthOf } from "./fit.js";
+import { fitNumber, oneLine, widthOf } from "./fit.js";
 import * as grid from "./grid.js";
 import { columnsOf } from "./outline.js";
 
@@ -25,11 +25,14 @@ function paintLine(line) {
   }
 }
 
-// paintCell reports whether the cell has anything in it.
+// paintCell reports whether the cell shows anything.
 function paintCell(element, at, width, room) {
   const unsaved = book.unsavedAt(at);
   const cell = unsaved ? { formatted: unsaved.input } : book.cellAt(at);
   const problem = book.refusedAt(at)?.refusal.message ?? cell?.problem;
+  const staysBlank = !cell && !problem && !element.firstChild && !element.title; // as most do
+  if (staysBlank) return false;
+
   element.classList.toggle("unsaved", Boolean(unsaved));
   element.classList.toggle("number", Boolean(cell?.isNumber));
   element.classList.toggle("problem", Boolean(problem));
@@ -38,7 +41,7 @@ function paintCell(element, at, width, room) {
   if (!cell) return false;
 
   const span = element.appendChild(document.createElement("span"));
-  const text = cell.formatted.replaceAll(/[\r\n\t]+/g, " ");
+  const text = oneLine(cell.formatted);
   const isLong = widthOf(text) > width;
   if (isLong) element.title ||= cell.formatted;
   if (cell.isNumber) {
@@ -48,7 +51,7 @@ function paintCell(element, at, width, room) {
     span.style.maxWidth = `${room - 1}px`;
     span.classList.toggle("running", isLong && room > width);
   }
-  return true;
+  return text.trim() !== "";
 }
 
 function flashChanges(before, after) {
