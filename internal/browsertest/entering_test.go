@@ -85,6 +85,11 @@ func TestEachEntryGoesWhereItIsExpected(t *testing.T) {
 	page.press("a\tb\t=" + kb.ArrowLeft + "\rd\r")
 	page.expectCells("#C3, #D3, #E3, #C4", "a|b|b|d")
 
+	t.Log("a number that is typed over a percentage is one")
+	page.click("#B3")
+	page.press("5" + kb.Enter)
+	page.expectText("#B3", `5\.00%`)
+
 	t.Log("PageDown takes the selection along")
 	page.press(kb.Home + kb.PageDown + kb.PageDown)
 	page.expectSelected("A[34].")

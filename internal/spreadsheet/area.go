@@ -56,11 +56,22 @@ func (a area) filled(s *sheet.Sheet) iter.Seq2[string, sheet.Value] {
 	return s.Between(a.Top, a.Left, a.Bottom, a.Right).All()
 }
 
+// used yields the filled places, row by row, but for those with an empty text. Some files have one in every cell that has a colour.
+func (a area) used(s *sheet.Sheet) iter.Seq[place] {
+	return func(yield func(place) bool) {
+		for addr, v := range a.filled(s) {
+			isBlank := v == sheet.Text("") && !isFormula(s.Input(addr))
+			if !isBlank && !yield(placeOf(addr)) {
+				return
+			}
+		}
+	}
+}
+
 // trimmed returns a without the empty rows at its bottom, and the empty columns at its right. One cell always stays.
 func (a area) trimmed(s *sheet.Sheet) area {
 	used := place{a.Top, a.Left}.area()
-	for addr := range a.filled(s) {
-		at := placeOf(addr)
+	for at := range a.used(s) {
 		used.Bottom, used.Right = max(used.Bottom, at.Row), max(used.Right, at.Col)
 	}
 	return used

@@ -37,10 +37,8 @@ func (g *grid) include(at place) {
 // filled cells, or else to the next filled cell, or else to the edge of the grid.
 func (g *grid) jump(from, step place) place {
 	edge := place{edgeToward(from.Row, step.Row, g.rows), edgeToward(from.Col, step.Col, g.columns)}
-	var line []place // the filled cells, in the order in which they are met
-	for addr := range g.sheet.Between(from.Row, from.Col, edge.Row, edge.Col).All() {
-		line = append(line, placeOf(addr))
-	}
+	way := area{min(from.Row, edge.Row), min(from.Col, edge.Col), max(from.Row, edge.Row), max(from.Col, edge.Col)}
+	line := slices.Collect(way.used(g.sheet)) // in the order in which they are met
 	if step.Row < 0 || step.Col < 0 {
 		slices.Reverse(line)
 	}

@@ -104,7 +104,7 @@ func TestADownloadIsWholeOrElseRefused(t *testing.T) {
 func TestAJumpStopsWhereFilledCellsBeginOrEnd(t *testing.T) {
 	m, _ := twoSheets(t)
 	s := m.Book.Sheets()[0]
-	require.NoError(t, errors.Join(s.Set("B3", "1"), s.Set("B4", "1"), s.Set("B9", "1")))
+	require.NoError(t, errors.Join(s.Set("B3", "1"), s.Set("B4", "1"), s.Set("B5", "'"), s.Set("B9", "1")))
 	g := newGrid(s, 0)
 	stops := func(from string, step place) (all []string) {
 		for at := placeOf(from); g.jump(at, step) != at; {

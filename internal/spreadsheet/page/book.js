@@ -19,7 +19,11 @@ export const cellAt = (at) => (at.sheet === picture?.sheet ? picture.cells[addre
 export const unsavedAt = (at) => unsaved.get(keyOf(at));
 export const refusedAt = (at) => refused.get(keyOf(at));
 export const lastRefused = () => [...refused.values()].at(-1);
-export const inputAt = (at) => (unsavedAt(at) ?? refusedAt(at) ?? cellAt(at))?.input ?? "";
+
+export function inputAt(at) {
+  const input = (unsavedAt(at) ?? refusedAt(at) ?? cellAt(at))?.input ?? "";
+  return input === "'" ? "" : input; // an empty text looks empty, so F2 and 5 must not make the text '5
+}
 
 // knows reports whether the picture tells what is at a place.
 export const knows = (at) => picture !== null && (contains(picture, at) || keyOf(picture.also) === keyOf(at));

@@ -1,11 +1,11 @@
 import { clamp, lastColumn } from "./address.js";
 import { widthOf } from "./fit.js";
 
-const usualDigits = 15;
+const usualDigits = 14;
 
-// A file gives widths in digits, with margins that are narrower than ours.
+// A file gives widths in digits. Its font may be narrower than ours, so each column gets a tenth more.
 const digit = widthOf("00") - widthOf("0");
-const pixels = (digits) => (digits > 0 ? Math.ceil(digits * digit) + 4 : 0);
+const pixels = (digits) => (digits > 0 ? Math.ceil(digits * digit * 1.1) : 0);
 
 // Columns says where the columns of a sheet are, in pixels from the left edge of column A.
 export class Columns {

@@ -59,6 +59,7 @@ function flashChanges(before, after) {
     if (!contains(before, at) || !contains(after, at)) continue;
     const addr = addressOf(at);
     if (JSON.stringify(before.cells[addr]) === JSON.stringify(after.cells[addr])) continue;
-    element.animate([{ background: "#fde68a" }, {}], { duration: 1200, easing: "ease-in" });
+    const face = element.querySelector(".running") ?? element;
+    face.animate([{ background: "#fde68a" }, {}], { duration: 1200, easing: "ease-in" });
   }
 }
