@@ -2,6 +2,7 @@ package browsertest
 
 import (
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -100,10 +101,12 @@ func TestTenTabsOfTheSpreadsheetTakeEdits(t *testing.T) {
 		tabs = append(tabs, page)
 	}
 	for i, page := range tabs {
-		page.press(strconv.Itoa(i) + kb.Enter + kb.ArrowUp)
-		for _, other := range tabs {
-			other.expectText("#B2", strconv.Itoa(i)+".00")
-		}
+		page.click("#C1")
+		page.press(strings.Repeat(kb.ArrowRight, i/5) + strings.Repeat(kb.ArrowDown, i%5) + strconv.Itoa(i) + kb.Enter)
+	}
+	for _, page := range tabs {
+		page.expectCells("#C1, #C2, #C3, #C4, #C5", "0|1|2|3|4")
+		page.expectCells("#D1, #D2, #D3, #D4, #D5", "5|6|7|8|9")
 	}
 
 	t.Log("when the tab that listens for the others leaves, another takes over")
@@ -111,6 +114,6 @@ func TestTenTabsOfTheSpreadsheetTakeEdits(t *testing.T) {
 	tabs[0].eval("window.thrown = []")
 	tabs[5].press("77" + kb.Enter)
 	for _, other := range tabs[1:] {
-		other.expectText("#B2", "77.00")
+		other.expectText("#D2", "77")
 	}
 }
