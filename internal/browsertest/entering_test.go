@@ -60,7 +60,7 @@ func TestASlowSaveShowsWhatWasTyped(t *testing.T) {
 	page.expect(`$("#busy").hidden`, "false")
 	release()
 	page.expectText("#D2", "42")
-	page.expect(`$("#busy").hidden`, "true")
+	page.expectSaved()
 
 	t.Log("a refusal that comes late is told, and the text waits in its cell")
 	page.expectText("#message", "Not entered in D3.*")

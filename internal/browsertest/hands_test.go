@@ -70,6 +70,12 @@ func (b tab) delay(path string) (release func()) {
 	return func() { b.eval("release()") }
 }
 
+// expectSaved waits until the server has every edit. Until then the page asks before it is left.
+func (b tab) expectSaved() {
+	b.t.Helper()
+	b.expect(`$("#busy").hidden`, "true")
+}
+
 func (b tab) expectSelected(addr string) {
 	b.t.Helper()
 	b.expectText("#address", addr)

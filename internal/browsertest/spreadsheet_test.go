@@ -56,6 +56,7 @@ func TestTheSpreadsheet(t *testing.T) {
 	page.expect("document.getAnimations().length", "0")
 	page.press("6.5%" + kb.Enter + kb.ArrowDown)
 	page.expectText("#B5", "6,015.86")
+	page.expectSaved()
 	page.screenshot("spreadsheet.png")
 }
 
@@ -110,6 +111,7 @@ func TestTenTabsOfTheSpreadsheetTakeEdits(t *testing.T) {
 	}
 
 	t.Log("when the tab that listens for the others leaves, another takes over")
+	tabs[0].expectSaved()
 	tabs[0].do(chromedp.Navigate("about:blank"))
 	tabs[0].eval("window.thrown = []")
 	tabs[5].press("77" + kb.Enter)

@@ -97,6 +97,7 @@ func TestADownloadedWorkbookHasTheEdits(t *testing.T) {
 	page := openWorkbook(t)
 	page.press("21") // it is still in the editor
 	path := page.download("book.xlsx")
+	page.expectSaved()
 	page.do(chromedp.Navigate(serveFrom(t, workbookCommand, "-port", "0", path)))
 	page.eval("window.thrown = []")
 	page.expectText("#B2", "21")
