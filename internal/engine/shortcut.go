@@ -10,7 +10,7 @@ import (
 
 // This file and loneset.go have the short cuts. Each does what a plain path does, for a usual case,
 // with the same order of runs. They are taken only if shortcut.On, so a reader can skip them.
-// The page docs/performance.md has what each is worth.
+// The page docs/engine-speed.md has what each is worth.
 
 // ReadAgain is [Get] for the usual read: the running reader reads what it read last time, in the same order,
 // and that is final. If it reports false it has done nothing, and Get must follow. It is small enough to be inlined.
