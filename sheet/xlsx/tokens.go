@@ -96,7 +96,7 @@ func startsSpacedBracket(tokens []string) bool {
 	return false
 }
 
-// bracketName puts a name, with its sheet, in brackets. In a file "Prices (B:B)" is an intersection, but typed it is a call.
+// bracketName puts a name or a cell, with its sheet, in brackets. In a file "Prices (B:B)" is an intersection, but typed it is a call.
 func bracketName(tokens []string, i int) {
 	first := i
 	if i >= 2 && tokens[i-1] == "!" {

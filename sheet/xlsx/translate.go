@@ -149,7 +149,7 @@ func (t *translator) translate(at site, input string) (string, error) {
 		if next == "!" && len(token) > 2 && token[0] == '\'' {
 			tokens[i] = "'" + strings.TrimSpace(token[1:len(token)-1]) + "'"
 		}
-		if startsSpacedBracket(tokens[i+1:]) && t.isDefined(in, token) && !formula.IsExcels(strings.ToUpper(token)) {
+		if startsSpacedBracket(tokens[i+1:]) && t.isReference(in, tokens[:i+1]) {
 			bracketName(tokens, i)
 		}
 		if next != "(" || !formula.IsFunctionName(token) {
@@ -180,6 +180,17 @@ func (t *translator) noteMissing(in *file.Sheet, tokens []string) {
 			t.missing[strings.ToUpper(token)] = true
 		}
 	}
+}
+
+// isReference reports whether some tokens end in a name, or in a cell that could be taken for a function.
+func (t *translator) isReference(in *file.Sheet, tokens []string) bool {
+	last := tokens[len(tokens)-1]
+	if formula.IsExcels(strings.ToUpper(last)) {
+		return false
+	}
+	_, err := formula.ParseArea(last)
+	standsAlone := len(tokens) < 2 || !slices.Contains([]string{"$", ":"}, tokens[len(tokens)-2])
+	return err == nil && standsAlone || t.isDefined(in, last)
 }
 
 func (t *translator) isDefined(in *file.Sheet, name string) bool {

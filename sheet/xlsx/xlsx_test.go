@@ -160,3 +160,8 @@ func TestAFailureLeavesNothingBehind(t *testing.T) {
 	assert.Nil(t, book)
 	assert.Equal(t, before, drawing())
 }
+
+func TestInAFileACellBeforeABracketIsNoCall(t *testing.T) {
+	s := open(t, xlsxtest.OfRows(`<row><c><v>4</v></c><c><f>A1 (A:A)</f></c><c><f>S!A1 (1:1)</f></c><c><f>SUM(S!A1:B1 (B:B))</f></c><c><f>$A1 (A:A)</f></c></row>`))
+	assertShows(t, s, map[string]string{"B1": "4", "C1": "4", "D1": "4", "E1": "4"})
+}

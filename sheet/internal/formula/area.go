@@ -63,10 +63,15 @@ func spanOf(sheet string, first, last corner) Area {
 func (s *scanner) ends() (first, last corner, ok bool) {
 	start := s.at
 	first = s.corner()
+	if s.isCalled(first) {
+		first = corner{}
+	}
 	afterFirst := s.at
 	if first.row+first.col > 0 && s.take(":") {
 		s.skipSpace()
-		if last = s.corner(); (last.row > 0) == (first.row > 0) && (last.col > 0) == (first.col > 0) {
+		last = s.corner()
+		isAlike := (last.row > 0) == (first.row > 0) && (last.col > 0) == (first.col > 0)
+		if isAlike && (!s.isCalled(last) || s.bracketsReference()) {
 			return first, last, true
 		}
 	}
@@ -150,11 +155,24 @@ func (s *scanner) corner() (c corner) {
 		}
 		c.row = int(row)
 	}
-	// "C2 (" starts an intersection, but "ATAN2 (" and "LOG10 (" are calls.
-	if s.peek("(") && (c.mayBeName() || strings.EqualFold(s.input[c.from:c.to], "LOG10")) {
-		return corner{}
-	}
 	return c
+}
+
+// isCalled reports whether the corner that has just been read is rather the name of a function, as in "FN1 (3)".
+func (s *scanner) isCalled(c corner) bool {
+	return c.col > 0 && !c.fixedCol && !c.fixedRow && s.peek("(")
+}
+
+// bracketsReference reports whether a range or a name in brackets comes next. So "A1:C2 (B:B)" is an intersection.
+func (s *scanner) bracketsReference() bool {
+	ahead := *s
+	if !ahead.take("(") {
+		return false
+	}
+	ahead.skipSpace()
+	ahead.sheetPrefix()
+	_, _, isRange := ahead.ends()
+	return (isRange || IsName(ahead.word())) && ahead.take(")")
 }
 
 // anchored reads a run of matching characters, and reports whether a $ comes before it.

@@ -267,3 +267,13 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestASpaceBeforeABracket(t *testing.T) {
+	expect(t, `
+		=SUM(A1:B2 (B:B)) → 30
+		=SUM($A$1:$B$2 (B1:B5 1:1)) → 10
+		=MY1 (A1) → MY1/1
+		=MY1 () → MY1
+		=LOG10 (100) → 2
+		=A1:B2 (3) → #NAME?`)
+}

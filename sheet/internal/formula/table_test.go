@@ -68,6 +68,15 @@ func TestBadSyntaxOfATableSaysWhatToWrite(t *testing.T) {
 	for input, want := range map[string]string{
 		"T[#Other]": "#This Row", "T[[#Headers],[#Totals]]": "cannot be taken together", "T[@[#Data]]": "cannot be taken together",
 		"T[[a],[b]]": "[First]:[Last]", "T[[]]": "the name of a column", "T[[a]b]": "expected ]", "T[a[b]]": "expected ]",
+		"T[[a];[b]]": "semicolon",
+	} {
+		f, err := ParseDefinition(input)
+		require.NoError(t, err, "a book that has it must load")
+		v := f.Eval(tablesPage())
+		assert.True(t, v.Is(Hard), input)
+		assert.Contains(t, v.Text, want, input)
+	}
+	for input, want := range map[string]string{
 		`TABLE(A1:A2,{"a"})`: "with its sheet", `TABLE(S!A1:B2,{"a"})`: "has 2 columns", `TABLE(S!A1:B2,{"a","A"})`: "of its own",
 		`TABLE(S!A1,{"a"})`: "a row of data", `TABLE(S!A1:A2,{"a"},1)`: "TRUE or FALSE", `TABLE(S!A1:A2,{"a"})+1`: "nothing can follow",
 	} {

@@ -27,14 +27,27 @@ func (p *parser) foreign() (x expr, ok bool) {
 		if sheet+name == "" && (p.sheetPrefix() != "" || p.take("!")) {
 			return p.lackingReference("links to other files", start), true
 		}
-		p.backTo(open)
-		return p.tableRef(start, sheet, name), true
+		return p.tableRefOrError(start, open, sheet, name), true
 	}
 	if sheet == "" && name != "" && p.sheetRange(name) {
 		return p.lackingReference("ranges of sheets", start), true
 	}
 	p.backTo(start)
 	return nil, false
+}
+
+// tableRefOrError reads the square brackets from open on a second time. What makes no sense in
+// them is an error value, and no syntax error, as books that were saved with such formulas must load.
+func (p *parser) tableRefOrError(start, open int, sheet, name string) expr {
+	inner := parser{scanner: scanner{input: p.input[:p.at], at: open}}
+	x := inner.tableRef(start, sheet, name)
+	if inner.rest() != "" {
+		inner.unexpected("nothing more")
+	}
+	if inner.err != nil {
+		return Unsupported(BadRef, fmt.Sprintf("in %.60s: %s", p.input[start:p.at], inner.err.Reason))
+	}
+	return x
 }
 
 func (p *parser) backTo(at int) {
