@@ -18,7 +18,7 @@ func TestASnapshotPrintsAndEncodesAsItsCollectionDid(t *testing.T) {
 	m, set := collections.NewMap(g, map[string]int{"a": 2, "b": 1}), collections.NewSet(g, 7)
 	all := []any{
 		m.Snapshot(), collections.Sorted(g, m, cmp.Compare).Snapshot(), set.Snapshot(),
-		collections.Index(g, m, func(_ string, n int) []int { return []int{n % 1} }).Snapshot(),
+		collections.Index(g, m, func(string, int) []int { return []int{0} }).Snapshot(),
 		collections.Snapshot[int, int]{}, collections.SetSnapshot[int]{},
 	}
 	m.Set("c", 3)
