@@ -75,6 +75,9 @@ func BenchmarkAnEdit(b *testing.B) {
 }
 
 func TestASimpleFormulaKeepsAtMost600Bytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector, which runs the short tests, pads small objects")
+	}
 	_, _, bytes := fillColumn(t, 100_000, true)
 	assert.LessOrEqual(t, bytes, 600.0)
 }
