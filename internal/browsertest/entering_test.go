@@ -152,6 +152,7 @@ func TestCopyAndPaste(t *testing.T) {
 	page.eval(`const box = document.body.appendChild(document.createElement("textarea")); box.id = "other"
 		for (const kind of ["keydown", "copy", "paste"]) box.addEventListener(kind, (event) => event.stopPropagation())`)
 	copyElsewhere := func(text string) {
+		page.expectSaved() // or a click would wait its turn, and leave the focus in the box
 		page.eval(`$("#other").value = ` + text + `; $("#other").focus()`)
 		page.chord("ac", ctrl)
 	}
