@@ -3,6 +3,7 @@ package sheet
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -83,13 +84,7 @@ func formatPlaces(a area) ([]place, error) {
 	if a.count() > maxFormatted {
 		return nil, errors.New("the range is too large; name whole rows or columns, as B:D")
 	}
-	places := make([]place, 0, a.count())
-	for col := range a.right - a.left + 1 {
-		for row := range a.bottom - a.top + 1 {
-			places = append(places, placeOf(a.top+row, a.left+col))
-		}
-	}
-	return places, nil
+	return slices.Collect(a.places()), nil
 }
 
 // formatArea is the reverse of formatPlaces, for one place.

@@ -116,10 +116,11 @@ func (e *env) spilled(c claim, at place) formula.Value {
 // spilledAt returns what is spilled over a place that has no cell, or the empty value.
 func (e *env) spilledAt(s *Sheet, at place) formula.Value {
 	s.watch(at.area())
-	for _, c := range e.claimsOn(s, at.area()) {
-		return e.spilled(c, at)
+	claims := e.claimsOn(s, at.area())
+	if len(claims) == 0 {
+		return formula.Value{}
 	}
-	return formula.Value{}
+	return e.spilled(claims[0], at)
 }
 
 // A claimed place is one that has no cell, and is spilled over.

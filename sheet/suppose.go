@@ -67,10 +67,11 @@ func (e *env) supposedIn(s *Sheet, a area) (found []*cell) {
 }
 
 func (e *env) supposedAt(s *Sheet, at place) *cell {
-	for _, c := range e.supposedIn(s, at.area()) {
-		return c
+	found := e.supposedIn(s, at.area())
+	if len(found) == 0 {
+		return nil
 	}
-	return nil
+	return found[0]
 }
 
 // cellAt returns the cell that e reads at a place, or nil.

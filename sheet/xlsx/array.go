@@ -30,11 +30,9 @@ func (t *translator) fixedArray(in *file.Sheet, input string, a file.Area) strin
 
 // refuse gives an error to all the cells of an area.
 func refuse(s *sheet.Sheet, a file.Area, why string) error {
-	for row := a.Top; row <= a.Bottom; row++ {
-		for col := a.Left; col <= a.Right; col++ {
-			if err := s.SetValue(sheet.Addr(row, col), sheet.Unsupported(why)); err != nil {
-				return err
-			}
+	for at := range placesIn(a) {
+		if err := s.SetValue(sheet.Addr(at.Row, at.Col), sheet.Unsupported(why)); err != nil {
+			return err
 		}
 	}
 	return nil
